@@ -1,4 +1,4 @@
-//! Where netlists come from and go to. `-` is standard input or output.
+//! Where netlists come from and go to. `-` is standard input or output, as is any other name for them.
 
 use std::{
     fs::File,
@@ -9,17 +9,18 @@ use std::{
 
 use clap::Args;
 use lincirc_formats::{
-    Access, Error, ErrorKind, Field, Format, Key, Netlist, ReadOptions, Result, Transaction, WriteOptions,
+    Access, Error, ErrorKind, Field, Format, Loaded, Netlist, Note, ReadOptions, Result, Target, Transaction,
+    WriteOptions,
 };
 
 use crate::{
     arguments::{FieldOptions, one_of},
     interrupt, progress,
-    report::{Report, warn},
+    report::{Report, STANDARD_OUTPUT, warn},
 };
 
 const STANDARD_INPUT: &str = "standard input";
-pub const STANDARD_OUTPUT: &str = "standard output";
+
 const FORMATS: &[&str] = &[
     "lnc",
     "lncb",
@@ -35,14 +36,23 @@ const FORMATS: &[&str] = &[
     "binary",
 ];
 
-pub fn is_standard(path: &Path) -> bool {
-    path == Path::new("-")
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-") || Target::to_read(path).is_ok_and(|target| target == Target::StandardInput)
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || Target::to_write(path).is_ok_and(|target| target == Target::StandardOutput)
+}
+
+/// Whether what is written there cannot be a folder, nor have a sidecar.
+pub fn is_stream(path: &Path) -> bool {
+    is_stdout(path) || Target::to_write(path).is_ok_and(|target| !matches!(target, Target::File(_)))
 }
 
 /// Reads a file or standard input, and names it in any error.
 pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
     static HAS_READ_STDIN: AtomicBool = AtomicBool::new(false);
-    if !is_standard(path) {
+    if !is_stdin(path) {
         check_not_a_value(path)?;
         return File::open(path)
             .map_err(Error::from)
@@ -67,16 +77,6 @@ fn check_not_a_value(path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Only `--force` on a command that makes keys may replace one.
-fn check_not_a_key(path: &Path) -> Result<()> {
-    if Key::is_stored_at(path) {
-        return Err(Error::new(ErrorKind::Parameter, "this is a key file, and the key would be lost")
-            .with_remedy("choose another name")
-            .in_file(path));
-    }
-    Ok(())
-}
-
 /// Writes one file atomically, or standard output, and notes that in the report.
 pub fn write(
     path: &Path,
@@ -84,33 +84,34 @@ pub fn write(
     report: &mut Report,
     contents: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    if is_standard(path) {
+    if is_stdout(path) {
         report.yields_stdout = true;
         let mut stdout = io::stdout().lock();
         return contents(&mut stdout)
             .and_then(|()| Ok(stdout.flush()?))
             .map_err(|error| error.at(STANDARD_OUTPUT));
     }
-    if access == Access::Public {
-        check_not_a_key(path)?;
-    }
+
     interrupt::clean_up_on_signals();
     let mut transaction = Transaction::new();
     transaction.write(path, access, contents)?;
     transaction.commit().map(|written| report.wrote(&written))
 }
 
-pub fn load(path: &Path, field: Option<Field>) -> Result<Netlist> {
+/// Loads a netlist, and warns of whatever may change its meaning.
+pub fn load(path: &Path, field: Option<Field>) -> Result<Loaded> {
     let mut options = ReadOptions::default();
     options.field = field;
     check_not_a_value(path)?;
-    progress::spin("reading", || {
-        if is_standard(path) {
-            read(path, |source| Netlist::read(source, &options))
+    let loaded = progress::spin("reading", || {
+        if is_stdin(path) {
+            read(path, |source| Loaded::read(source, &options))
         } else {
-            Netlist::load(path, &options)
+            Loaded::load(path, &options)
         }
-    })
+    })?;
+    loaded.notes.iter().filter(|note| !matches!(note, Note::OrGates(_))).for_each(warn);
+    Ok(loaded)
 }
 
 /// A netlist to read.
@@ -129,7 +130,20 @@ impl Source {
     }
 
     pub fn load_other(&self, path: &Path) -> Result<Netlist> {
-        load(path, self.field.given()?)
+        Ok(load(path, self.field.given()?)?.netlist)
+    }
+
+    /// The report of `stats`.
+    pub fn describe(&self) -> Result<Report> {
+        let Loaded { netlist, notes, .. } = load(&self.file, self.field.given()?)?;
+        let mut report = Report::of_netlist(&netlist)?;
+        for note in &notes {
+            if let Note::OrGates(count) = note {
+                report.row("note", note);
+                report.key("or_gates", *count);
+            }
+        }
+        Ok(report)
     }
 }
 
@@ -156,7 +170,9 @@ pub struct Destination {
 
 impl Destination {
     fn options(&self, path: &Path) -> Result<WriteOptions> {
-        let by_name = || if is_standard(path) { Ok(Format::Text) } else { Format::of_path(path) };
+        let by_name = || {
+            Format::of_path(path).or_else(|error| if is_stream(path) { Ok(Format::Text) } else { Err(error) })
+        };
         let mut options = WriteOptions::from(self.format.map_or_else(by_name, Ok)?);
         (options.motion, options.swanky, options.public_inputs) =
             (self.motion, self.swanky, self.public.clone());
@@ -165,15 +181,19 @@ impl Destination {
 
     /// Refuses before the work what would be refused after it. `also` is a second file.
     pub fn check(&self, field: &Field, also: Option<&Path>) -> Result<()> {
-        if self.output.as_deref().zip(also).is_some_and(|(first, second)| first == second) {
+        if self
+            .output
+            .as_deref()
+            .zip(also)
+            .is_some_and(|(first, second)| first == second || (is_stdout(first) && is_stdout(second)))
+        {
             return Err(Error::new(ErrorKind::Parameter, "-o and --dual name the same file")
                 .with_remedy("give each its own name"));
         }
         self.output.as_deref().into_iter().chain(also).try_for_each(|path| {
-            check_not_a_key(path)?;
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let exists = folder.map_or(Ok(()), |folder| folder.metadata().map(drop).map_err(Error::from));
-            exists.and_then(|()| self.options(path)?.check(field)).map_err(|error| error.in_file(path))
+            let options = self.options(path)?;
+            options.check(field).map_err(|error| error.in_file(path))?;
+            if is_stdout(path) { options.check_stream() } else { options.check_path(path).map(drop) }
         })
     }
 
@@ -185,7 +205,7 @@ impl Destination {
         report: &mut Report,
     ) -> Result<()> {
         let all = self.output.as_deref().map(|path| (netlist, path)).into_iter().chain(also);
-        let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_standard(path));
+        let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
         let mut transaction = Transaction::new();
         for (netlist, path) in filed {
             interrupt::clean_up_on_signals();
@@ -193,13 +213,7 @@ impl Destination {
         }
         for (netlist, path) in streamed {
             let options = self.options(path)?;
-            if options.format == Format::BristolArith {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "bristol-arith keeps its constants in a sidecar, and a stream has none",
-                )
-                .with_remedy("write it to a file"));
-            }
+            options.check_stream()?;
             if netlist.metadata().holds_secret
                 && matches!(options.format, Format::Bristol | Format::BristolOld)
             {

@@ -29,7 +29,8 @@ pub fn track<T>(
     }
     std::thread::scope(|scope| {
         let (done, waiting) = mpsc::channel::<()>();
-        scope.spawn(move || {
+        // If the thread cannot start, the work goes on without a bar.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
             let goes_on = |time| waiting.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
             if !goes_on(PATIENCE) {
                 return;

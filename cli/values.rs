@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use lincirc_formats::{BitOrder, Error, ErrorKind, Field, Key, Netlist, Port, PortType, Result, Vector};
+use lincirc_formats::{
+    BitOrder, Error, ErrorKind, Field, Given, Netlist, Port, PortIndex, PortType, Result, Vector,
+};
 use serde_json::Value;
 
 use crate::{files, report::warn};
@@ -35,10 +37,10 @@ pub struct Inputs {
 }
 
 /// A value as it stands, or after `@` from a file.
-pub fn parse(text: &str, port: &PortType) -> Result<Vector> {
+pub fn parse(text: &str, port: &PortType) -> Result<Given> {
     match text.strip_prefix('@') {
-        Some(path) => files::read(Path::new(path), |source| port.read(source)),
-        None => port.parse(text).map_err(|error| {
+        Some(path) => files::read(Path::new(path), |source| port.read_given(source)),
+        None => port.parse(text).map(Given::from).map_err(|error| {
             if Path::new(text).is_file() {
                 error.with_remedy("put @ before the name of a file")
             } else {
@@ -82,28 +84,29 @@ impl Inputs {
         port.with_bit_order(self.bit_order()).map_err(|error| error.at("--bit-order"))
     }
 
-    pub fn include_a_key_file(&self) -> bool {
-        let files =
-            self.inputs.iter().chain(&self.more_inputs).filter_map(|assignment| assignment.split_once("=@"));
-        files.into_iter().any(|(_, path)| Key::is_stored_at(path.as_ref()))
-    }
-
     /// For each port, its value if one was given.
-    pub fn given(&self, ports: &[Port], type_of: impl Fn(&Port) -> PortType) -> Result<Vec<Option<Vector>>> {
+    pub fn given(&self, ports: &[Port], type_of: impl Fn(&Port) -> PortType) -> Result<Vec<Option<Given>>> {
         let mut values = vec![None; ports.len()];
+        let by_name = PortIndex::of(ports);
         for assignment in self.inputs.iter().chain(&self.more_inputs) {
             // A name may hold `=` too.
-            let known = assignment
-                .rmatch_indices('=')
-                .find(|&(at, _)| ports.iter().any(|port| port.name == assignment[..at]));
+            let known =
+                assignment.rmatch_indices('=').find(|&(at, _)| by_name.get(&assignment[..at]).is_some());
             let at = known.map(|(at, _)| at).or(assignment.find('=')).ok_or_else(|| {
                 Error::new(ErrorKind::Parameter, "a value has no name")
                     .with_remedy("write NAME=VALUE, with no space in it")
                     .at("--input")
             })?;
-            let index = Port::find(ports, &assignment[..at]).map_err(|error| error.at("--input"))?;
+            let name = &assignment[..at];
+            let index = by_name
+                .get(name)
+                .map_or_else(|| Port::find(ports, name), Ok)
+                .map_err(|error| error.at("--input"))?;
             let place = format!("--input {}", ports[index].name);
-            let value = parse(&assignment[at + 1..], &self.ordered(type_of(&ports[index]))?);
+            let kind = type_of(&ports[index])
+                .reading_in_order(self.bit_order())
+                .map_err(|error| error.at("--bit-order"))?;
+            let value = parse(&assignment[at + 1..], &kind);
             let value = value.map_err(|error| {
                 if error.place().is_some() { error.about(&place) } else { error.at(&place) }
             })?;
@@ -123,14 +126,16 @@ impl Inputs {
         ports: &[Port],
         type_of: impl Fn(&Port) -> PortType,
     ) -> Result<Vec<Vector>> {
-        let required = |(value, port): (Option<Vector>, &Port)| {
-            value.or((port.width == 0).then(|| Vector::zeros(field, 0))).ok_or_else(|| {
-                Error::new(
-                    ErrorKind::Parameter,
-                    format!("the port `{}`, of width {}, has no value", port.name, port.width),
-                )
-                .with_remedy(format!("pass --input {}=VALUE", port.name))
-            })
+        let required = |(value, port): (Option<Given>, &Port)| {
+            value.map(|given| given.value).or((port.width == 0).then(|| Vector::zeros(field, 0))).ok_or_else(
+                || {
+                    Error::new(
+                        ErrorKind::Parameter,
+                        format!("the port `{}`, of width {}, has no value", port.name, port.width),
+                    )
+                    .with_remedy(format!("pass --input {}=VALUE", port.name))
+                },
+            )
         };
         self.given(ports, type_of)?.into_iter().zip(ports).map(required).collect()
     }

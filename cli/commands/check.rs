@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lincirc_compiler::checks::{self, CheckOptions, Coverage, Finding};
-use lincirc_formats::{Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, PortType, Result};
+use lincirc_formats::{Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, PortType, Result, Statement};
 use serde_json::{Map, Value, json};
 
 use crate::{
@@ -54,7 +54,7 @@ pub struct Verify {
     #[arg(short, long = "independence", value_name = "T")]
     t: Option<usize>,
     /// Test this distance, in place of the claim's own
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", value_parser = arguments::positive_count)]
     distance: Option<usize>,
     /// Check a universal code under this key, in place of a sampled one
     #[arg(long, value_name = "@FILE")]
@@ -73,6 +73,14 @@ impl Verify {
                 return Err(Error::new(ErrorKind::Parameter, "the netlist makes no claim")
                     .with_remedy("state one with --claim and -t; a Bristol file has its own in its sidecar, and a bound key ends it")
                     .in_file(&self.source.file));
+            }
+            _ if self.distance.is_none() && self.dual.is_none() => {
+                return Err(Error::new(
+                    ErrorKind::Parameter,
+                    "the netlist claims no distance, so there is nothing to test",
+                )
+                .with_remedy("state one with --distance")
+                .at("--claim"));
             }
             _ => Claim::Code(Default::default()),
         };
@@ -103,13 +111,12 @@ impl Verify {
         if let Some(text) = &self.key {
             let key = Port::find(netlist.inputs(), KEY_PORT)
                 .and_then(|port| values::parse(text, &PortType::of(&netlist, &netlist.inputs()[port])));
-            options.key = Some(key.map_err(|error| error.at("--key"))?);
+            options.key = Some(key.map_err(|error| error.at("--key"))?.value);
         }
         let findings =
             progress::spin("verifying", || checks::verify(&netlist, &claim, dual.as_ref(), &options));
         let mut report = Report::default();
-        report.row("claim", &claim);
-        report.key("claim", json!(claim));
+        report.statement(&Statement::new(&claim, &netlist));
         let verdicts = [
             "the claim is false",
             "the claim holds, in every case",

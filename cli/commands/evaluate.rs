@@ -74,7 +74,8 @@ impl Eval {
     }
 
     fn run_batch(&self, netlist: &Netlist, table: &Path) -> Result<Report> {
-        let fixed = self.inputs.given(netlist.inputs(), |port| PortType::of(netlist, port))?;
+        let given = self.inputs.given(netlist.inputs(), |port| PortType::of(netlist, port))?;
+        let fixed: Vec<Option<Vector>> = given.into_iter().map(|given| Some(given?.value)).collect();
         limits::check_memory("this batch", 24 * netlist.wire_count() as u64)?;
         let (evaluator, done, mut report) = (Evaluator::new(netlist), AtomicU64::new(0), Report::default());
         let output = self.output.as_deref().unwrap_or("-".as_ref());
@@ -92,7 +93,7 @@ impl Eval {
                 })
             };
             // A bar would garble a table that goes to the same terminal.
-            let result = if files::is_standard(output) {
+            let result = if files::is_stream(output) {
                 work()
             } else {
                 progress::track("evaluating", size, || done.load(Ordering::Relaxed), work)

@@ -40,7 +40,12 @@ impl Generator {
             "input" => KeySource::Input,
             "seeded" => KeySource::Seeded,
             file if file.starts_with('@') => {
-                KeySource::Secret(values::parse(&self.key, &plan.key_type(seed))?)
+                let given = values::parse(&self.key, &plan.key_type(seed))?;
+                if given.is_key_file {
+                    KeySource::Secret(given.value)
+                } else {
+                    KeySource::Chosen(given.value)
+                }
             }
             _ => {
                 return Err(Error::new(ErrorKind::Parameter, "this is no source of a key")
@@ -176,7 +181,7 @@ impl BaseCode {
 
 #[derive(Args)]
 pub struct MatrixFile {
-    /// `rows cols` and then one row a line, or plain CSV; - for standard input
+    /// One row a line, as CSV, or as NumPy, Sage or MATLAB prints it; - for standard input
     file: PathBuf,
     #[command(flatten)]
     field: FieldOptions,

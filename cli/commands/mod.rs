@@ -105,7 +105,7 @@ impl Command {
             Self::Code(command) => command.run(),
             Self::BaseCode(command) => command.run(),
             Self::Matrix(command) => command.run(),
-            Self::Stats(source) => Report::of_netlist(&source.load()?),
+            Self::Stats(source) => source.describe(),
             Self::Keygen(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Bind(command) => command.run(),

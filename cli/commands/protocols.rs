@@ -26,10 +26,10 @@ struct Folder {
 
 impl Folder {
     fn deliver(&self, make: impl FnOnce() -> Result<Protocol>) -> Result<Report> {
-        if self.output.as_deref().is_some_and(files::is_standard) {
+        if self.output.as_deref().is_some_and(files::is_stream) {
             return Err(Error::new(
                 ErrorKind::Parameter,
-                "a protocol is a folder, and cannot go to standard output",
+                "a protocol is a folder, and cannot go to a stream",
             )
             .with_remedy("name a folder")
             .at("-o"));
@@ -179,7 +179,7 @@ pub struct Mpc {
 
 impl Mpc {
     pub fn run(self) -> Result<Report> {
-        let function = files::load(&self.file, None)?;
+        let function = files::load(&self.file, None)?.netlist;
         let options = self.options.get(self.servers, function.field())?;
         let mut receivers = BTreeMap::<String, Vec<String>>::new();
         for rule in &self.reveal {

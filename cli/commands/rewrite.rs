@@ -48,17 +48,24 @@ impl Bind {
             .iter()
             .zip(given)
             .filter_map(|(port, value)| Some((port, value?)))
-            .inspect(|(port, value)| values::warn_if_unreduced(&netlist, port, value))
-            .map(|(port, value)| (port.name.clone(), value))
+            .inspect(|(port, given)| values::warn_if_unreduced(&netlist, port, &given.value))
+            .map(|(port, given)| (port.clone(), given))
             .collect();
         if bindings.is_empty() {
             return Err(Error::new(ErrorKind::Parameter, "there is nothing to bind")
                 .with_remedy("pass --input NAME=VALUE"));
         }
         let mut bound = through_graph(netlist, |graph| {
-            bindings.iter().try_fold(graph, |graph, (port, value)| passes::bind(&graph, port, value))
+            bindings.iter().try_fold(graph, |graph, (port, given)| {
+                if port.is_named_key() && given.is_key_file {
+                    passes::bind_uniform_key(&graph, &given.value)
+                } else {
+                    passes::bind(&graph, &port.name, &given.value)
+                }
+            })
         })?;
-        bound.metadata_mut().holds_secret |= self.secret || self.inputs.include_a_key_file();
+        bound.metadata_mut().holds_secret |=
+            self.secret || bindings.iter().any(|(_, given)| given.is_key_file);
         self.destination.deliver(&bound)
     }
 }

@@ -40,9 +40,8 @@ impl Run {
     pub fn run(self) -> Result<Report> {
         let protocol = load(&self.folder)?;
         let (manifest, mut report) = (protocol.manifest(), Report::default());
-        let inputs = self.inputs.all(&manifest.value_field, &manifest.inputs, |port| {
-            PortType::in_family(&manifest.value_field, port, manifest.input_key_family.as_deref())
-        })?;
+        let inputs =
+            self.inputs.all(&manifest.value_field, &manifest.inputs, |port| manifest.input_type(port))?;
         let mut randomness = arguments::seed(self.seed.as_deref())?
             .map_or_else(Randomness::from_os, |seed| Ok(Randomness::new(seed, "run")))?;
         let party = |text: &String| match text.rsplit_once(':').map(|(role, index)| (role, index.parse())) {
@@ -95,7 +94,9 @@ impl Draw {
         let field = &protocol.manifest().field;
         let mut from = self.from.as_ref();
         let held = |len: usize| match from.take() {
-            Some(text) => values::parse(text, &PortType::new(field, len)).map_err(|error| error.at("--from")),
+            Some(text) => values::parse(text, &PortType::new(field, len))
+                .map(|given| given.value)
+                .map_err(|error| error.at("--from")),
             None => Err(Error::new(
                 ErrorKind::Parameter,
                 "this value comes from another one that the party holds",
@@ -117,9 +118,7 @@ impl Draw {
             ),
         );
         self.file.write(&mut report, |sink| {
-            repeats.iter().try_for_each(|value| {
-                Ok(sink.write_all((PortType::new(field, value.len()).show(value) + "\n").as_bytes())?)
-            })
+            repeats.iter().try_for_each(|value| PortType::new(field, value.len()).write(value, &mut *sink))
         })?;
         Ok(report)
     }

@@ -1,6 +1,6 @@
 //! The report on a netlist: its claim, ports and measures.
 
-use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Netlist, Port, Result, limits};
+use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Netlist, Port, Result, Statement, limits};
 use lincirc_runtime::Stats;
 use serde_json::{Map, Value, json};
 
@@ -10,7 +10,7 @@ use crate::progress;
 const MOST_PORTS_SHOWN: usize = 8;
 
 pub fn measure(netlist: &Netlist) -> Result<Stats> {
-    limits::check_memory("measuring this netlist", 17 * netlist.wire_count() as u64)?;
+    limits::check_memory("measuring this netlist", Stats::BYTES_A_WIRE * netlist.wire_count() as u64)?;
     Ok(progress::spin("measuring", || Stats::of(netlist)))
 }
 
@@ -115,17 +115,24 @@ impl Report {
         self.row("degree", abridged(netlist.inputs().iter().zip(&stats.degree).map(degree)));
     }
 
+    pub fn statement(&mut self, statement: &Statement<'_>) {
+        self.row("claim", statement);
+        self.key("claim", statement.claim_json());
+        self.key("statement", statement.to_string());
+        if let Some(condition) = statement.condition() {
+            self.key("condition", condition);
+        }
+    }
+
     fn claim(&mut self, netlist: &Netlist) {
         let about = netlist.metadata();
         if let Some(claim) = &about.claim {
-            self.row("claim", claim);
-            self.key("claim", json!(claim));
-            self.key("statement", claim.to_string());
+            self.statement(&Statement::new(claim, netlist));
             let is_code = matches!(claim, Claim::Code(_));
             self.failure(about.log2_failure, if is_code { "the seed and the key" } else { "the seed" });
             self.guarantees(claim, netlist);
         } else if about.origin.is_some() {
-            self.row("claim", "none: this circuit is derived from a family, and is not one");
+            self.row("claim", "none: this circuit is derived from a family, and nothing is proved of it");
             self.key("log2_failure", Value::Null);
         }
         if let Some(field) = &about.lowered_from {

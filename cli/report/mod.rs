@@ -8,10 +8,12 @@ use std::{
     path::PathBuf,
 };
 
-use lincirc_formats::{Error, Field, Result};
+use lincirc_formats::{Error, Field, Result, inert, inert_json};
 use serde_json::{Map, Value};
 
 pub use circuit::{measure, stats_json, summary};
+
+pub const STANDARD_OUTPUT: &str = "standard output";
 
 #[derive(Default)]
 pub struct Report {
@@ -27,8 +29,10 @@ pub struct Report {
 
 impl Report {
     /// A row of the table. One with an empty label goes on from the row above.
+    ///
+    /// Much of a report comes from files, so nothing in a row can end it or reach the terminal.
     pub fn row(&mut self, label: impl Into<String>, text: impl Display) {
-        self.rows.push((label.into(), text.to_string()));
+        self.rows.push((inert(&label.into()).into(), inert(&text.to_string()).into()));
     }
 
     /// A key of the JSON object.
@@ -73,20 +77,20 @@ impl Report {
             format!("{label:width$}  {text}").trim_end().to_string() + "\n"
         };
         let text: String = match as_json {
-            true => format!("{}\n", Value::from(self.json.clone())),
+            true => format!("{}\n", inert_json(&self.json.clone().into())),
             false => [self.preface.clone()].into_iter().chain(self.rows.iter().map(line)).collect(),
         };
         let mut sink: Box<dyn Write> =
             if self.yields_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         sink.write_all(text.as_bytes())
             .and_then(|()| sink.flush())
-            .map_err(|error| Error::from(error).at(crate::files::STANDARD_OUTPUT))
+            .map_err(|error| Error::from(error).at(STANDARD_OUTPUT))
     }
 }
 
 /// Something that the user should know, though the command goes on.
 pub fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "warning: {message}");
+    let _ = writeln!(io::stderr(), "warning: {}", inert(&message.to_string()));
 }
 
 /// `1234567` as `1,234,567`.

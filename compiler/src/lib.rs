@@ -8,7 +8,7 @@
 //! use lincirc_runtime::Stats;
 //!
 //! let plan = Request::hash(256, 128, 4).security(40).plan()?;
-//! assert!(plan.log2_failure().is_none_or(|bound| bound <= -40.0));
+//! assert_eq!(plan.log2_failure(), Some(-40.2));
 //! let netlist = plan.build(&BuildOptions::default())?;
 //! assert_eq!(Stats::of(&netlist).degree[0], Some(2));
 //! # Ok::<(), lincirc_formats::Error>(())

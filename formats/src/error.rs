@@ -2,6 +2,8 @@
 
 use std::{fmt, io, path::Path};
 
+use crate::inert::inert;
+
 /// The result of any fallible lincirc call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -36,7 +38,7 @@ pub enum ErrorKind {
     NotLinear,
 }
 
-/// Bad input or a refusal. It never holds a key or any other port value.
+/// Bad input or a refusal. It never holds a key or any other port value, nor a control character.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Details>);
@@ -55,7 +57,7 @@ impl Error {
     /// An error with no place or remedy yet.
     #[cold]
     pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        let cause = cause.into();
+        let cause = inert(&cause.into()).into_owned();
         Self(Box::new(Details { kind, cause, remedy: None, origin: None, line: None, column: None }))
     }
 
@@ -64,21 +66,27 @@ impl Error {
         Self::new(ErrorKind::Malformed, cause)
     }
 
+    /// For a text file that stops `place`, such as "in this line".
+    #[cold]
+    pub(crate) fn cut(place: impl fmt::Display) -> Self {
+        Self::malformed(format!("the file is cut short {place}")).with_remedy("copy or generate it again")
+    }
+
     /// Says what to do about it.
     pub fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
-        self.0.remedy = Some(remedy.into());
+        self.0.remedy = Some(inert(&remedy.into()).into_owned());
         self
     }
 
     /// Puts what was being read before the cause.
     pub fn about(mut self, subject: impl fmt::Display) -> Self {
-        self.0.cause = format!("{subject}: {}", self.0.cause);
+        self.0.cause = format!("{}: {}", inert(&subject.to_string()), self.0.cause);
         self
     }
 
     /// Names the option or file at fault, unless one is named already.
     pub fn at(mut self, origin: impl fmt::Display) -> Self {
-        self.0.origin.get_or_insert_with(|| origin.to_string());
+        self.0.origin.get_or_insert_with(|| inert(&origin.to_string()).into_owned());
         self
     }
 

@@ -13,26 +13,34 @@
 mod codec;
 mod error;
 mod field;
+mod files;
+mod inert;
 pub mod limits;
 #[doc(hidden)]
 pub mod memory;
 mod metadata;
 mod netlist;
 pub mod protocol;
+mod statement;
 mod text;
-mod transaction;
+
 mod values;
 mod vector;
 
-pub use codec::{Format, ReadOptions, WriteOptions};
+pub use codec::{Format, Loaded, Note, ReadOptions, WriteOptions};
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use field::{Arithmetic, Specialized};
 pub use field::{Element, Field};
+#[doc(hidden)]
+pub use files::Target;
+pub use files::{Abandoned, Access, Transaction};
+#[doc(hidden)]
+pub use inert::{inert, inert_json};
 pub use metadata::{Claim, CodeClaim, KEY_PORT, Metadata, Origin};
 #[doc(hidden)]
-pub use netlist::{Flat, Op};
+pub use netlist::{Flat, Op, PortIndex, Roles};
 pub use netlist::{Gate, Netlist, Port, Wire};
-pub use transaction::{Access, Transaction};
-pub use values::{BatchLayout, BatchReader, BatchRows, BitOrder, Key, Matrix, PortType};
+pub use statement::Statement;
+pub use values::{BatchLayout, BatchReader, BatchRows, BitOrder, Given, Key, Matrix, PortType};
 pub use vector::Vector;

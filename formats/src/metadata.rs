@@ -34,6 +34,14 @@ pub struct Metadata {
     pub holds_secret: bool,
 }
 
+impl Metadata {
+    /// Removes the claim and its certificate, as a change of the function must.
+    pub fn drop_claim(&mut self) {
+        self.claim = None;
+        self.log2_failure = None;
+    }
+}
+
 /// The method, plan and seed that generated a netlist.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -123,6 +131,10 @@ impl fmt::Display for Claim {
                     f,
                     "{t}-wise independent hash: under a uniform key, any {t} distinct inputs {INDEPENDENT}"
                 )
+            }
+            Self::Code(code) if code.distance == 0 => f.write_str("systematic code, of no stated distance"),
+            Self::Code(code) if code.dual_distance == 0 => {
+                write!(f, "systematic code: if the key is drawn uniformly, distance ≥ {}", code.distance)
             }
             Self::Code(code) => write!(
                 f,

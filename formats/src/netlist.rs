@@ -1,11 +1,11 @@
 //! The flat netlist: fan-in-2 gates over one field, in topological order.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Element, Error, ErrorKind, Field, Metadata, Result,
+    Element, Error, ErrorKind, Field, KEY_PORT, Metadata, Result,
     limits::{self, MAX_WIDTH, MAX_WIRES},
 };
 
@@ -97,6 +97,25 @@ impl Port {
         })
     }
 
+    /// Which input ports a claim is about. The key is the port `key`, or else the second of two.
+    ///
+    /// Empty ports play no part. `None` if the others are not one input and at most one key.
+    #[doc(hidden)]
+    pub fn roles(inputs: &[Port]) -> Option<Roles> {
+        let filled: Vec<usize> = (0..inputs.len()).filter(|&port| inputs[port].width > 0).take(3).collect();
+        match filled[..] {
+            [x] if !inputs[x].is_named_key() => Some(Roles { x, key: None }),
+            [key, x] if inputs[key].is_named_key() => Some(Roles { x, key: Some(key) }),
+            [x, key] => Some(Roles { x, key: Some(key) }),
+            _ => None,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn is_named_key(&self) -> bool {
+        self.name.eq_ignore_ascii_case(KEY_PORT)
+    }
+
     /// Where each port begins when `ports` are laid end to end.
     pub fn starts(ports: &[Port]) -> impl Iterator<Item = usize> + '_ {
         ports.iter().scan(0, |next, port| Some(std::mem::replace(next, *next + port.width)))
@@ -122,6 +141,43 @@ impl Port {
         let total = ports.iter().fold(0u64, |total, port| total.saturating_add(port.width as u64));
         limits::check("port elements", total, MAX_WIDTH)?;
         Ok(total as usize)
+    }
+}
+
+/// The places of a family's input and key among its input ports. Not a stable interface.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Roles {
+    pub x: usize,
+    pub key: Option<usize>,
+}
+
+/// Finds ports by name as [`Port::find`] does, in constant time. Not a stable interface.
+#[doc(hidden)]
+pub struct PortIndex {
+    exact: HashMap<String, usize>,
+    /// By the name in lower case. `None` where several ports share that.
+    similar: HashMap<String, Option<usize>>,
+}
+
+impl PortIndex {
+    pub fn new(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let mut exact = HashMap::new();
+        let mut similar = HashMap::new();
+        for (index, name) in names.into_iter().enumerate() {
+            let name: String = name.into();
+            similar.entry(name.to_ascii_lowercase()).and_modify(|only| *only = None).or_insert(Some(index));
+            exact.entry(name).or_insert(index);
+        }
+        Self { exact, similar }
+    }
+
+    pub fn of(ports: &[Port]) -> Self {
+        Self::new(ports.iter().map(|port| &port.name))
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied().or_else(|| *self.similar.get(&name.to_ascii_lowercase())?)
     }
 }
 

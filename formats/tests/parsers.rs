@@ -72,8 +72,15 @@ fn feed_all(bytes: &[u8]) -> usize {
 #[test]
 fn no_mutation_makes_a_parser_panic() {
     let files = ["hash.lnc", "code.bristol", "code.key", "ole/manifest.json"].map(sample);
-    let texts: [&[u8]; 4] =
-        [b"2 3\n1 0 1\n0 1 1\n", b"title\nid;x\n1;0xf\n2;\"1,0,0,1\"\n", b"[1, 0, 1, 1]", b"(2^3-1)^2:x^2+1"];
+    let texts: [&[u8]; 7] = [
+        b"1\n2 2\n10\n01\n1 1\n",
+        b"array([[1., 0.],\n [0, 1e+00]])",
+        b",a,b\n0,1,0\n1,\"0\",1\n",
+        b"2 3\n1 0 1\n0 1 1\n",
+        b"title\nid;x\n1;0xf\n2;\"1,0,0,1\"\n",
+        b"[1, 0, 1, 1]",
+        b"(2^3-1)^2:x^2+1",
+    ];
     for original in files.iter().map(Vec::as_slice).chain(texts) {
         assert!(feed_all(original) > 0);
         let accepted = mutations(original).filter(|bytes| feed_all(bytes) > 0).count();
@@ -95,16 +102,28 @@ fn every_cut_and_every_flipped_bit_of_a_binary_netlist_is_detected() {
 }
 
 #[test]
-fn every_cut_of_a_text_file_that_loses_something_is_detected() {
+fn every_cut_of_a_text_file_that_loses_something_is_called_cut() {
+    let is_called_cut = |error: lincirc_formats::Error| error.cause().contains("cut");
     for name in ["hash.lnc", "code.bristol"] {
         let good = sample(name);
-        assert!((0..good.len() - 1).all(|length| read(&good[..length]).is_err()), "{name}");
+        for length in 0..good.len() - 1 {
+            let error = read(&good[..length]).unwrap_err();
+            assert!(is_called_cut(error), "{name} at {length}");
+        }
     }
-    let (key, port) = (sample("code.key"), PortType::new(&Field::boolean(), 4));
+    for (name, size) in [("code.key", "2"), ("hash.key", "9")] {
+        let key = sample(name);
+        let text = String::from_utf8_lossy(&key);
+        let width = text.lines().find_map(|line| line.strip_prefix("width ")).unwrap();
+        let port = PortType::new(&size.parse().unwrap(), width.parse().unwrap());
+        assert!(port.read(&key[..]).is_ok());
+        for length in 2..key.len() - 1 {
+            assert!(is_called_cut(port.read(&key[..length]).unwrap_err()), "{name} at {length}");
+        }
+    }
+    let manifest = sample("ole/manifest.json");
     assert!(
-        (0..key.len()).all(|length| port
-            .read(&key[..length])
-            .map_or(true, |value| value == port.read(&key[..]).unwrap()))
+        (0..manifest.len() - 1).all(|length| is_called_cut(Manifest::read(&manifest[..length]).unwrap_err()))
     );
 }
 

@@ -20,9 +20,12 @@ mod kernel;
 pub mod protocol;
 mod random;
 mod stats;
+mod threads;
 
 pub use batch::Evaluator;
 pub use evaluate::evaluate;
 pub use kernel::InstructionSet;
 pub use random::{Entropy, Randomness, Seed};
 pub use stats::Stats;
+#[doc(hidden)]
+pub use threads::require_threads;

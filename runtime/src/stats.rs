@@ -50,6 +50,10 @@ impl Measures {
 }
 
 impl Stats {
+    /// The bytes that [`of`](Self::of) takes for each wire.
+    #[doc(hidden)]
+    pub const BYTES_A_WIRE: u64 = size_of::<Measures>() as u64 + 1;
+
     /// Measures a netlist.
     pub fn of(netlist: &Netlist) -> Self {
         let (ports, ops) = (netlist.inputs(), &netlist.flat().ops);

@@ -8,7 +8,7 @@ use lincirc_runtime::{Entropy, Randomness};
 use super::{
     Coverage, Finding,
     distance::LinearCode,
-    oracle::{Family, convincing_samples, power, step_cost, units},
+    oracle::{Family, convincing_samples, element_bits, power, step_cost, units},
 };
 
 /// The most bits of a generator matrix that are held.
@@ -25,9 +25,9 @@ pub(super) struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     pub(super) fn new(family: &'a Family<'a>, key: &'a Vector, budget: f64) -> Result<Self> {
         let (k, n, field) = (family.inputs, family.outputs, family.field());
-        let bits = if field.is_boolean() { 1 } else { field.bits().next_multiple_of(64) };
+
         let cost = k as f64 * (family.oracle.row_cost() + (k + n) as f64 * 6.0);
-        let is_affordable = cost <= budget && k * n * bits <= MOST_MATRIX_BITS;
+        let is_affordable = cost <= budget && (k * n).saturating_mul(element_bits(field)) <= MOST_MATRIX_BITS;
         let rows = is_affordable.then(|| family.ask(k, &units(field, k, 0..k), key)).transpose()?;
         Ok(Self { family, key, rows, budget })
     }
@@ -114,8 +114,10 @@ impl<'a> Encoder<'a> {
         if let Some(claim) = claim {
             let dual = code.dual();
             findings.push(self.distance("dual distance", &dual, claim.dual_distance, random));
-            findings.extend(self.list_size("list size", &code, claim.list_radius, claim.t));
-            findings.extend(self.list_size("dual list size", &dual, claim.dual_list_radius, claim.t));
+            let sides = [("list size", &code, claim.clone()), ("dual list size", &dual, claim.dual())];
+            for (check, code, claim) in sides {
+                findings.extend(self.list_size(check, code, &claim));
+            }
         }
         Ok(findings)
     }
@@ -158,9 +160,7 @@ impl<'a> Encoder<'a> {
     /// For a code too large for its matrix: the words of messages of weight 1 and 2.
     fn light_messages(&self, claimed: usize, block: usize, random: &mut Randomness) -> Result<Finding> {
         let (field, k) = (self.family.field(), self.family.inputs);
-        let most = MOST_MATRIX_BITS
-            / 8
-            / (self.family.outputs * field.bits().next_multiple_of(if field.is_boolean() { 1 } else { 64 }));
+        let most = MOST_MATRIX_BITS / 8 / (self.family.outputs * element_bits(field));
         let count = ((self.budget / self.family.oracle.row_cost()) as usize).min(most).max(8);
         let mut messages = units(field, k, (0..count).map(|_| random.below(k)));
         for row in (0..count).step_by(2) {
@@ -183,8 +183,14 @@ impl<'a> Encoder<'a> {
         Ok(self.weigh("distance", Coverage::Sampled, &how, weight(&word), word, claimed))
     }
 
-    fn list_size(&self, check: &str, code: &LinearCode, radius: usize, t: usize) -> Option<Finding> {
-        let (size, centre) = code.fullest_ball(radius, self.budget)?;
+    fn list_size(&self, check: &str, code: &LinearCode, claim: &CodeClaim) -> Option<Finding> {
+        let CodeClaim { list_radius: radius, t, .. } = *claim;
+        let Some((size, centre)) = code.fullest_ball(radius, self.budget) else {
+            // Within half the distance it follows from that. Beyond, the verdict must show the gap.
+            let detail = format!("no ball of radius {radius} was tried, since they are too large");
+            return (radius.saturating_mul(2) >= claim.distance.max(1))
+                .then(|| Finding::passed(check, Coverage::Sampled, detail));
+        };
         let allowed = power(self.family.field(), t.saturating_sub(1));
         let detail = format!(
             "the fullest ball of radius {radius} holds {size}{}; the claim is at most {allowed}",

@@ -5,7 +5,7 @@ use lincirc_runtime::{Entropy, Randomness};
 
 use super::{
     CheckOptions, Coverage, Finding,
-    oracle::{Oracle, numbered, power},
+    oracle::{Oracle, check_room, element_bits, numbered, power},
 };
 
 const CHECK: &str = "equivalence";
@@ -17,7 +17,8 @@ const ROUND_BITS: usize = 1 << 27;
 ///
 /// Ports are matched by name if both have the same names, and otherwise in order, as one row of wires.
 /// A lowered netlist can be compared with one over the field that it came from. The result is exact
-/// if the gates are the same, the inputs are few, or both are affine in each port.
+/// if the gates are the same. Within the effort it is also exact if the inputs are few, if both are
+/// affine, or if both have the same ports in the same order and are affine in each.
 ///
 /// # Errors
 /// If their fields or widths differ.
@@ -181,9 +182,9 @@ impl<'a> Pair<'a> {
         mut point: impl FnMut(usize) -> Vector,
     ) -> Result<Finding> {
         let field = &self.first.field;
-        let element_bits = if field.is_boolean() { 1 } else { 64 * field.bits().div_ceil(64) };
-        let round = (ROUND_BITS / (element_bits * (self.width + total_width(&self.first.outputs)).max(1)))
-            .clamp(1, 1 << 14);
+        let row_width = self.width + total_width(&self.first.outputs);
+        let round = (ROUND_BITS / (element_bits(field) * row_width.max(1))).clamp(1, 1 << 14);
+        check_room(field, round.min(count), row_width)?;
         let pieces = |whole: &Vector, ports: &[Port], order: &Option<Vec<usize>>| -> Vec<Vector> {
             let starts = order.clone().unwrap_or_else(|| Port::starts(ports).collect());
             ports.iter().zip(starts).map(|(port, start)| whole.slice(start, port.width)).collect()

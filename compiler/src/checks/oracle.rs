@@ -1,6 +1,6 @@
 //! A netlist as a function, with estimates of what it costs to ask.
 
-use lincirc_formats::{Error, ErrorKind, Field, KEY_PORT, Netlist, Port, Result, Vector};
+use lincirc_formats::{Error, ErrorKind, Field, Netlist, Port, Result, Roles, Vector, limits};
 use lincirc_runtime::{Evaluator, Stats};
 
 use crate::bounds::log::{self, ln};
@@ -20,6 +20,21 @@ pub(super) fn step_cost(field: &Field) -> f64 {
 /// How many uniform samples all miss a nonzero linear form with chance below 2^−128.
 pub(super) fn convincing_samples(field: &Field) -> usize {
     (128.0 * ln(2.0) / ln(log::order(field))).ceil() as usize + 1
+}
+
+/// The measures, the evaluator's program while it is compiled, and one lane of slots.
+const BYTES_A_WIRE: u64 = Stats::BYTES_A_WIRE + 24;
+
+/// The bits that a vector spends on an element.
+pub(super) fn element_bits(field: &Field) -> usize {
+    if field.is_boolean() { 1 } else { field.bits().next_multiple_of(64) }
+}
+
+/// Refuses to hold `count` values of `width` elements, and the copies that evaluating them takes, if they do not fit.
+pub(super) fn check_room(field: &Field, count: usize, width: usize) -> Result<()> {
+    const COPIES: u64 = 8;
+    let bits = (count as u64).saturating_mul((width * element_bits(field)) as u64);
+    limits::check_memory("this check", (bits / 8).saturating_mul(COPIES))
 }
 
 /// Speaks the field that a netlist was lowered from, if asked to.
@@ -43,6 +58,7 @@ impl<'a> Oracle<'a> {
                 "the netlist is marked as lowered, but its ports are not whole elements",
             ));
         }
+        limits::check_memory("checking this netlist", BYTES_A_WIRE * netlist.wire_count() as u64)?;
         let ports =
             |ports: &[Port]| ports.iter().map(|port| Port::new(&port.name, port.width / bits)).collect();
         Ok(Self {
@@ -115,29 +131,22 @@ pub(super) struct Family<'a> {
 }
 
 impl<'a> Family<'a> {
-    /// The key is the port `key`, or else the second of two.
     pub(super) fn new(netlist: &'a Netlist) -> Result<Self> {
         let oracle = Oracle::new(netlist, true)?;
-        let ports: Vec<usize> =
-            (0..oracle.inputs.len()).filter(|&port| oracle.inputs[port].width > 0).collect();
         let outputs = oracle.outputs.iter().map(|port| port.width).sum();
-        let is_key = |port: usize| oracle.inputs[port].name.eq_ignore_ascii_case(KEY_PORT);
-        let (x_port, key_port) = match ports[..] {
-            [x] if outputs > 0 && !is_key(x) => (x, None),
-            [key, x] if outputs > 0 && is_key(key) => (x, Some(key)),
-            [x, key] if outputs > 0 => (x, Some(key)),
-            _ => {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "a claim is about a map from one input and at most one key to an output",
-                )
-                .with_remedy(
-                    "it needs an input and an output that are not empty; bind any further ports first",
-                ));
-            }
+        let Some(Roles { x: x_port, key: key_port }) = Port::roles(&oracle.inputs).filter(|_| outputs > 0)
+        else {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a claim is about a map from one input and at most one key to an output",
+            )
+            .with_remedy(
+                "it needs an input and an output that are not empty; bind any further ports first",
+            ));
         };
         let (inputs, key_width) =
             (oracle.inputs[x_port].width, key_port.map_or(0, |port| oracle.inputs[port].width));
+        check_room(&oracle.field, 4 * convincing_samples(&oracle.field), inputs + key_width + outputs)?;
         Ok(Self { oracle, x_port, key_port, inputs, key_width, outputs })
     }
 

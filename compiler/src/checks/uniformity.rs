@@ -11,7 +11,7 @@ use lincirc_runtime::{Entropy, Randomness};
 
 use super::{
     Coverage, Finding,
-    oracle::{Family, convincing_samples, numbered, power, step_cost, units},
+    oracle::{Family, check_room, convincing_samples, element_bits, numbered, power, step_cost, units},
     tuples::{KIND_COUNT, KINDS, Tuples},
 };
 use crate::{
@@ -77,7 +77,8 @@ impl Uniformity<'_> {
             format!("full rank on {rounds} tuples of {size} ({KINDS}), each on {scope}"),
         );
 
-        let (keys, mut places) = (self.keys(size * window, random), self.outputs.clone().collect::<Vec<_>>());
+        let (keys, mut places) =
+            (self.keys(size * window, random)?, self.outputs.clone().collect::<Vec<_>>());
         let tuples = Tuples { field, width: self.family.inputs, size, independent: self.is_linear };
         for round in 0..rounds {
             let tuple = tuples.draw(round, random);
@@ -101,8 +102,7 @@ impl Uniformity<'_> {
     }
 
     fn element_bytes(&self) -> f64 {
-        let field = self.family.field();
-        if field.is_boolean() { 0.125 } else { field.bits().next_multiple_of(64) as f64 / 8.0 }
+        element_bits(self.family.field()) as f64 / 8.0
     }
 
     fn key_bytes(&self, rank: usize) -> f64 {
@@ -150,11 +150,13 @@ impl Uniformity<'_> {
         points * (2000.0 + self.response_cost(size, r)) + scanning + eliminating
     }
 
-    fn keys(&self, rank: usize, random: &mut Randomness) -> Keys {
+    fn keys(&self, rank: usize, random: &mut Randomness) -> Result<Keys> {
         let (field, width, count) = (self.family.field(), self.family.key_width, self.key_count(rank));
+        // Unlike samples, keys are copied only twice.
+        check_room(field, count.div_ceil(2), width + self.family.outputs)?;
         let spanning =
             if count == width { units(field, width, 0..width) } else { random.uniform(field, count * width) };
-        Keys { count, values: Vector::concat(field, [Vector::zeros(field, width), spanning]) }
+        Ok(Keys { count, values: Vector::concat(field, [Vector::zeros(field, width), spanning]) })
     }
 
     /// For each output in `places`, what each key adds to it.
@@ -172,7 +174,7 @@ impl Uniformity<'_> {
     fn try_all(&self, size: usize, random: &mut Randomness) -> Result<Finding> {
         let (field, k, places) =
             (self.family.field(), self.family.inputs, self.outputs.clone().collect::<Vec<_>>());
-        let keys = self.keys(size * places.len(), random);
+        let keys = self.keys(size * places.len(), random)?;
         let points: Vec<Vector> =
             (0..power(field, k) as u64).map(|index| numbered(field, k, index)).collect();
         let support = |point: &Vector| {

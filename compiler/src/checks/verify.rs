@@ -99,7 +99,15 @@ impl Checker<'_> {
         if family.key_port.is_some() && claim.t > 0 {
             self.uniformity(parity_range(family, claim), claim.t, true)?;
         }
-        self.findings.extend(encoder.distances(claim.distance, 1, Some(claim), &mut self.random)?);
+        let mut distances = encoder.distances(claim.distance, 1, Some(claim), &mut self.random)?;
+        if family.key_port.is_some() && self.options.key.is_none() {
+            // All words under one sampled key are still a sample.
+            distances
+                .iter_mut()
+                .filter(|finding| finding.holds)
+                .for_each(|finding| finding.coverage = Coverage::Sampled);
+        }
+        self.findings.extend(distances);
         let Some(dual) = dual.map(Family::new).transpose()? else { return Ok(()) };
         let duality = encoder.is_dual_of(&dual, &mut self.random)?;
         // Orthogonal words make it the whole dual only if it is linear and injective.

@@ -25,8 +25,10 @@ pub enum KeySource {
     Input,
     /// The structure seed. The key is then public.
     Seeded,
-    /// This value. The netlist is then marked as holding a secret.
+    /// This value, which the caller has drawn uniformly. The netlist is then marked as holding a secret.
     Secret(Vector),
+    /// As [`Secret`](Self::Secret), for a value that need not be uniform. Even a code then makes no claim.
+    Chosen(Vector),
 }
 
 /// How to build a plan.
@@ -80,7 +82,7 @@ impl Plan {
         let mut code = self.map(options)?;
         let mut dual = passes::transpose_negated(&code, "x")?;
         dual.metadata = code.metadata.clone();
-        dual.metadata.claim = Some(Claim::Code(claim.dual()));
+        dual.metadata.claim = code.metadata.claim.as_ref().map(|_| Claim::Code(claim.dual()));
         dual.rewire_output(
             dual.output_wires().iter().copied().chain((0..self.task.outputs).map(Wire::new)).collect(),
         );
@@ -137,11 +139,14 @@ impl Plan {
 
     /// The family itself. For a code that is `x ↦ xA`, without the copy of the message.
     pub(crate) fn map(&self, options: &BuildOptions) -> Result<Graph> {
+        lincirc_runtime::require_threads()?;
         let (task, key_width) = (&self.task, self.key_width());
         let fixed_key = match &options.key {
             KeySource::Input => None,
             KeySource::Seeded => Some(Randomness::new(options.seed, "key").uniform(&task.field, key_width)),
-            KeySource::Secret(key) => Some(key.check(&task.field, key_width).map(|()| key.clone())?),
+            KeySource::Secret(key) | KeySource::Chosen(key) => {
+                Some(key.check(&task.field, key_width).map(|()| key.clone())?)
+            }
         };
         let has_key_port = fixed_key.is_none() && key_width > 0;
         let ports = [Port::new("x", task.inputs)]
@@ -163,7 +168,10 @@ impl Plan {
         let mut graph = b.finish([("y", y)]);
         graph.metadata = self.metadata(options);
         if !has_key_port && key_width > 0 {
-            passes::forget_key(&mut graph.metadata, matches!(options.key, KeySource::Secret(_)));
+            passes::forget_key(&mut graph.metadata, !matches!(options.key, KeySource::Seeded));
+            if matches!(options.key, KeySource::Chosen(_)) {
+                graph.metadata.drop_claim();
+            }
         }
         Ok(graph)
     }

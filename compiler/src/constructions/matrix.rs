@@ -2,7 +2,7 @@ use lincirc_formats::{Matrix, Netlist, Port, Result, limits};
 
 use crate::{Builder, Effort, Objective, graph::BYTES_A_GATE, linear, passes};
 
-/// A small circuit for `y = Mx`, with ports `x` and `y`.
+/// A small circuit for `y = Mx`, plus the matrix's constants if it has any, with ports `x` and `y`.
 ///
 /// It shares sums greedily after Paar. Over F_2, with up to 128 columns, a local search then goes on
 /// for as long as `effort` allows.
@@ -14,5 +14,13 @@ pub fn matrix_circuit(matrix: &Matrix, objective: Objective, effort: Effort) -> 
         .tracking_depth();
     let x = b.input(0);
     let y = linear::multiply(&mut b, matrix.rows(), &x);
-    passes::shorten(&b.finish([("y", y)]), objective, effort).to_netlist()
+    let product = passes::shorten(&b.finish([("y", y)]), objective, effort);
+    let Some(constants) = matrix.constants() else { return product.to_netlist() };
+
+    let mut b = Builder::like(&product);
+    let x = b.input(0);
+    let y = b.call(&product, &x);
+    let constants: Vec<_> = constants.iter().map(|constant| b.constant(constant)).collect();
+    let y = b.add_each(&y, &constants);
+    b.finish([("y", y)]).to_netlist()
 }

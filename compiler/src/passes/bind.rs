@@ -1,3 +1,5 @@
+//! Fixes an input port to a value.
+
 use lincirc_formats::{Claim, KEY_PORT, Metadata, Port, Result, Vector};
 
 use super::simplify::rebuild;
@@ -5,12 +7,30 @@ use crate::{Builder, Graph};
 
 /// Fixes an input port to `value`, and simplifies.
 ///
-/// Ensures: the port is gone and the others stay. Binding `key` marks the circuit as holding a secret,
-/// and keeps only a code's claim, which is about almost all keys. Binding another port drops any claim.
+/// Ensures: the port is gone and the others stay. Binding `key` marks the circuit as holding a secret.
+/// Any claim is dropped, since a chosen value may be the very one for which it fails.
 ///
 /// # Errors
 /// If there is no such port, or the value does not fit it.
 pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
+    let mut bound = fix_port(graph, port, value)?;
+    bound.metadata.drop_claim();
+    Ok(bound)
+}
+
+/// Like [`bind`] on the port `key`, for a key that the caller has drawn uniformly.
+///
+/// Ensures: a code keeps its claim, whose certificate covers that draw. Other claims are dropped.
+///
+/// # Errors
+/// If there is no such port, or the key does not fit it.
+pub fn bind_uniform_key(graph: &Graph, key: &Vector) -> Result<Graph> {
+    let mut bound = fix_port(graph, KEY_PORT, key)?;
+    forget_key(&mut bound.metadata, true);
+    Ok(bound)
+}
+
+fn fix_port(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
     let index = Port::find(graph.inputs(), port)?;
     let mut ports = graph.inputs().to_vec();
     let bound = ports.remove(index);
@@ -22,18 +42,14 @@ pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
     let mut inputs = b.all_inputs();
     inputs.splice(start..start, value.iter().map(|element| b.constant(element)));
     let mut result = rebuild(b, graph, inputs);
-    if bound.name.eq_ignore_ascii_case(KEY_PORT) {
-        forget_key(&mut result.metadata, true);
-    } else {
-        (result.metadata.claim, result.metadata.log2_failure) = (None, None);
-    }
+    result.metadata.holds_secret |= bound.is_named_key();
     Ok(result)
 }
 
-/// One member of a family is not uniform, but one member of a family of codes still has its distance.
+/// One member of a family is not uniform, but a uniform member of a family of codes still has its distance.
 pub(crate) fn forget_key(metadata: &mut Metadata, is_secret: bool) {
     if !matches!(metadata.claim, Some(Claim::Code(_))) {
-        (metadata.claim, metadata.log2_failure) = (None, None);
+        metadata.drop_claim();
     }
     metadata.holds_secret |= is_secret;
 }

@@ -10,8 +10,8 @@ mod shorten;
 mod simplify;
 mod transpose;
 
-pub use bind::bind;
 pub(crate) use bind::forget_key;
+pub use bind::{bind, bind_uniform_key};
 pub use lower::lower;
 pub use optimize::optimize;
 pub use regroup::{balance_sums, share_sums};

@@ -11,7 +11,7 @@ use crate::{Builder, Graph, Signal, graph::Use};
 /// Ensures: `port` is as wide as all outputs were, and the one output as wide as `port` was. The other
 /// inputs stay. If nothing is dead, the additions change by exactly `outputs − inputs`, and the depth
 /// grows by at most log2 of the outputs, past that of the coefficients. The transpose of a t-LUOF
-/// keeps its claim; other claims are dropped.
+/// in its input, and not its key, keeps the claim; other claims are dropped.
 ///
 /// # Errors
 /// [`ErrorKind::NotLinear`] names the first gate or output that is not linear.
@@ -57,12 +57,14 @@ fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     let mut result = b.finish([(name, transposed)]);
     let about = &mut result.metadata;
     *about = graph.metadata.clone();
-    if !(matches!(about.claim, Some(Claim::Luof { .. })) && index == 0 && about.lowered_from.is_none()) {
-        (about.claim, about.log2_failure) = (None, None);
+    let roles = Port::roles(graph.inputs());
+    let is_luof = matches!(about.claim, Some(Claim::Luof { .. })) && about.lowered_from.is_none();
+    if !(is_luof && roles.is_some_and(|roles| roles.x == index)) {
+        about.drop_claim();
     }
     // The transpose of the bits is not that of the elements.
     about.lowered_from = None;
-    if graph.inputs()[index].name == lincirc_formats::KEY_PORT {
+    if graph.inputs()[index].is_named_key() {
         about.key_family = None;
     }
     Ok(result)

@@ -62,6 +62,7 @@ impl Request {
         check_count("t", self.t, MAX_INDEPENDENCE)?;
         check_count("the security", self.security as usize, MAX_SECURITY as usize)?;
         let (task, budget) = (self.task()?, budget_of(self.security));
+        lincirc_runtime::require_threads()?;
         let (found, claim) = match self.family {
             Family::Luof { .. } => (choose::cheapest(&task, self.method, budget)?, Claim::Luof { t: self.t }),
             Family::Hash { .. } => (choose::cheapest(&task, self.method, budget)?, Claim::Hash { t: self.t }),
@@ -204,8 +205,7 @@ impl Plan {
     /// The certificate: log2 of a bound on the chance that the claim is false, rounded up to a
     /// hundredth. `None` if there is no such chance.
     pub fn log2_failure(&self) -> Option<f64> {
-        (self.failure > NEVER)
-            .then(|| ((100.0 * self.failure / LN_2).ceil() / 100.0).min(-f64::from(self.security)))
+        (self.failure > NEVER).then(|| (100.0 * self.failure / LN_2).ceil() / 100.0)
     }
 
     /// The size of the universal circuit, by formula. Where chance decides which gates fold away, it is their mean.

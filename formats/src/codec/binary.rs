@@ -22,12 +22,14 @@ const OPS: [Op; 6] = [Op::Add, Op::Sub, Op::Mul, Op::Neg, Op::Scale, Op::Const];
 #[derive(Serialize, Deserialize)]
 enum Frame<'a> {
     Header {
-        field: String,
-        inputs: Vec<(String, u64)>,
-        outputs: Vec<(String, u64)>,
+        field: &'a str,
+        #[serde(borrow)]
+        inputs: Vec<(&'a str, u64)>,
+        #[serde(borrow)]
+        outputs: Vec<(&'a str, u64)>,
         gates: u64,
         /// JSON, which can gain keys where bincode cannot.
-        metadata: String,
+        metadata: &'a str,
     },
     Gates {
         #[serde(with = "serde_bytes")]
@@ -41,8 +43,23 @@ enum Frame<'a> {
     End,
 }
 
+/// With no limit, since bincode's counts what a value takes in memory, and so refuses frames that fit.
+///
+/// A forged length still reserves next to nothing: text is borrowed, and serde grows lists as they fill.
 fn config() -> impl bincode::config::Config {
-    bincode::config::standard().with_limit::<MAX_FRAME>()
+    bincode::config::standard()
+}
+
+fn pairs(ports: &[Port]) -> Vec<(&str, u64)> {
+    ports.iter().map(|port| (port.name.as_str(), port.width as u64)).collect()
+}
+
+fn ports(pairs: Vec<(&str, u64)>) -> Result<Vec<Port>> {
+    limits::check_ports(pairs.len())?;
+    Ok(pairs
+        .into_iter()
+        .map(|(name, width)| Port::new(name, width.try_into().unwrap_or(usize::MAX)))
+        .collect())
 }
 
 fn constant_bytes(field: &Field) -> usize {
@@ -64,13 +81,13 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
         Ok(sink.write_all(&crc.clone().finalize().to_le_bytes())?)
     };
     let flat = netlist.flat();
-    let pairs = |ports: &[Port]| ports.iter().map(|port| (port.name.clone(), port.width as u64)).collect();
+
     put(Frame::Header {
-        field: netlist.field().to_string(),
+        field: &netlist.field().to_string(),
         inputs: pairs(netlist.inputs()),
         outputs: pairs(netlist.outputs()),
         gates: flat.ops.len() as u64,
-        metadata: serde_json::to_string(netlist.metadata()).map_err(io::Error::other)?,
+        metadata: &serde_json::to_string(netlist.metadata()).map_err(io::Error::other)?,
     })?;
     let mut wire = netlist.input_width() as u32;
     let (mut tags, mut constants, mut distances) =
@@ -165,14 +182,9 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
     let Frame::Header { field, inputs, outputs, gates, metadata } = frames.next()? else {
         return Err(invalid());
     };
-    let ports = |pairs: Vec<(String, u64)>| {
-        pairs
-            .into_iter()
-            .map(|(name, width)| Port::new(name, width.try_into().unwrap_or(usize::MAX)))
-            .collect()
-    };
-    let mut netlist = Netlist::new(field.parse()?, ports(inputs))?;
-    *netlist.metadata_mut() = serde_json::from_str(&metadata).map_err(|_| invalid())?;
+    let outputs = ports(outputs)?;
+    let mut netlist = Netlist::new(field.parse()?, ports(inputs)?)?;
+    *netlist.metadata_mut() = serde_json::from_str(metadata).map_err(|_| invalid())?;
     limits::check("gates", gates, limits::MAX_WIRES)?;
     netlist.reserve(gates.min(size.unwrap_or(0) / 3) as usize)?;
     let mut wires = Vec::new();
@@ -196,7 +208,7 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
     if frames.source.read(&mut [0])? > 0 {
         return Err(damaged(&format!("followed by stray data from byte {}", frames.offset)));
     }
-    netlist.set_outputs(ports(outputs), wires)?;
+    netlist.set_outputs(outputs, wires)?;
     Ok(netlist)
 }
 

@@ -5,9 +5,12 @@ mod blif;
 mod bristol;
 mod dot;
 mod format;
+mod information;
 mod labels;
+mod load;
 mod mlir;
 mod names;
+mod save;
 mod sidecar;
 mod sieve;
 mod text;
@@ -15,63 +18,27 @@ mod verilog;
 
 use std::{
     fmt,
-    fs::File,
     io::{BufWriter, Cursor, Read, Write},
-    path::Path,
     str::FromStr,
 };
 
 pub use format::{Format, ReadOptions, WriteOptions};
-use sidecar::Sidecar;
+pub use load::{Loaded, Note};
+use sidecar::{Sidecar, Stored};
 
-use crate::{Access, Error, Netlist, Result, Transaction, text::Lines};
+use crate::{Error, Netlist, Result, limits, text::Lines};
 
 type Sink<'a> = BufWriter<&'a mut dyn Write>;
 
 impl Netlist {
     /// Reads a netlist in any readable format, which is told by content.
     pub fn read(source: impl Read, options: &ReadOptions) -> Result<Self> {
-        read(source, options, None, || Ok(None))
-    }
-
-    /// Reads the netlist at `path`. A Bristol file takes its ports and claim from `FILE.json`, if that exists.
-    pub fn load(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let attempt = || {
-            let file = File::open(path)?;
-            let size = Some(file.metadata()?).filter(|about| about.is_file()).map(|about| about.len());
-            read(file, options, size, || Sidecar::load_beside(path))
-        };
-        attempt().map_err(|error| error.in_file(path))
+        Ok(Loaded::read(source, options)?.netlist)
     }
 
     /// Writes the netlist alone, without a sidecar.
     pub fn write(&self, mut sink: impl Write, options: &WriteOptions) -> Result<()> {
         write(self, &mut sink, options).map(drop)
-    }
-
-    /// Writes the netlist to `path` atomically, with its sidecar if the format has one.
-    pub fn save(&self, path: &Path, options: &WriteOptions) -> Result<()> {
-        let mut transaction = Transaction::new();
-        self.stage(&mut transaction, path, options)?;
-        transaction.commit().map(drop)
-    }
-
-    /// Like [`save`](Self::save), as one part of a larger transaction.
-    pub fn stage(&self, transaction: &mut Transaction, path: &Path, options: &WriteOptions) -> Result<()> {
-        let mut sidecar = None;
-        transaction
-            .write(path, self.access(), |sink| write(self, sink, options).map(|made| sidecar = made))?;
-        let is_device = path.metadata().is_ok_and(|about| !about.is_file());
-        match sidecar.filter(|_| !is_device) {
-            Some(sidecar) => {
-                transaction.write(&Sidecar::path_beside(path), self.access(), |sink| sidecar.write(sink))
-            }
-            None => Ok(()),
-        }
-    }
-
-    pub(crate) fn access(&self) -> Access {
-        if self.metadata().holds_secret { Access::Secret } else { Access::Public }
     }
 }
 
@@ -80,35 +47,56 @@ fn read(
     mut source: impl Read,
     options: &ReadOptions,
     size: Option<u64>,
-    sidecar: impl FnOnce() -> Result<Option<Sidecar>>,
-) -> Result<Netlist> {
+    sidecar: impl FnOnce() -> Result<Stored>,
+) -> Result<Loaded> {
     let mut start = Vec::new();
     source.by_ref().take(binary::MAGIC.len() as u64).read_to_end(&mut start)?;
-    let netlist = if start.starts_with(&binary::MAGIC[..4]) {
-        binary::read(Cursor::new(start).chain(source), size)?
+    let is_binary = start.starts_with(&binary::MAGIC[..4]);
+    let source = Cursor::new(start).chain(source);
+    let loaded = if is_binary {
+        binary::read(source, size)?.into()
     } else {
-        let mut lines = Lines::new(Cursor::new(start).chain(source))?;
+        let mut lines = Lines::new(source)?;
         let first = lines.expect("its header")?;
-        if text::is_header(first.text) {
+        if text::is_start_of_header(first.text) {
+            return Err(Error::cut("in its header").on_line(first.number));
+        } else if text::is_header(first.text) {
             text::check_header(&first)?;
-            text::read(&mut lines)?
+            text::read(&mut lines)?.into()
         } else if let Some(counts) = bristol::parse_counts(first.text) {
             bristol::read(&mut lines, counts, size, sidecar()?, options)?
         } else {
             // The line is not quoted: this may be a file of secret values, named by mistake.
-            return Err(Error::malformed("this is not a netlist that lincirc reads")
+            let is_count = first.text.bytes().all(|byte| byte.is_ascii_digit());
+            let doubt = if is_count && lines.stops_in_line() { ", or it is cut short" } else { "" };
+            return Err(Error::malformed(format!("this is not a netlist that lincirc reads{doubt}"))
                 .with_remedy(
                     "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format and bristol-arith",
                 )
-                .on_line(first.number));
+                .on_line(lines.number()));
         }
     };
-    options.check_field(netlist.field())?;
-    Ok(netlist)
+    options.check_field(loaded.netlist.field())?;
+    Ok(loaded)
+}
+
+/// About the memory that a writer takes beside the netlist.
+fn writing_memory(netlist: &Netlist, format: Format) -> u64 {
+    let elements = (netlist.input_width() + netlist.output_wires().len()) as u64;
+    let labels = 4 * netlist.wire_count() as u64;
+    match format {
+        // These name each element of each port.
+        Format::Mlir | Format::BristolArith => 160 * elements + labels,
+        Format::Bristol | Format::BristolOld | Format::Sieve => {
+            16 * netlist.output_wires().len() as u64 + labels
+        }
+        _ => 0,
+    }
 }
 
 fn write(netlist: &Netlist, sink: &mut dyn Write, options: &WriteOptions) -> Result<Option<Sidecar>> {
     options.check(netlist.field())?;
+    limits::check_memory("writing this netlist", writing_memory(netlist, options.format))?;
     let mut buffered = BufWriter::with_capacity(1 << 18, sink);
     let sink = &mut buffered;
     let named = |names| Some(Sidecar::with_names(netlist, options.format, names));
@@ -129,13 +117,10 @@ fn write(netlist: &Netlist, sink: &mut dyn Write, options: &WriteOptions) -> Res
 
 /// Opens a file that has comments with what a reader should know first.
 fn write_banner(netlist: &Netlist, sink: &mut Sink<'_>, comment: &str) -> Result<()> {
-    let about = netlist.metadata();
-    if let Some(claim) = &about.claim {
-        let scope =
-            about.lowered_from.as_ref().map(|field| format!(" (on reduced elements of {})", field.name()));
-        writeln!(sink, "{comment} {}{}", claim.to_string().replace('≥', ">="), scope.unwrap_or_default())?;
+    if let Some(statement) = netlist.statement() {
+        writeln!(sink, "{comment} {}", statement.to_string().replace('≥', ">="))?;
     }
-    if about.holds_secret {
+    if netlist.metadata().holds_secret {
         writeln!(sink, "{comment} This netlist holds a secret. Keep it as you would keep the key.")?;
     }
     Ok(())
@@ -155,6 +140,7 @@ impl FromStr for Netlist {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        read(text.as_bytes(), &ReadOptions::default(), Some(text.len() as u64), || Ok(None))
+        let size = Some(text.len() as u64);
+        Ok(read(text.as_bytes(), &ReadOptions::default(), size, || Ok(Stored::Nothing))?.netlist)
     }
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use crate::{Netlist, Port, Wire};
 
 /// The reserved words of Verilog and SystemVerilog (IEEE 1800), the only targets whose names have no sigil.
+/// The last are those that Icarus and Verilator reserve besides.
 const RESERVED: &str = "accept_on alias always always_comb always_ff always_latch and assert assign assume \
     automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle \
     checker class clocking cmos config const constraint context continue cover covergroup coverpoint cross \
@@ -24,7 +25,8 @@ const RESERVED: &str = "accept_on alias always always_comb always_ff always_latc
     sync_reject_on table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri \
     tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped use \
     uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within \
-    wor xnor xor";
+    wor xnor xor \
+    bool wone wreal mailbox process semaphore std";
 
 /// Leaves room for a suffix within the 1,024 characters that Verilog tools must accept.
 const MAX_IDENTIFIER: usize = 200;
@@ -41,6 +43,7 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn new(netlist: &Netlist) -> Self {
         let mut taken: HashSet<String> = RESERVED.split_whitespace().map(String::from).collect();
+        let reserved = taken.len();
         let mut identifier = |port: &Port| {
             let letters = port
                 .name
@@ -54,7 +57,7 @@ impl Names {
                 name.insert_str(0, "p_");
             }
             while !taken.insert(name.clone()) {
-                name = format!("{name}_{}", taken.len() - RESERVED.split_whitespace().count());
+                name = format!("{name}_{}", taken.len() - reserved);
             }
             name
         };

@@ -1,7 +1,6 @@
 //! `FILE.json`: what an exported format cannot say about its own ports, field and claim.
 
 use std::{
-    collections::BTreeMap,
     fs::File,
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
@@ -9,16 +8,32 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Format, names::Names};
-use crate::{Error, ErrorKind, Field, Metadata, Netlist, Port, Result, text::read_json};
+use super::{
+    Format,
+    information::{Information, WireMaps},
+    names::Names,
+};
+use crate::{Error, ErrorKind, Field, Metadata, Netlist, Port, Result, Statement, text::read_json};
 
 const FORMAT: &str = "lincirc-sidecar";
 const VERSION: u64 = 1;
 
-/// Either half may be missing: circom-2-arithc writes only the wire maps.
+/// A sidecar to be written.
 pub(super) struct Sidecar {
-    pub(super) description: Option<Description>,
+    pub(super) description: Description,
     pub(super) wire_maps: Option<WireMaps>,
+}
+
+/// What was found where a sidecar may be.
+pub(super) enum Stored {
+    Nothing,
+    Own {
+        description: Box<Description>,
+        information: Option<Information>,
+    },
+    Foreign(Information),
+    /// JSON of some other kind, at this path.
+    Unknown(PathBuf),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -35,6 +50,11 @@ pub(super) struct Description {
     pub(super) outputs: Vec<PortEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     statement: Option<String>,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    condition: Option<String>,
+    /// The claim with its field. It is read back as that of `metadata`.
+    #[serde(rename = "claim", skip_deserializing, skip_serializing_if = "Option::is_none")]
+    stated_claim: Option<serde_json::Value>,
     #[serde(flatten)]
     pub(super) metadata: Metadata,
 }
@@ -53,20 +73,6 @@ pub(super) struct PortEntry {
     stream: Option<String>,
 }
 
-/// The keys that the consumers of `bristol-arith` expect.
-#[derive(Serialize, Deserialize)]
-pub(super) struct WireMaps {
-    pub(super) input_name_to_wire_index: BTreeMap<String, u64>,
-    pub(super) constants: BTreeMap<String, Constant>,
-    pub(super) output_name_to_wire_index: BTreeMap<String, u64>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) struct Constant {
-    pub(super) value: String,
-    pub(super) wire_index: u64,
-}
-
 impl Description {
     fn new(netlist: &Netlist, format: Format) -> Self {
         let entries = |ports: &[Port]| {
@@ -75,6 +81,7 @@ impl Description {
                 .map(|port| PortEntry { port: port.clone(), wires: None, identifier: None, stream: None })
                 .collect()
         };
+        let statement = netlist.statement();
         Self {
             format: FORMAT.into(),
             version: VERSION,
@@ -84,8 +91,10 @@ impl Description {
             bit_order: "lsb_first".into(),
             inputs: entries(netlist.inputs()),
             outputs: entries(netlist.outputs()),
-            statement: netlist.metadata().claim.as_ref().map(ToString::to_string),
-            metadata: netlist.metadata().clone(),
+            statement: statement.as_ref().map(ToString::to_string),
+            condition: statement.as_ref().and_then(Statement::condition),
+            stated_claim: statement.as_ref().map(Statement::claim_json),
+            metadata: Metadata { claim: None, ..netlist.metadata().clone() },
         }
     }
 }
@@ -98,17 +107,15 @@ impl Sidecar {
         entries
             .zip(names.inputs.into_iter().chain(names.outputs))
             .for_each(|(entry, name)| entry.identifier = Some(name));
-        Self { description: Some(description), wire_maps: None }
+        Self { description, wire_maps: None }
     }
 
     /// For SIEVE, where the outputs and the inputs at the places `public` are on the public stream.
     pub(super) fn with_streams(mut self, public: &[usize]) -> Self {
-        if let Some(Description { inputs, outputs, .. }) = &mut self.description {
-            let is_public =
-                (0..inputs.len()).map(|port| public.contains(&port)).chain(std::iter::repeat(true));
-            for (entry, is_public) in inputs.iter_mut().chain(outputs).zip(is_public) {
-                entry.stream = Some(if is_public { "public" } else { "private" }.into());
-            }
+        let Description { inputs, outputs, .. } = &mut self.description;
+        let is_public = (0..inputs.len()).map(|port| public.contains(&port)).chain(std::iter::repeat(true));
+        for (entry, is_public) in inputs.iter_mut().chain(outputs).zip(is_public) {
+            entry.stream = Some(if is_public { "public" } else { "private" }.into());
         }
         self
     }
@@ -128,7 +135,7 @@ impl Sidecar {
                 next += entry.port.width as u64;
             }
         }
-        Self { description: Some(description), wire_maps: None }
+        Self { description, wire_maps: None }
     }
 
     pub(super) fn path_beside(netlist: &Path) -> PathBuf {
@@ -141,7 +148,7 @@ impl Sidecar {
         #[derive(Serialize)]
         struct Both<'a> {
             #[serde(flatten)]
-            description: &'a Option<Description>,
+            description: &'a Description,
             #[serde(flatten)]
             wire_maps: &'a Option<WireMaps>,
         }
@@ -151,36 +158,35 @@ impl Sidecar {
         writeln!(sink)?;
         Ok(sink.flush()?)
     }
+}
 
-    pub(super) fn load_beside(netlist: &Path) -> Result<Option<Self>> {
-        let path = Self::path_beside(netlist);
-        let sidecar = match File::open(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-            file => file.map_err(Error::from).and_then(Self::read),
-        };
-        sidecar.map(Some).map_err(|error| match error.remedy() {
-            Some(_) => error.in_file(&path),
-            None => error.with_remedy("export the netlist again, or move this sidecar away").in_file(&path),
+impl Stored {
+    pub(super) fn load(path: &Path) -> Result<Self> {
+        Self::read(path).map_err(|error| match error.remedy() {
+            Some(_) => error.in_file(path),
+            None => error.with_remedy("export the netlist again, or move this sidecar away").in_file(path),
         })
     }
 
-    fn read(file: File) -> Result<Self> {
-        let json = read_json(file)?;
-        let damaged = |error| Error::malformed(format!("the sidecar is damaged: {error}"));
-        let ours = json["format"] == FORMAT;
-        if ours && json["version"] != VERSION {
+    fn read(path: &Path) -> Result<Self> {
+        let json = read_json(File::open(path)?)?;
+        if json["format"] != FORMAT {
+            // Some tools keep the information inside a description of the whole circuit.
+            let information = Information::from_json(json.get("info").unwrap_or(&json));
+            return Ok(information.map_or_else(|| Self::Unknown(path.into()), Self::Foreign));
+        }
+        if json["version"] != VERSION {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 format!("the sidecar is not of version {VERSION}"),
             )
             .with_remedy("a newer lincirc may read it"));
         }
-        let description = ours.then(|| Description::deserialize(&json)).transpose().map_err(damaged)?;
-        let wire_maps =
-            json.get("constants").map(|_| WireMaps::deserialize(&json)).transpose().map_err(damaged)?;
-        if description.is_none() && wire_maps.is_none() {
-            return Err(Error::malformed("this file has the name of a sidecar, but is none"));
-        }
-        Ok(Self { description, wire_maps })
+        let damaged = |error| Error::malformed(format!("the sidecar is damaged: {error}"));
+        let maps = json.get("constants").map(|_| WireMaps::deserialize(&json));
+        Ok(Self::Own {
+            description: Box::deserialize(&json).map_err(damaged)?,
+            information: maps.transpose().map_err(damaged)?.map(Information::from),
+        })
     }
 }

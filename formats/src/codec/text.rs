@@ -1,6 +1,6 @@
 //! The text format: one statement a line. docs/formats.md has the grammar.
 
-use std::{collections::HashMap, io::Write};
+use std::io::Write;
 
 use nom::{
     IResult, Parser,
@@ -15,8 +15,8 @@ use serde_json::{Map, Value};
 
 use super::{Sink, labels::Labels, names::input_element, write_banner};
 use crate::{
-    Element, Error, ErrorKind, Field, Gate, Metadata, Netlist, Port, Result, Wire,
-    limits::{self, MAX_WIDTH},
+    Element, Error, ErrorKind, Field, Gate, Metadata, Netlist, Port, PortIndex, Result, Wire, inert_json,
+    limits::{self, MAX_LINE, MAX_WIDTH},
     text::{Line, Lines, excerpt, is_space, words},
 };
 
@@ -31,9 +31,12 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     writeln!(sink, "field {}", netlist.field())?;
     let about = serde_json::to_value(netlist.metadata()).map_err(std::io::Error::other)?;
     for key in ABOUT_KEYS {
-        about.get(key).into_iter().try_for_each(|value| writeln!(sink, "about {key} {value}"))?;
+        if let Some(value) = about.get(key) {
+            writeln!(sink, "about {key} {}", within_a_line(inert_json(value))?)?;
+        }
     }
-    let names: Vec<String> = netlist.inputs().iter().map(|port| show_name(&port.name)).collect();
+    let names: Vec<String> =
+        netlist.inputs().iter().map(|port| show_name(&port.name)).collect::<Result<_>>()?;
     for (port, name) in netlist.inputs().iter().zip(&names) {
         writeln!(sink, "input {name} {}", port.width)?;
     }
@@ -64,7 +67,7 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     }
     let mut wires = netlist.output_wires().iter();
     for port in netlist.outputs() {
-        write!(sink, "output {} {}", show_name(&port.name), port.width)?;
+        write!(sink, "output {} {}", show_name(&port.name)?, port.width)?;
         for (index, &wire) in wires.by_ref().take(port.width).enumerate() {
             put(sink, if index % OUTPUTS_A_LINE == 0 { b"\n  " } else { b" " }, wire)?;
         }
@@ -77,12 +80,23 @@ fn is_name_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-fn show_name(name: &str) -> String {
-    if name.chars().all(is_name_char) { name.into() } else { Value::from(name).to_string() }
+fn show_name(name: &str) -> Result<String> {
+    within_a_line(if name.chars().all(is_name_char) { name.into() } else { inert_json(&name.into()) })
+}
+
+/// Refuses text that could make a line too long to be read again.
+fn within_a_line(text: String) -> Result<String> {
+    limits::check("bytes in a name or an `about` value", text.len() as u64, MAX_LINE / (2 * OUTPUTS_A_LINE))?;
+    Ok(text)
 }
 
 pub(super) fn is_header(line: &str) -> bool {
     words(line).next().is_some_and(|word| word.eq_ignore_ascii_case("lincirc"))
+}
+
+/// Whether a line stops short of the header, as it does in a file that is cut there.
+pub(super) fn is_start_of_header(line: &str) -> bool {
+    "lincirc netlist".starts_with(line)
 }
 
 pub(super) fn check_header(line: &Line<'_>) -> Result<()> {
@@ -218,7 +232,11 @@ impl Header {
                     ABOUT_KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key))
                 });
                 let key = statement.take(&format!("one of {}", ABOUT_KEYS.join(", ")), known)?;
-                let value = serde_json::from_str::<Value>(&statement.remainder()?.to_ascii_lowercase()).ok();
+                let json = statement.remainder()?;
+                // Only a file whose keywords changed their case has had its values changed too.
+                let is_as_written = statement.line.text.starts_with("about");
+                let json = if is_as_written { json.into() } else { json.to_ascii_lowercase() };
+                let value = serde_json::from_str::<Value>(&json).ok();
                 let valid = |value: &Value| {
                     serde_json::from_value::<Metadata>(serde_json::json!({ key: value })).is_ok()
                 };
@@ -237,11 +255,10 @@ impl Header {
         let field = self.field.ok_or_else(|| statement.syntax("a `field` line before this one"))?;
         let mut netlist = Netlist::new(field, self.inputs).map_err(|error| statement.blame(error))?;
         *netlist.metadata_mut() = serde_json::from_value(self.about.into()).map_err(std::io::Error::other)?;
-        let places = netlist.inputs().iter().zip(Port::starts(netlist.inputs()));
-        let inputs = places.map(|(port, start)| (port.name.clone(), (start, port.width))).collect();
         Ok(Body {
+            inputs: PortIndex::of(netlist.inputs()),
+            input_starts: Port::starts(netlist.inputs()).collect(),
             netlist,
-            inputs,
             labels: Labels::new(0, 0)?,
             outputs: Vec::new(),
             wires: Vec::new(),
@@ -253,8 +270,8 @@ impl Header {
 /// The gates and outputs.
 struct Body {
     netlist: Netlist,
-    /// The first wire and width of each input port.
-    inputs: HashMap<String, (usize, usize)>,
+    inputs: PortIndex,
+    input_starts: Vec<usize>,
     labels: Labels,
     outputs: Vec<Port>,
     wires: Vec<Wire>,
@@ -329,10 +346,8 @@ impl Body {
 
     fn input(&self, name: &str, index: u64) -> Result<Wire> {
         let ports = self.netlist.inputs();
-        let (start, width) = match self.inputs.get(name) {
-            Some(&place) => place,
-            None => self.inputs[&ports[Port::find(ports, name)?].name],
-        };
+        let port = self.inputs.get(name).map_or_else(|| Port::find(ports, name), Ok)?;
+        let width = ports[port].width;
         if index >= width as u64 {
             return Err(Error::malformed(format!(
                 "port `{}` has width {width}, and so no element {index}",
@@ -340,11 +355,23 @@ impl Body {
             ))
             .with_remedy("elements count from 0"));
         }
-        Ok(Wire::new(start + index as usize))
+        Ok(Wire::new(self.input_starts[port] + index as usize))
     }
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<Netlist> {
+    let mut body = read_to_end(lines).map_err(|error| lines.or_cut(error))?;
+    body.netlist.set_outputs(body.outputs, body.wires).map_err(|error| error.on_line(lines.number()))?;
+    match lines.next()? {
+        Some(line) => Err(Error::malformed("there is more after `end`")
+            .with_remedy("keep one netlist a file")
+            .on_line(line.number)),
+        None => Ok(body.netlist),
+    }
+}
+
+/// Reads up to the line `end`.
+fn read_to_end(lines: &mut Lines<'_>) -> Result<Body> {
     let mut header = Header::default();
     let (mut body, mut ended) = loop {
         let mut statement = Statement::next(lines)?;
@@ -357,11 +384,5 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Netlist> {
     while !ended {
         ended = body.accept(&mut Statement::next(lines)?)?;
     }
-    body.netlist.set_outputs(body.outputs, body.wires).map_err(|error| error.on_line(lines.number()))?;
-    match lines.next()? {
-        Some(line) => Err(Error::malformed("there is more after `end`")
-            .with_remedy("keep one netlist a file")
-            .on_line(line.number)),
-        None => Ok(body.netlist),
-    }
+    Ok(body)
 }

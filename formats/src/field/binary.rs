@@ -241,12 +241,16 @@ impl Arithmetic for Binary128 {
 }
 
 #[test]
-fn the_portable_product_equals_the_instruction() {
+fn each_product_equals_shifting_and_adding() {
+    // Modulo x^127 + x + 1, one bit at a time, with none of the code above.
+    let times_x = |a: u128| (a << 1) ^ ((a >> 126) * (1 << 127 | 3));
+    let plain = |a: u128, b: u128| (0..127).rev().fold(0, |sum, bit| times_x(sum) ^ ((b >> bit & 1) * a));
     let field = Binary128::new(127, 3);
     let mut a = 0x1234_5678_9abc_def0_0fed_cba9_8765_4321;
     for _ in 0..200 {
-        let b = field.mul_portably(a, a) ^ 5;
-        assert_eq!(field.mul_portably(a, b), join(field.mul(split(a), split(b))));
+        let b = plain(a, a) ^ 5;
+        assert_eq!(field.mul_portably(a, b), plain(a, b));
+        assert_eq!(join(field.mul(split(a), split(b))), plain(a, b));
         a = b;
     }
 }

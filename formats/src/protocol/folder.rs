@@ -12,8 +12,9 @@ use serde_json::Value;
 
 use super::{Manifest, Protocol};
 use crate::{
-    Access, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction, text::read_json,
-    transaction::create,
+    Access, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
+    files::{check_not_a_key, create},
+    text::read_json,
 };
 
 const MANIFEST: &str = "manifest.json";
@@ -106,7 +107,7 @@ impl Protocol {
         let attempt = || {
             check_replaceable(folder)?;
             let mut transaction = Transaction::new();
-            let staged = transaction.stage(folder, true)?;
+            let staged = transaction.stage_folder(folder)?;
             let put = |name: &str, access, contents: &dyn Fn(&mut File) -> Result<()>| {
                 let path = inside(&staged, name)?;
                 fs::create_dir_all(path.parent().unwrap_or(&staged))?;
@@ -144,6 +145,7 @@ fn check_replaceable(folder: &Path) -> Result<()> {
         for entry in fs::read_dir(next)? {
             let entry = entry?;
             let path = entry.path();
+            check_not_a_key(&path).map_err(|error| error.in_file(&path))?;
             if entry.file_type()?.is_dir() {
                 pending.push(path);
             } else if !known.contains(&path) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Field, Port};
+use crate::{Field, Port, PortType};
 
 /// Who runs which netlist on which values.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +39,22 @@ pub struct Manifest {
     pub results: BTreeMap<String, Vec<Reference>>,
     /// The steps. Each draws only on earlier ones.
     pub steps: Vec<Step>,
+}
+
+impl Manifest {
+    /// The type of one of its inputs. One that a step takes row by row is a matrix.
+    pub fn input_type(&self, port: &Port) -> PortType {
+        let kind = PortType::in_family(&self.value_field, port, self.input_key_family.as_deref());
+        let takes_rows = |feed: &Feed| {
+            feed.layout == Layout::Split && matches!(&feed.source, Source::Input(name) if *name == port.name)
+        };
+        match self.steps.iter().find(|step| step.repeat > 1 && step.inputs.iter().any(takes_rows)) {
+            Some(step) => kind.with_rows(step.repeat),
+            // With one row, only the port's name shows it.
+            None if self.kind == "emvp" && port.name == "matrix" => kind.with_rows(1),
+            None => kind,
+        }
+    }
 }
 
 /// One party, or several that all run the same steps.

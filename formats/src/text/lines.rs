@@ -1,11 +1,12 @@
 //! A streaming reader of lines, in any of the encodings and line endings that editors save.
 
 use std::{
+    borrow::Cow,
     io::{self, Cursor, Read},
     ops::Range,
 };
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::strip_comment;
@@ -37,8 +38,12 @@ pub(crate) struct Lines<'a> {
     source: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     unread: Range<usize>,
+    /// Where the line that was last returned begins in the buffer.
+    last_start: usize,
     number: usize,
     exhausted: bool,
+    /// Whether the last line so far had no ending.
+    is_unended: bool,
     decoded: String,
 }
 
@@ -57,11 +62,17 @@ fn decode<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     ))
 }
 
+/// UTF-8, or else the code page of Western Windows.
+pub(crate) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}
+
 /// Reads a whole JSON document.
 pub(crate) fn read_json(source: impl Read) -> Result<serde_json::Value> {
     serde_json::from_reader(io::BufReader::new(decode(source)?)).map_err(|error| {
         match error.io_error_kind() {
             Some(kind) => io::Error::from(kind).into(),
+            None if error.is_eof() => Error::cut("in its JSON").on_line(error.line()),
             None => Error::malformed(format!("not valid JSON: {error}")),
         }
     })
@@ -70,12 +81,35 @@ pub(crate) fn read_json(source: impl Read) -> Result<serde_json::Value> {
 impl<'a> Lines<'a> {
     pub(crate) fn new(source: impl Read + 'a) -> Result<Self> {
         let (source, buffer) = (decode(source)?, vec![0; BUFFER]);
-        Ok(Self { source, buffer, unread: 0..0, number: 0, exhausted: false, decoded: String::new() })
+        Ok(Self {
+            source,
+            buffer,
+            unread: 0..0,
+            last_start: 0,
+            number: 0,
+            exhausted: false,
+            is_unended: false,
+            decoded: String::new(),
+        })
     }
 
     /// The number of the line that was last returned.
     pub(crate) fn number(&self) -> usize {
         self.number
+    }
+
+    /// Whether the file stops inside the line that was last returned.
+    pub(crate) fn stops_in_line(&self) -> bool {
+        self.is_unended
+    }
+
+    /// `error`, unless the file stops inside the line at fault, which is then the likelier cause.
+    pub(crate) fn or_cut(&self, error: Error) -> Error {
+        if self.is_unended && !matches!(error.kind(), ErrorKind::Io(_) | ErrorKind::Limit) {
+            Error::cut("in this line").on_line(self.number)
+        } else {
+            error
+        }
     }
 
     /// The bytes at hand, from the start of the next line. They may end anywhere.
@@ -142,8 +176,16 @@ impl<'a> Lines<'a> {
             })?;
         };
         let start = self.unread.start;
+        self.last_start = start;
+        self.is_unended = ending == 0;
         self.consume(length + ending, 1);
         Ok(Some(start..start + length))
+    }
+
+    /// Makes the line that was just returned the next one again.
+    pub(crate) fn put_back(&mut self) {
+        self.unread.start = self.last_start;
+        self.number -= 1;
     }
 
     /// The next line as it stands, even if it is empty, and its number.
@@ -156,12 +198,7 @@ impl<'a> Lines<'a> {
         loop {
             let Some(range) = self.advance()? else { return Ok(None) };
             self.decoded.clear();
-            match std::str::from_utf8(&self.buffer[range.clone()]) {
-                Ok(text) => self.decoded.push_str(text),
-                Err(_) => self
-                    .decoded
-                    .push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&self.buffer[range]).0),
-            }
+            self.decoded.push_str(&decode_line(&self.buffer[range]));
             let length = strip_comment(&self.decoded).len();
             if length > 0 {
                 let indent = self.decoded.len() - self.decoded.trim_start_matches(super::is_space).len();
@@ -177,10 +214,6 @@ impl<'a> Lines<'a> {
     /// The next line, which the format says must exist.
     pub(crate) fn expect(&mut self, what: &str) -> Result<Line<'_>> {
         let number = self.number + 1;
-        self.next()?.ok_or_else(|| {
-            Error::malformed(format!("the file ends before {what}"))
-                .with_remedy("it may be cut short; copy or generate it again")
-                .on_line(number)
-        })
+        self.next()?.ok_or_else(|| Error::cut(format_args!("before {what}")).on_line(number))
     }
 }

@@ -3,7 +3,7 @@
 mod lines;
 pub(crate) mod number;
 
-pub(crate) use lines::{Line, Lines, read_json};
+pub(crate) use lines::{Line, Lines, decode_line, read_json};
 
 /// White space, including the no-break space and the stray marks that editors leave.
 pub(crate) fn is_space(c: char) -> bool {

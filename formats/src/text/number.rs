@@ -26,8 +26,8 @@ impl Fault {
             Self::TooLarge => (too_large.as_str(), "check that it is meant for this port and field"),
             Self::Negative => ("the number is negative", "give the element from 0 up: over F_p, -1 is p-1"),
             Self::Scientific => (
-                "the number is in scientific notation, so a spreadsheet may have rounded it",
-                "format the column as text and enter the whole number again, or write it as 0x…",
+                "the number is in scientific notation, and is no integer or may have been rounded",
+                "write all its digits, or write it as 0x…; in a spreadsheet, format the column as text first",
             ),
             Self::Separator => (
                 "the number has a decimal point or a thousands separator",
@@ -60,15 +60,47 @@ pub(crate) fn parse(text: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {
         [b'0', b'x' | b'X', digits @ ..] if !digits.is_empty() => parse_bits::<4>(digits, limbs),
         [b'0', b'b' | b'B', digits @ ..] if !digits.is_empty() => parse_bits::<1>(digits, limbs),
         _ => {
-            // A spreadsheet may show a whole number as 5.0 or 5.00, but 5.000 may be five thousand.
-            let whole = text.strip_suffix(b".0").or(text.strip_suffix(b".00")).unwrap_or(text);
-            let digits = whole.strip_prefix(b"+").unwrap_or(whole);
-            if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
-                return Err(diagnose(text));
+            let unsigned = text.strip_prefix(b"+").unwrap_or(text);
+            if is_digits(unsigned) {
+                return parse_decimal(unsigned, limbs);
             }
-            parse_decimal(digits, limbs)
+            parse_decimal(&exact_integer(unsigned).ok_or_else(|| diagnose(text))?, limbs)
         }
     }
+}
+
+fn is_digits(text: &[u8]) -> bool {
+    !text.is_empty() && text.iter().all(u8::is_ascii_digit)
+}
+
+/// From here on a double lacks some integers, so one in scientific notation may have been rounded.
+const EXACT_IN_A_DOUBLE: u64 = 1 << 53;
+/// No usual format shows a number below 10^6 with one digit unless that is all of it.
+const SHORT_EXPONENT: usize = 5;
+
+/// The digits of a number such as `5.0` or `1.50e+01`, if it is beyond doubt an integer, and which.
+fn exact_integer(text: &[u8]) -> Option<Vec<u8>> {
+    let text = std::str::from_utf8(text).ok()?;
+    let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, Some(usize::from(exponent.parse::<u8>().ok()?))),
+        None => (text, None),
+    };
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let may_be_hexadecimal = text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let may_be_thousands = exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && whole != "0";
+    if !is_digits(whole.as_bytes()) || may_be_hexadecimal || may_be_thousands {
+        return None;
+    }
+
+    let shift = exponent.unwrap_or(0);
+    let (shifted, rest) = fraction.split_at_checked(shift.min(fraction.len()))?;
+    let has_all_digits = shifted.len() == shift || (mantissa.len() == 1 && shift <= SHORT_EXPONENT);
+    let digits = format!("{whole}{shifted:0<shift$}");
+    // Tools print their floats with an exponent or with many zeros, and spreadsheets any number with up to two.
+    let was_a_double = exponent.is_some() || !(1..=2).contains(&fraction.len());
+    let is_exact = !was_a_double || digits.parse::<u64>().is_ok_and(|value| value < EXACT_IN_A_DOUBLE);
+    let is_integer = is_digits(digits.as_bytes()) && rest.bytes().all(|byte| byte == b'0');
+    (has_all_digits && is_exact && is_integer).then(|| digits.into_bytes())
 }
 
 fn parse_bits<const BITS: usize>(digits: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {

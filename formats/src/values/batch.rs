@@ -2,12 +2,15 @@
 //!
 //! Reading the lines is kept apart from parsing them, so that threads can share the parsing.
 
-use std::io::Read;
+use std::{borrow::Cow, io::Read};
 
-use super::{PortType, cells};
+use super::{
+    PortType,
+    cells::{self, Splitter},
+};
 use crate::{
-    Error, ErrorKind, Port, Result, Vector,
-    text::{Lines, is_space, strip_comment},
+    Error, ErrorKind, Port, PortIndex, Result, Vector,
+    text::{Lines, decode_line, is_space},
 };
 
 /// How far down the header may stand below a title.
@@ -16,6 +19,7 @@ const MAX_TITLE_LINES: usize = 20;
 /// Streams the rows of a batch file.
 pub struct BatchReader<'a> {
     lines: Lines<'a>,
+    splitter: [Splitter; 1],
 }
 
 /// Which column of a batch file belongs to which port.
@@ -33,29 +37,23 @@ pub struct BatchRows {
     bytes: Vec<u8>,
     /// Each row's line number and end in `bytes`.
     rows: Vec<(usize, usize)>,
+    /// Whether the file stops inside the last of them.
+    is_unended: bool,
 }
 
-/// A line without its comment. Its start is kept, since a tab there stands for an empty cell.
-///
-/// Cells such as `#1` and `http://…` are common, so here a comment starts only after a space, or is a line
-/// that begins like prose.
-fn row_text(line: &str) -> &str {
-    let indent = line.len() - line.trim_start_matches(is_space).len();
-    let (kept, rest) = line.split_at(indent + strip_comment(line).len());
-    let is_prose = || {
-        rest.trim_start_matches(is_space)
-            .get(1..)
-            .is_none_or(|text| !text.starts_with(|c: char| c == '#' || c.is_ascii_digit()))
-    };
-    if (kept.len() == indent && is_prose()) || (kept.len() > indent && rest.starts_with(is_space)) {
-        kept
-    } else {
-        line
+/// Finds a port by its name, or by what a table that we wrote has for that.
+struct Columns([PortIndex; 2]);
+
+impl Columns {
+    fn new(ports: &[Port]) -> Self {
+        let as_written =
+            ports.iter().map(|port| cells::inert_cell(&port.name).trim_matches(is_space).to_string());
+        Self([PortIndex::of(ports), PortIndex::new(as_written)])
     }
-}
 
-fn row_cells(line: &str, separator: u8) -> impl Iterator<Item = &str> {
-    cells::split(line, separator).filter(move |cell| separator != b' ' || !cell.is_empty())
+    fn port(&self, name: &str) -> Option<usize> {
+        self.0.iter().find_map(|index| index.get(name))
+    }
 }
 
 impl<'a> BatchReader<'a> {
@@ -70,34 +68,42 @@ impl<'a> BatchReader<'a> {
         let mut lines = Lines::new(source)?;
         let wanted: Vec<Port> = ports.iter().map(|(port, _)| port.clone()).collect();
         let all = [&wanted, fixed].concat();
-        let mut nearest: Option<(usize, Vec<Port>)> = None;
+        let known = Columns::new(&all);
+        let mut splitters: Vec<Splitter> =
+            cells::SEPARATORS.into_iter().chain([b' ']).map(Splitter::new).collect();
+        // The line that lacks the fewest ports, and those ports.
+        let mut nearest = (1, (0..wanted.len()).collect::<Vec<_>>());
         let mut titles = 0;
         while titles < MAX_TITLE_LINES {
-            let Some((number, line)) = lines.next_raw()? else { break };
-            let text = String::from_utf8_lossy(line);
-            let line = row_text(&text);
+            let mut record = Vec::new();
+            let Some(number) =
+                cells::next_record(&mut lines, &mut splitters[..cells::SEPARATORS.len()], &mut record)?
+            else {
+                break;
+            };
+            let text = decode_line(&record);
+            let line = cells::without_comment(&text);
             titles += usize::from(!cells::is_blank(line));
-            for separator in cells::SEPARATORS.into_iter().chain([b' ']) {
-                let names: Vec<String> =
-                    row_cells(line, separator).map(|name| name.replace("\"\"", "\"")).collect();
-                let columns: Vec<Option<usize>> =
-                    names.iter().map(|name| Port::find(&all, name).ok()).collect();
-                let missing = (0..wanted.len()).filter(|&port| !columns.contains(&Some(port)));
-                let missing: Vec<Port> = missing.map(|port| wanted[port].clone()).collect();
+            for splitter in &mut splitters {
+                let Ok(names) = splitter.split(line) else { continue };
+                let columns: Vec<Option<usize>> = names.iter().map(|name| known.port(name)).collect();
+                let mut has_column = vec![false; all.len()];
+                columns.iter().flatten().for_each(|&port| has_column[port] = true);
+                let missing: Vec<usize> = (0..wanted.len()).filter(|&port| !has_column[port]).collect();
+                let separator = splitter.separator;
                 // A title may well mention a port, so spaces part only a line of nothing but port names.
                 if missing.is_empty() && (separator != b' ' || columns.iter().all(Option::is_some)) {
                     let layout = BatchLayout::new(ports, &all, names, columns, separator);
                     let layout = layout.map_err(|error| error.on_line(number))?;
-                    return Ok((Self { lines }, layout));
+                    return Ok((Self { lines, splitter: [Splitter::new(separator)] }, layout));
                 }
-                if !missing.is_empty()
-                    && nearest.as_ref().is_none_or(|(_, fewest)| missing.len() < fewest.len())
-                {
-                    nearest = Some((number, missing));
+                if !missing.is_empty() && missing.len() < nearest.1.len() {
+                    nearest = (number, missing);
                 }
             }
         }
-        let (line, missing) = nearest.unwrap_or((1, wanted));
+        let (line, missing) = nearest;
+        let missing: Vec<Port> = missing.into_iter().map(|port| wanted[port].clone()).collect();
         Err(Error::malformed(format!("the header has no column for {}", Port::list(&missing)))
             .with_remedy("start the table with a row of port names, or give that port with --input")
             .on_line(line))
@@ -107,11 +113,15 @@ impl<'a> BatchReader<'a> {
     pub fn next_rows(&mut self, most: usize, byte_budget: usize) -> Result<BatchRows> {
         let mut rows = BatchRows::default();
         while rows.rows.len() < most && rows.bytes.len() < byte_budget {
-            let Some((number, line)) = self.lines.next_raw()? else { break };
+            let Some(number) = cells::next_record(&mut self.lines, &mut self.splitter, &mut rows.bytes)?
+            else {
+                break;
+            };
             if rows.rows.is_empty() {
-                crate::limits::reserve(&mut rows.bytes, line.len().saturating_mul(most).min(byte_budget))?;
+                let expected = rows.bytes.len().saturating_mul(most).min(byte_budget);
+                crate::limits::reserve(&mut rows.bytes, expected)?;
             }
-            rows.bytes.extend_from_slice(line);
+            rows.is_unended = self.lines.stops_in_line();
             rows.rows.push((number, rows.bytes.len()));
         }
         Ok(rows)
@@ -129,7 +139,7 @@ impl BatchLayout {
     fn new(
         ports: Vec<(Port, PortType)>,
         all: &[Port],
-        names: Vec<String>,
+        names: Vec<Cow<'_, str>>,
         mut columns: Vec<Option<usize>>,
         separator: u8,
     ) -> Result<Self> {
@@ -160,25 +170,26 @@ impl BatchLayout {
     /// Parses rows into the number of them that are not blank, and for each port its values end to end.
     pub fn parse(&self, rows: &BatchRows) -> Result<(usize, Vec<Vector>)> {
         let mut values: Vec<_> = self.ports.iter().map(|(_, port)| Vector::zeros(&port.field, 0)).collect();
-        let (mut start, mut count) = (0, 0);
+        let mut splitter = Splitter::new(self.separator);
+        let mut start = 0;
+        let mut count = 0;
         for &(number, end) in &rows.rows {
             let bytes = &rows.bytes[std::mem::replace(&mut start, end)..end];
-            let text = std::str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Into::into);
-            let line = row_text(&text);
+            let text = decode_line(bytes);
+            let line = cells::without_comment(&text);
             // A lone pair of quotes is an empty cell, and no empty row.
             if !cells::is_blank(line) || matches!(line.trim(), "\"" | "\"\"") {
-                self.parse_row(line, &mut values).map_err(|error| error.on_line(number))?;
+                let may_be_cut = rows.is_unended && end == rows.bytes.len();
+                let subject = "the file stops in this row, and may be cut short";
+                self.parse_row(line, &mut splitter, &mut values)
+                    .map_err(|error| if may_be_cut { error.about(subject) } else { error }.on_line(number))?;
                 count += 1;
             }
         }
         Ok((count, values))
     }
 
-    fn parse_row(&self, line: &str, values: &mut [Vector]) -> Result<()> {
-        if memchr::memchr_iter(b'"', line.as_bytes()).count() % 2 == 1 {
-            return Err(Error::malformed("a quote is not closed on this line")
-                .with_remedy("keep each row on one line"));
-        }
+    fn parse_row(&self, line: &str, splitter: &mut Splitter, values: &mut [Vector]) -> Result<()> {
         let mut add = |port: usize, cell: &str| {
             let (Port { name, .. }, kind) = &self.ports[port];
             values[port]
@@ -186,12 +197,12 @@ impl BatchLayout {
             Ok::<(), Error>(())
         };
         if self.columns.is_empty() {
-            return add(0, cells::unquote(line));
+            return add(0, cells::only_cell(line)?);
         }
-        let mut row = row_cells(line, self.separator);
+        let mut row = splitter.split(line)?.into_iter();
         for port in &self.columns {
             match (port, row.next()) {
-                (Some(port), Some(cell)) if !cell.is_empty() => add(*port, cell)?,
+                (Some(port), Some(cell)) if !cell.is_empty() => add(*port, &cell)?,
                 (Some(port), _) => {
                     let cause = format!("the row has no value for `{}`", self.ports[*port].0.name);
                     return Err(
@@ -212,8 +223,11 @@ impl BatchLayout {
     }
 
     /// The header line of a table with these ports.
+    ///
+    /// Control characters are escaped, and a name that a spreadsheet would take for a formula gets a `'` first.
     pub fn header(ports: &[Port]) -> String {
-        ports.iter().map(|port| cells::quote(&port.name)).collect::<Vec<_>>().join(",") + "\n"
+        ports.iter().map(|port| cells::quote(&cells::inert_cell(&port.name))).collect::<Vec<_>>().join(",")
+            + "\n"
     }
 
     /// The lines of a table that has `rows` values, end to end, for each port.

@@ -9,7 +9,7 @@ use crate::{InstructionSet, kernel};
 
 const CACHE_LINE: usize = 64;
 /// The most memory that one thread's slots may take before the lanes are narrowed.
-const WORKING_SET: usize = 256 << 20;
+pub(super) const WORKING_SET: usize = 256 << 20;
 
 /// Some rows of a batch, for one thread.
 pub(super) struct Rows<'a> {

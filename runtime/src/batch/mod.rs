@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use lanes::Rows;
 use program::Program;
 
-use crate::{InstructionSet, evaluate::check_inputs};
+use crate::{InstructionSet, evaluate::check_inputs, require_threads};
 
 /// Larger netlists wait for memory, whatever their order.
 const MOST_SCHEDULED_WIRES: usize = 1 << 20;
@@ -70,7 +70,8 @@ impl<'a> Evaluator<'a> {
     pub fn evaluate_batch(&self, rows: usize, inputs: &[Vector]) -> Result<Vec<Vector>> {
         check_inputs(self.netlist, inputs, rows)?;
         let output_bits = self.netlist.output_wires().len() as u64 * self.element_bits() as u64;
-        limits::check_memory("this batch", output_bits.saturating_mul(rows as u64) / 4)?;
+        require_threads()?;
+        self.check_memory(rows, output_bits.saturating_mul(rows as u64) / 4)?;
         let share = rows.div_ceil(rayon::current_num_threads()).next_multiple_of(self.lanes());
         if share >= rows {
             return Ok(self.evaluate_rows(inputs, 0..rows));
@@ -79,6 +80,16 @@ impl<'a> Evaluator<'a> {
         let parts: Vec<Vec<Vector>> = (0..rows.div_ceil(share)).into_par_iter().map(part).collect();
         let whole = |port: usize| Vector::concat(self.netlist.field(), parts.iter().map(|part| &part[port]));
         Ok((0..self.netlist.outputs().len()).map(whole).collect())
+    }
+
+    /// Refuses `rows` at a time if their slots do not fit beside `other_bytes`.
+    fn check_memory(&self, rows: usize, other_bytes: u64) -> Result<()> {
+        let threads = rows.div_ceil(self.lanes()).min(rayon::current_num_threads());
+        let one_lane = self.program.slots() * self.element_bits().max(64) / 8;
+        let all_lanes =
+            self.program.slots() * self.element_bits() * self.lanes().min(rows.next_power_of_two()) / 8;
+        let each = all_lanes.min(lanes::WORKING_SET).max(one_lane);
+        limits::check_memory("this batch", other_bytes.saturating_add((threads * each) as u64))
     }
 
     fn evaluate_rows(&self, inputs: &[Vector], range: Range<usize>) -> Vec<Vector> {

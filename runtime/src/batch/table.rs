@@ -8,7 +8,7 @@ use lincirc_formats::{
 use rayon::prelude::*;
 
 use super::Evaluator;
-use crate::evaluate::check_inputs;
+use crate::{evaluate::check_inputs, require_threads};
 
 /// A task takes rows until their values fill this, which stays in the second-level cache.
 const TASK_BYTES: usize = 256 << 10;
@@ -47,8 +47,11 @@ impl Evaluator<'_> {
             .with_remedy("leave out --input for the ports that have a column"));
         }
         let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order);
-        let inputs =
-            columns.iter().map(|&port| &netlist.inputs()[port]).map(|port| Ok((port.clone(), typed(port)?)));
+        let column = |&port: &usize| {
+            let port = &netlist.inputs()[port];
+            Ok((port.clone(), PortType::of(netlist, port).reading_in_order(order)?))
+        };
+        let inputs = columns.iter().map(column);
         let given: Vec<Port> =
             others.iter().map(|&port| netlist.inputs()[port].clone()).filter(|port| port.width > 0).collect();
         let (mut reader, layout) = BatchReader::new(source, inputs.collect::<Result<_>>()?, &given)?;
@@ -61,6 +64,8 @@ impl Evaluator<'_> {
             .clamp(1, 4096)
             .next_multiple_of(self.lanes())
             .min(MAX_TASK_BYTES.div_ceil(row_bytes));
+        require_threads()?;
+        self.check_memory(rows_a_task * rayon::current_num_threads(), 0)?;
         let task = |rows: &BatchRows| -> Result<Vec<u8>> {
             let (count, values) = layout.parse(rows)?;
             let mut inputs = shared.clone();

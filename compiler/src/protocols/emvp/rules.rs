@@ -1,4 +1,6 @@
-//! The conjectured security rules of the split-LSN protocol, as its authors' code has them.
+//! The conjectured security rules of the split-LSN protocol.
+//!
+//! The first two are from its authors' code. A third party's code takes the third from their paper.
 
 use lincirc_formats::{Error, ErrorKind, Result};
 

@@ -1,5 +1,6 @@
 //! The Bristol family: Fashion, the old Format, and the arithmetic form. Read leniently, written strictly.
 
+mod gates;
 mod header;
 mod read;
 mod scan;

@@ -3,7 +3,12 @@
 use std::io::Write;
 
 use super::{Fingerprint, Kind, Line};
-use crate::{Format, Netlist, Result, Wire, codec::Sink, codec::sidecar::Sidecar};
+use crate::{
+    Format, Netlist, Result, Wire,
+    codec::Sink,
+    codec::sidecar::Sidecar,
+    limits::{self, MAX_LINE, MAX_WIRES},
+};
 
 const UNNUMBERED: u32 = u32::MAX;
 
@@ -41,6 +46,8 @@ impl<'a> Numbering<'a> {
     /// Writes the first line, for `gates` lines and `constants` wires that no gate drives.
     pub(super) fn begin(&mut self, sink: &mut Sink<'_>, gates: usize, constants: usize) -> Result<()> {
         let wires = self.netlist.input_width() + constants + gates;
+        // Our reader adds one more, for the constant of INV.
+        limits::check("wires, with the copies that the format needs,", wires as u64, MAX_WIRES - 1)?;
         self.first_output = (wires - self.netlist.output_wires().len()) as u64;
         Ok(writeln!(sink, "{gates} {wires}")?)
     }
@@ -108,7 +115,11 @@ impl<'a> Numbering<'a> {
 
 /// Writes a count of values and their widths.
 pub(super) fn write_widths(sink: &mut Sink<'_>, widths: impl ExactSizeIterator<Item = usize>) -> Result<()> {
-    write!(sink, "{}", widths.len())?;
-    widths.into_iter().try_for_each(|width| write!(sink, " {width}"))?;
-    Ok(writeln!(sink)?)
+    let mut line = widths.len().to_string();
+    for width in widths {
+        line.push(' ');
+        line.push_str(itoa::Buffer::new().format(width));
+        limits::check("bytes in a line of the header", line.len() as u64, MAX_LINE - 2)?;
+    }
+    Ok(writeln!(sink, "{line}")?)
 }

@@ -10,7 +10,8 @@ use crate::{
     Element, Format, Gate, Netlist, Port, Result,
     codec::{
         Sink,
-        sidecar::{Constant, Sidecar, WireMaps},
+        information::{MappedConstant, WireMaps},
+        sidecar::Sidecar,
     },
 };
 
@@ -62,7 +63,7 @@ pub(crate) fn write_arithmetic(netlist: &Netlist, sink: &mut Sink<'_>) -> Result
     }
 
     let named = |(value, wire_index): (Element, u64)| {
-        (format!("constant_{wire_index}"), Constant { value: value.to_string(), wire_index })
+        (format!("constant_{wire_index}"), MappedConstant { value: value.to_string().into(), wire_index })
     };
     let wire_maps = WireMaps {
         input_name_to_wire_index: element_names(netlist.inputs(), 0),

@@ -1,5 +1,9 @@
 //! The sizes past which input is refused, and the memory that this process may still take.
 
+mod system;
+
+use std::path::Path;
+
 use crate::{Error, ErrorKind, Result};
 
 /// The most wires in one netlist: input elements and gates together.
@@ -28,14 +32,14 @@ pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
 
 /// Refuses work that would take about `bytes` of memory, if the system shows that less is free.
 ///
-/// Looks at free memory, the address-space limit and the control group. Only Linux shows them;
-/// elsewhere nothing is refused.
+/// Looks at free memory, the limits on address space and data, and each control group that the
+/// process is in. Only Linux shows them; elsewhere nothing is refused.
 pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
-    // Reading four files costs more than the small allocations that they would guard.
+    // Reading those figures costs more than the small allocations that they would guard.
     if bytes < 32 << 20 {
         return Ok(());
     }
-    match free_memory() {
+    match system::free_memory(Path::new("/")) {
         Some(free) if free < bytes => {
             let cause =
                 format!("{what} needs about {} MiB of memory, and {} MiB are free", bytes >> 20, free >> 20);
@@ -46,18 +50,9 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
     }
 }
 
-fn free_memory() -> Option<u64> {
-    let number = |path: &str, label: &str| -> Option<u64> {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
-    };
-    let left = |limit: Option<u64>, label: &str| {
-        Some(limit?.saturating_sub(number("/proc/self/status", label)? << 10))
-    };
-    let physical = number("/proc/meminfo", "MemAvailable:").map(|kib| kib << 10);
-    let address_space = left(number("/proc/self/limits", "Max address space"), "VmSize:");
-    let group = left(number("/sys/fs/cgroup/memory.max", ""), "VmRSS:");
-    [physical, address_space, group].into_iter().flatten().min()
+/// Refuses a list of ports that would not fit in memory, with their names and the tables that find them.
+pub(crate) fn check_ports(count: usize) -> Result<()> {
+    check_memory("this list of ports", 256 * count as u64)
 }
 
 /// Makes room in `items`, with an error in place of an abort where there is none.

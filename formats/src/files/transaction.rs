@@ -1,0 +1,302 @@
+//! Writing files so that all of them appear, whole, or none does.
+
+use std::{
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use super::{Target, follow_links};
+use crate::{Error, ErrorKind, Key, Result};
+
+/// Every temporary path of this process, so that an interrupt can remove them.
+static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Who may read a new file, and whether it may replace an old one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Anyone, as far as the umask allows. It replaces any file but a key file.
+    Public,
+    /// On Unix the owner alone. Elsewhere the file has the permissions of its folder.
+    Secret,
+    /// As [`Secret`](Self::Secret), and an existing file is an error.
+    SecretNew,
+}
+
+/// What a new file may take the place of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Replaces {
+    Nothing,
+    AnyButKeys,
+    AnyFile,
+    Folder,
+}
+
+/// While this lives, no transaction of the process can stage or commit a file.
+pub struct Abandoned {
+    _lock: MutexGuard<'static, Vec<PathBuf>>,
+}
+
+/// Files that are written beside their targets, and take their places together on [`commit`](Self::commit).
+///
+/// Dropping it leaves every target as it was.
+#[derive(Default)]
+pub struct Transaction {
+    staged: Vec<Staged>,
+}
+
+/// A hidden folder beside the target. It holds the new content, and during the commit the old.
+struct Staged {
+    folder: PathBuf,
+    target: PathBuf,
+    shown: PathBuf,
+    replaces: Replaces,
+}
+
+impl Transaction {
+    /// A transaction with no files yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stages the file that `contents` writes. Links are followed, and stay.
+    ///
+    /// A device, a pipe or an open descriptor is appended to at once.
+    pub fn write(
+        &mut self,
+        path: &Path,
+        access: Access,
+        contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        let replaces = match access {
+            Access::Public => Replaces::AnyButKeys,
+            Access::Secret => Replaces::AnyFile,
+            Access::SecretNew => Replaces::Nothing,
+        };
+        self.write_replacing(path, access, replaces, contents).map_err(|error| error.in_file(path))
+    }
+
+    /// Like [`write`](Self::write), for a file that is no key, and so must not replace one even if it is secret.
+    pub(crate) fn write_sparing_keys(
+        &mut self,
+        path: &Path,
+        access: Access,
+        contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        self.write_replacing(path, access, Replaces::AnyButKeys, contents)
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn write_replacing(
+        &mut self,
+        path: &Path,
+        access: Access,
+        replaces: Replaces,
+        contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        let mut stream: Box<dyn Write> = match Target::to_write(path)? {
+            Target::File(real) => {
+                replaces.check(&real)?;
+                let mut file = create(&self.stage(path, replaces)?, access)?;
+                if let (Ok(old), Access::Public) = (real.metadata(), access) {
+                    file.set_permissions(old.permissions())?;
+                }
+                contents(&mut file)?;
+                return Ok(file.sync_data()?);
+            }
+            Target::StandardInput => {
+                return Err(Error::new(ErrorKind::Parameter, "this is standard input, which is only read")
+                    .with_remedy("name a file, or standard output"));
+            }
+            Target::StandardOutput => Box::new(io::stdout().lock()),
+            Target::StandardError => Box::new(io::stderr()),
+            Target::Stream => Box::new(File::options().append(true).open(path)?),
+        };
+        check_not_a_key(path)?;
+        contents(&mut stream)?;
+        Ok(stream.flush()?)
+    }
+
+    /// Reserves `path` for a folder, and returns where to make that.
+    pub(crate) fn stage_folder(&mut self, path: &Path) -> Result<PathBuf> {
+        self.stage(path, Replaces::Folder)
+    }
+
+    /// Reserves `path`, and returns where its new content, a file or a folder, is to be made.
+    fn stage(&mut self, path: &Path, replaces: Replaces) -> Result<PathBuf> {
+        // Following links keeps them, and shows when two names mean one file.
+        let target = follow_links(path)?;
+        if self.staged.iter().any(|staged| staged.target == target) {
+            return Err(Error::new(ErrorKind::Parameter, "two outputs would be written to this one file")
+                .with_remedy("give each its own name"));
+        }
+        let mut temporary = temporary_paths();
+        let folder =
+            tempfile::Builder::new().prefix(".lincirc-").tempdir_in(target.parent().unwrap_or(&target));
+        let folder = folder.map_err(|error| io::Error::from(error.kind()))?.keep();
+        temporary.push(folder.clone());
+        let staged = Staged { folder, target, shown: path.into(), replaces };
+        let content = staged.new_content();
+        self.staged.push(staged);
+        Ok(content)
+    }
+
+    /// Moves every staged file into place and returns their paths. If one fails, the others are put back.
+    pub fn commit(mut self) -> Result<Vec<PathBuf>> {
+        // An interrupt waits for this lock, so it cannot fall between two files.
+        let mut temporary = temporary_paths();
+        let failure =
+            self.staged.iter().enumerate().find_map(|(index, staged)| Some((index, staged.install().err()?)));
+        let Some((failed, error)) = failure else {
+            return Ok(self.staged.iter().map(|staged| staged.shown.clone()).collect());
+        };
+        let mut error = error.in_file(&self.staged[failed].shown);
+        for index in (0..=failed).rev() {
+            if self.staged[index].restore().is_err() {
+                // Its hidden folder has the only copy of the old file, so it must outlive us.
+                let staged = self.staged.remove(index);
+                temporary.retain(|folder| *folder != staged.folder);
+                let old = staged.old_content();
+                error =
+                    error.with_remedy(format!("move {} back to {}", old.display(), staged.shown.display()));
+            }
+        }
+        Err(error)
+    }
+
+    /// Removes the temporary files of every open transaction, before the process ends.
+    ///
+    /// This is for the thread that handles signals. A commit under way is finished first.
+    pub fn abandon_all() -> Abandoned {
+        let temporary = temporary_paths();
+        for folder in temporary.iter() {
+            // Another thread may still be adding files to a staged folder.
+            let _ = (0..20).find(|_| fs::remove_dir_all(folder).is_ok());
+        }
+        Abandoned { _lock: temporary }
+    }
+
+    /// [`abandon_all`](Self::abandon_all), and then ends the process with `status`.
+    ///
+    /// It stays for the programs that call it. How a process ends is better left to that process.
+    #[doc(hidden)]
+    pub fn abandon_all_and_exit(status: i32) -> ! {
+        let _abandoned = Self::abandon_all();
+        std::process::exit(status)
+    }
+}
+
+impl Drop for Transaction {
+    fn drop(&mut self) {
+        let mut temporary = temporary_paths();
+        for staged in &self.staged {
+            let _ = fs::remove_dir_all(&staged.folder);
+            temporary.retain(|folder| *folder != staged.folder);
+        }
+    }
+}
+
+impl Staged {
+    fn new_content(&self) -> PathBuf {
+        self.folder.join("new")
+    }
+
+    fn old_content(&self) -> PathBuf {
+        self.folder.join("old")
+    }
+
+    fn install(&self) -> Result<()> {
+        // Long work may lie between staging and this.
+        self.replaces.check(&self.target)?;
+        if self.replaces == Replaces::Folder {
+            sync_tree(&self.new_content())?;
+        }
+        // Unlike a rename, a link fails on a file that has appeared just now.
+        if self.replaces == Replaces::Nothing && fs::hard_link(self.new_content(), &self.target).is_ok() {
+            fs::remove_file(self.new_content())?;
+        } else {
+            if self.target.exists() {
+                self.replaces.check(&self.target)?;
+                // A link keeps the old file in its place until the rename. A folder has to step aside.
+                fs::hard_link(&self.target, self.old_content())
+                    .or_else(|_| fs::rename(&self.target, self.old_content()))?;
+            }
+            fs::rename(self.new_content(), &self.target)?;
+        }
+        Ok(self.target.parent().map_or(Ok(()), sync_folder)?)
+    }
+
+    /// Undoes `install` as far as it came. It fails only if the old content is not back in its place.
+    fn restore(&self) -> io::Result<()> {
+        if !self.new_content().exists() {
+            let _ = fs::rename(&self.target, self.new_content());
+        }
+        if self.old_content().exists() {
+            fs::rename(self.old_content(), &self.target)?;
+        }
+        Ok(())
+    }
+}
+
+impl Replaces {
+    fn check(self, target: &Path) -> Result<()> {
+        match self {
+            Self::Folder => Ok(()),
+            _ if target.is_dir() => Err(io::Error::from(io::ErrorKind::IsADirectory).into()),
+            Self::Nothing if target.exists() => Err(Error::new(
+                ErrorKind::Io(io::ErrorKind::AlreadyExists),
+                "the file exists, and may hold a key that is still needed",
+            )
+            .with_remedy("choose another name, or pass --force to replace it")),
+            Self::AnyButKeys => check_not_a_key(target),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn check_not_a_key(path: &Path) -> Result<()> {
+    if Key::is_stored_at(path) {
+        return Err(Error::new(ErrorKind::Parameter, "this is a key file, and the key would be lost")
+            .with_remedy("choose another name"));
+    }
+    Ok(())
+}
+
+/// A rename is on disk only once its folder is.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+
+    // Windows, some network file systems, and a folder that may only be written offer no way.
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        result => result,
+    }
+}
+
+fn sync_tree(folder: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            sync_tree(&entry.path())?;
+        }
+    }
+    sync_folder(folder)
+}
+
+pub(crate) fn create(path: &Path, access: Access) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(
+        &mut options,
+        if access == Access::Public { 0o666 } else { 0o600 },
+    );
+    #[cfg(not(unix))]
+    let _ = access;
+    options.write(true).create_new(true).open(path)
+}

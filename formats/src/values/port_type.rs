@@ -1,0 +1,273 @@
+//! How the values of one port are read and shown.
+
+use std::{
+    fs::File,
+    io::{Read, Write},
+    path::Path,
+};
+
+use super::{
+    key_file::{self, KeyFile},
+    list::{self, List, Value},
+    table::Table,
+};
+use crate::{
+    Error, ErrorKind, Field, Netlist, Port, Result, Vector, limits::MAX_LINE, text::Lines,
+    vector::width_error,
+};
+
+/// Which bit of a number goes on which wire of a Boolean port.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BitOrder {
+    /// Wire i is bit i. All netlists that lincirc writes use this.
+    #[default]
+    Lsb,
+    /// Wire 0 is the highest bit.
+    Msb,
+    /// Wires 8j to 8j+7 are byte j from the left, lowest bit first.
+    Bytes,
+}
+
+/// What a port takes or gives, and so how its values are read and shown.
+///
+/// Over F_2 a value is one number (`0x…`, `0b…` or decimal). Over any field it may be a list of
+/// elements, parted by commas or spaces.
+#[derive(Clone, Debug)]
+pub struct PortType {
+    pub(super) field: Field,
+    pub(super) width: usize,
+    order: BitOrder,
+    key_family: Option<String>,
+    /// If the value is a matrix by rows: how many it has.
+    rows: Option<usize>,
+}
+
+/// A value, and where it came from.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Given {
+    /// The value.
+    pub value: Vector,
+    /// Whether it came from a key file, and so is secret and was drawn uniformly.
+    pub is_key_file: bool,
+}
+
+impl From<Vector> for Given {
+    fn from(value: Vector) -> Self {
+        Self { value, is_key_file: false }
+    }
+}
+
+impl PortType {
+    /// `width` elements of `field`.
+    pub fn new(field: &Field, width: usize) -> Self {
+        Self { field: field.clone(), width, order: BitOrder::Lsb, key_family: None, rows: None }
+    }
+
+    /// The type of one of a netlist's ports. Its `key` port takes only key files of its family.
+    pub fn of(netlist: &Netlist, port: &Port) -> Self {
+        Self::in_family(netlist.field(), port, netlist.metadata().key_family.as_deref())
+    }
+
+    /// The type of a port that, if it is named `key`, takes only key files of `family`.
+    pub fn in_family(field: &Field, port: &Port, family: Option<&str>) -> Self {
+        let key_family = family.filter(|_| port.is_named_key()).map(String::from);
+        Self { key_family, ..Self::new(field, port.width) }
+    }
+
+    /// The same type with numbers in another bit order. Lists and key files stay in wire order.
+    ///
+    /// # Errors
+    /// If no number of this port can be in that order.
+    pub fn with_bit_order(self, order: BitOrder) -> Result<Self> {
+        let ordered = self.reading_in_order(order)?;
+        ordered.check_whole_bytes().map(|()| ordered)
+    }
+
+    /// Like [`with_bit_order`](Self::with_bit_order), for a value that may be a list or a key file.
+    ///
+    /// Whether the width suits the order is asked only once a number is read.
+    pub fn reading_in_order(self, order: BitOrder) -> Result<Self> {
+        if order != BitOrder::Lsb && !self.field.is_boolean() {
+            return Err(bad_order(format!("ports over {} have no bit order", self.field.name())));
+        }
+        Ok(Self { order, ..self })
+    }
+
+    fn check_whole_bytes(&self) -> Result<()> {
+        if self.order == BitOrder::Bytes && !self.width.is_multiple_of(8) {
+            return Err(bad_order(format!("a port of {} bits is not made of whole bytes", self.width)));
+        }
+        Ok(())
+    }
+
+    /// The same type for a matrix with so many rows. It takes one list of all entries, or a table of just that shape.
+    pub fn with_rows(self, rows: usize) -> Self {
+        Self { rows: Some(rows).filter(|&rows| rows > 0 && self.width.is_multiple_of(rows)), ..self }
+    }
+
+    /// Reads a value.
+    pub fn parse(&self, text: &str) -> Result<Vector> {
+        // Batches spend their time here, and nearly always on a plain number.
+        if self.field.is_boolean()
+            && text.starts_with("0x")
+            && let Ok(value) = self.parse_number(text)
+        {
+            return Ok(value);
+        }
+        if self.rows.is_some() {
+            // In brackets, a semicolon ends a row.
+            let text = if text.contains(['[', '{']) { text.into() } else { format!("[{text}]") };
+            return self.read_table(&mut Lines::new(text.as_bytes())?);
+        }
+        let mut list = List::new(&self.field, self.width);
+        list.add(text)?;
+        self.resolve(list.finish()?)
+    }
+
+    /// Reads a value file or a key file.
+    pub fn read(&self, source: impl Read) -> Result<Vector> {
+        Ok(self.read_given(source)?.value)
+    }
+
+    /// Like [`read`](Self::read), and tells which kind of file it was.
+    pub fn read_given(&self, source: impl Read) -> Result<Given> {
+        let mut lines = Lines::new(source)?;
+        let Some(first) = lines.next()? else { return self.parse("").map(Given::from) };
+        if key_file::is_header(first.text) {
+            key_file::check_version(first.text)?;
+            let value = self.take_key(KeyFile::read_body(&mut lines)?)?;
+            return Ok(Given { value, is_key_file: true });
+        }
+        if "lincirc key".starts_with(first.text) && first.text.len() > 1 {
+            return Err(Error::cut("in its header").on_line(first.number));
+        }
+        let is_table = self.rows.is_some() || list::is_heading(first.text);
+        lines.put_back();
+        if is_table {
+            return self.read_table(&mut lines).map(Given::from);
+        }
+        self.resolve(List::new(&self.field, self.width).add_remaining(&mut lines)?).map(Given::from)
+    }
+
+    fn resolve(&self, value: Value) -> Result<Vector> {
+        match value {
+            Value::Number(number) => self.parse_number(&number),
+            Value::Elements(elements) => Ok(elements),
+        }
+    }
+
+    fn read_table(&self, lines: &mut Lines<'_>) -> Result<Vector> {
+        let table = Table::read(lines, &self.field, Some(self.width))?;
+        let (rows, columns) = table.shape();
+        let is_list = rows <= 1 || columns == 1;
+        let wanted_rows = self.rows.unwrap_or(1);
+        if is_list && rows * columns != self.width {
+            return Err(width_error(self.width, rows * columns));
+        }
+        if table.constants.is_some() || !(is_list || (rows == wanted_rows && rows * columns == self.width)) {
+            let rows = rows + usize::from(table.constants.is_some());
+            let wanted_columns = self.width / wanted_rows;
+            let cause =
+                format!("the table is {rows}×{columns}, and the port takes {wanted_rows}×{wanted_columns}");
+            return Err(Error::new(ErrorKind::Mismatch, cause)
+                .with_remedy("give one row a line, transposing it if need be, or all entries in one list"));
+        }
+        Ok(Vector::concat(&self.field, table.rows))
+    }
+
+    fn take_key(&self, key: KeyFile) -> Result<Vector> {
+        let mismatch = |cause: String| {
+            Error::new(ErrorKind::Mismatch, cause)
+                .with_remedy("make a key for this netlist with `lincirc keygen`")
+        };
+        let family = self.key_family.as_deref().map(key_file::family_word);
+        if family.is_some() && family != key.family {
+            return Err(mismatch("the key file was made for another family".into()));
+        }
+        // Within one family, a Boolean netlist or key is the lowered form of the other.
+        let value = if key.field == self.field {
+            Some(key.value)
+        } else if self.field.is_boolean() && family.is_some() {
+            Some(key.value.to_lowered(&key.field))
+        } else if key.field.is_boolean() && family.is_some() {
+            key.value.from_lowered(&self.field)
+        } else {
+            None
+        };
+        match value {
+            Some(value) if value.len() == self.width => Ok(value),
+            Some(value) => Err(width_error(self.width, value.len())),
+            None => Err(mismatch(format!("the key is over {}, and the port over {}", key.field, self.field))),
+        }
+    }
+
+    /// Writes a value as [`read`](Self::read) takes it: on one line, or an element a line where that would be too long.
+    pub fn write(&self, value: &Vector, mut sink: impl Write) -> Result<()> {
+        let mut text = Vec::new();
+        self.append(value, &mut text);
+        if text.len() >= MAX_LINE - 1 {
+            text.iter_mut().filter(|byte| **byte == b',').for_each(|byte| *byte = b'\n');
+        }
+        text.push(b'\n');
+        Ok(sink.write_all(&text)?)
+    }
+
+    /// Reads the value file or key file at `path`.
+    pub fn load(&self, path: &Path) -> Result<Vector> {
+        File::open(path)
+            .map_err(Error::from)
+            .and_then(|file| self.read(file))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Shows a value: `0x…` over F_2, and otherwise decimal elements parted by commas.
+    pub fn show(&self, value: &Vector) -> String {
+        let mut text = Vec::new();
+        self.append(value, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
+    pub(super) fn append(&self, value: &Vector, text: &mut Vec<u8>) {
+        if !self.field.is_boolean() {
+            for (index, element) in value.iter().enumerate() {
+                text.extend((index > 0).then_some(b','));
+                match element.to_u64() {
+                    Some(small) => text.extend_from_slice(itoa::Buffer::new().format(small).as_bytes()),
+                    None => text.extend_from_slice(element.to_string().as_bytes()),
+                }
+            }
+            return;
+        }
+        let reordered = (self.order != BitOrder::Lsb).then(|| self.reorder(value));
+        let words = reordered.as_ref().unwrap_or(value).words();
+        text.extend_from_slice(b"0x");
+        text.extend(words.is_empty().then_some(b'0'));
+        for (index, &word) in words.iter().enumerate().rev() {
+            let digits: [u8; 16] =
+                std::array::from_fn(|place| b"0123456789abcdef"[(word >> (60 - 4 * place) & 15) as usize]);
+            text.extend_from_slice(&digits[16usize.saturating_sub(value.len().div_ceil(4) - 16 * index)..]);
+        }
+    }
+
+    /// Each order is its own inverse.
+    fn reorder(&self, value: &Vector) -> Vector {
+        let source = |wire: usize| match self.order {
+            BitOrder::Lsb => wire,
+            BitOrder::Msb => value.len() - 1 - wire,
+            BitOrder::Bytes => (value.len() / 8).saturating_sub(1 + wire / 8) * 8 + wire % 8,
+        };
+        Vector::from_fn(&self.field, value.len(), |wire| value.get(source(wire)))
+    }
+
+    fn parse_number(&self, text: &str) -> Result<Vector> {
+        self.check_whole_bytes()?;
+        let value = list::parse_bits(text, self.width)?;
+        Ok(if self.order == BitOrder::Lsb { value } else { self.reorder(&value) })
+    }
+}
+
+fn bad_order(cause: String) -> Error {
+    Error::new(ErrorKind::Parameter, cause).with_remedy("use another bit order")
+}
