@@ -55,6 +55,16 @@ def test_abc_catches_a_changed_gate(public, lincirc, run, tmp_path):
     assert not equivalent(run, "good.blif", "bad.blif")
 
 
+def test_simulators_take_ports_named_like_their_own_words(lincirc, run, tmp_path):
+    words = ["bool", "wreal", "wone", "process", "mailbox", "semaphore", "std", "logic"]
+    inputs = "".join(f"input {word} 1\n" for word in words)
+    wires = " ".join(f"{word}[0]" for word in words)
+    (tmp_path / "c.lnc").write_text(f"lincirc netlist 1\nfield 2\n{inputs}output y {len(words)} {wires}\nend\n")
+    lincirc("convert c.lnc -o circuit.v")
+    run("iverilog", "-g2012", "circuit.v")
+    run("verilator", "--lint-only", "circuit.v")
+
+
 def test_graphviz_draws_awkward_names(awkward, lincirc, run):
     lincirc(f"convert {awkward} -o c.dot")
     assert "a b&quot;; // %[0]" in run("dot", "-Tsvg", "c.dot")

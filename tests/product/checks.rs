@@ -159,7 +159,7 @@ fn a_weakened_code_is_caught() {
         (&"distance".into(), &format!("0x{:0150x}", 3).into())
     );
     sandbox.ok("bind universal.lnc --input key=0 -o zero.lnc");
-    assert_eq!(refutation(&sandbox, "verify zero.lnc --effort 1")["value"], 1);
+    assert_eq!(refutation(&sandbox, "verify zero.lnc --claim code --distance 2 --effort 1")["value"], 1);
     assert_eq!(refutation(&sandbox, "verify universal.lnc --key 0 --effort 1")["check"], "distance");
     sandbox.write("swapped.lnc", sandbox.read("code.lnc").replace("  x[0] x[1]", "  x[1] x[0]"));
     assert_eq!(refutation(&sandbox, "verify swapped.lnc --effort 1")["check"], "systematic form");

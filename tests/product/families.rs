@@ -267,7 +267,11 @@ fn every_shape_has_a_sparse_plan_within_its_security() {
         (9, 9, 1),
     ] {
         let plan = Request::luof(k, r, 1).method(Method::Sparse).security(security).plan().unwrap();
-        assert!(plan.log2_failure().is_none_or(|bound| bound <= -f64::from(security)), "{k} {r}");
+        match plan.log2_failure() {
+            Some(bound) => assert!(bound <= -f64::from(security), "{k} {r}: {bound}"),
+            // Only a code of one symbol, repeated, has no light word at all.
+            None => assert_eq!(k.min(r), 1),
+        }
         let auto = Request::luof(k, r, 1).security(security).plan().unwrap();
         let cost = |plan: &lincirc_compiler::Plan| plan.size().gates + 10 * plan.size().mults;
         assert!(cost(&auto) <= cost(&plan) && (k.min(r) > 1 || auto.method() == Method::Dense), "{k} {r}");

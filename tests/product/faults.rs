@@ -1,7 +1,12 @@
 //! Full disks, closed pipes, interrupts and tight memory.
 #![cfg(target_os = "linux")]
 
-use std::{os::unix::fs::PermissionsExt, process::Stdio, time::Duration};
+use std::{
+    io::Read,
+    os::unix::{fs::PermissionsExt, process::ExitStatusExt},
+    process::{Child, Command, Stdio},
+    time::Duration,
+};
 
 use crate::support::*;
 
@@ -47,24 +52,59 @@ fn a_closed_pipe_is_an_error_and_no_panic() {
     assert_untouched(&sandbox);
 }
 
+/// Nobody reads the pipe, so the command waits there with its other files staged.
+fn stalled(sandbox: &Sandbox, preparation: &str) -> Child {
+    let line = format!("{preparation} {BINARY} code --length 2048 --dimension 1024 -o - --dual dual.bristol");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &line]).current_dir(sandbox.path(""));
+    let mut child = shell.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    while sandbox.listing().len() < OLD_FILES.len() + 2 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    child
+}
+
 #[test]
-fn an_interrupt_leaves_no_file_behind() {
-    for signal in ["INT", "TERM"] {
+fn an_interrupt_leaves_no_file_behind_and_the_command_dies_by_it() {
+    for (name, number) in [("HUP", 1), ("INT", 2), ("TERM", 15)] {
         let sandbox = with_old_files();
-        // Nobody reads the pipe, so the command waits there with its other files staged.
-        let mut child = sandbox
-            .command("code --length 2048 --dimension 1024 -o - --dual dual.bristol")
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        while sandbox.listing().len() < OLD_FILES.len() + 2 {
-            assert_eq!(child.try_wait().unwrap(), None);
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        sandbox.shell(&format!("kill -{signal} {}", child.id()));
-        assert!(!child.wait().unwrap().success());
+        // The tests themselves may run with a signal ignored.
+        let mut child = stalled(&sandbox, "exec env --default-signal");
+        sandbox.shell(&format!("kill -{name} {}", child.id()));
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
         assert_untouched(&sandbox);
     }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let sandbox = with_old_files();
+    let mut child = stalled(&sandbox, "trap '' HUP INT; exec");
+    sandbox.shell(&format!("kill -HUP {0}; kill -INT {0}", child.id()));
+    child.stdout.take().unwrap().read_to_end(&mut Vec::new()).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_ne!(sandbox.read("dual.bristol"), "old");
+}
+
+#[test]
+fn threads_that_cannot_start_are_a_refusal() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("luof --inputs 4 --outputs 4 -o f.lnc");
+    sandbox.write("rows.csv", "x,key\n1,2\n");
+    // No system has room for such a stack.
+    let run = |command: &str| sandbox.shell(&format!("RUST_MIN_STACK={} lincirc {command}", 1u64 << 60));
+    for command in
+        [CODE, "verify f.lnc", "eval f.lnc --batch rows.csv", "ole --servers 1001", "stats f.lnc --threads 2"]
+    {
+        let outcome = run(command);
+        assert!(
+            outcome.status == Some(2) && outcome.stderr.contains("threads"),
+            "{command}: {}",
+            outcome.stderr
+        );
+    }
+    assert_eq!(run("convert f.lnc -o f.bristol").status, Some(0));
 }
 
 #[test]
@@ -95,7 +135,7 @@ fn a_protocol_replaces_only_a_protocol() {
 
 #[test]
 fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
-    let sandbox = Sandbox::new();
+    let sandbox = Sandbox::with_cases();
     sandbox.write("gates.txt", "499000000 499000002\n1 2\n1 1\n\n2 1 0 1 2 XOR\n");
     sandbox.write("wires.txt", "1 4000000000\n1 134217728\n1 1\n\n");
     sandbox.write("wide.lnc", "lincirc netlist 1\nfield bn254\ninput x 134217728\noutput y 134217728\nend\n");
@@ -108,14 +148,16 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
         "lincirc stats valid.lnc",
         "lincirc keygen valid.lnc -o key",
         "lincirc optimize valid.lnc",
+        "lincirc equiv wide.bristol wide.bristol",
+        "lincirc verify wide.bristol --claim luof",
         "lincirc stats /dev/zero",
         "yes 1 | tr -d '\\n' | lincirc stats -",
         "lincirc luof --inputs 1e6 --outputs 1e6",
         "lincirc hash --inputs 1e8 --outputs 1e8 -t 64",
         "lincirc ole --servers 1e7",
     ];
-    for command in commands {
-        let outcome = sandbox.shell(&format!("ulimit -v 2097152; {command}"));
+    for (command, limit) in commands.into_iter().flat_map(|command| [(command, "-v"), (command, "-d")]) {
+        let outcome = sandbox.shell(&format!("ulimit {limit} 2097152; {command}"));
         assert!(
             outcome.status == Some(2) && outcome.stderr.contains("help:"),
             "{command}: {}",

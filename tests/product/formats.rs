@@ -37,7 +37,8 @@ fn every_readable_format_round_trips() {
 
 /// The rules under which every consumer reads a file alike.
 fn strictness_fault(text: &str) -> Option<&'static str> {
-    let lines: Vec<&str> = text.strip_suffix('\n')?.split('\n').collect();
+    let Some(ended) = text.strip_suffix('\n') else { return Some("ending") };
+    let lines: Vec<&str> = ended.split('\n').collect();
     let numbers = |line: &str| line.split(' ').map_while(|word| word.parse().ok()).collect::<Vec<usize>>();
     let ([gates, wires], inputs) =
         (numbers(lines[0]).try_into().unwrap(), numbers(lines[1])[1..].iter().sum::<usize>());
@@ -50,7 +51,7 @@ fn strictness_fault(text: &str) -> Option<&'static str> {
         return Some("header");
     }
     for line in &lines[4..] {
-        let (operands, out) = match (&numbers(line)[..], line.rsplit(' ').next()?) {
+        let (operands, out) = match (&numbers(line)[..], line.rsplit(' ').next().unwrap()) {
             (&[2, 1, a, b, out], "XOR" | "AND") => ([a, b], out),
             (&[1, 1, a, out], "INV") => ([a, a], out),
             _ => return Some("gate"),
@@ -75,6 +76,7 @@ fn bristol_files_are_strict() {
     }
     assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n1 1 0 2 EQW\n"), Some("gate"));
     assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 2 2 XOR\n"), Some("order"));
+    assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 1 2 XOR"), Some("ending"));
     assert_eq!(strictness_fault("0 2\n1 2\n1 1\n\n"), Some("header"));
 }
 

@@ -4,7 +4,9 @@
 mod support;
 
 mod checks;
+mod claims;
 mod errors;
+mod escapes;
 mod evaluation;
 mod families;
 mod faults;
@@ -12,8 +14,11 @@ mod formats;
 mod lowering;
 mod manual;
 mod ordinary_files;
+mod other_tools;
 mod passes;
+mod paths;
 mod privacy;
 mod protocols;
 mod reports;
 mod sizes;
+mod tables;

@@ -110,7 +110,7 @@ fn tables_survive_a_spreadsheet() {
 fn no_row_is_silently_lost_or_invented() {
     let sandbox = Sandbox::new();
     sandbox.write("f.lnc", parse("field 101; input x 1; output y 1 x[0]").to_string());
-    for table in ["x,note\n5,\"sizes\n6,7\"\n", "x\n1\n\"\"\n2\n", "x\n1\n#N/A\n", "x\n1\n#####\n"] {
+    for table in ["x,note\n5,\"sizes\n6,7\n", "x\n1\n\"\"\n2\n", "x\n1\n#N/A\n", "x\n1\n#####\n"] {
         sandbox.write("rows.csv", table);
         assert!(sandbox.refusal("eval f.lnc --batch rows.csv").contains("rows.csv:"), "{table}");
     }

@@ -1,7 +1,7 @@
 //! Gate counts and digests, which are deterministic and so are pinned.
 
 use lincirc_compiler::{BuildOptions, Method, Objective, Request};
-use lincirc_formats::{Claim, Format};
+use lincirc_formats::{Claim, ErrorKind, Format};
 use lincirc_runtime::Stats;
 use sha2::{Digest, Sha256};
 
@@ -110,9 +110,15 @@ fn the_formulas_match_real_circuits() {
     let cases = Method::CONCRETE
         .iter()
         .flat_map(|&method| [("2", 2), ("2", 4), ("65537", 2), ("3", 4)].map(|(size, t)| (method, size, t)));
+    let mut refused = Vec::new();
     for ((method, size, t), k) in cases.flat_map(|case| [16, 300].map(|k| (case, k))) {
-        let Ok(plan) = Request::hash(k, k, t).field(&field(size)).method(method).security(20).plan() else {
-            continue;
+        let plan = match Request::hash(k, k, t).field(&field(size)).method(method).security(20).plan() {
+            Ok(plan) => plan,
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::Unsupported);
+                refused.push(format!("{method} {size} {t}"));
+                continue;
+            }
         };
         let (stats, label) = (
             Stats::of(&plan.build(&BuildOptions::default()).unwrap()),
@@ -134,6 +140,8 @@ fn the_formulas_match_real_circuits() {
             stats.depth
         );
     }
+    let unable = ["dense 2 4", "dense 3 4", "toeplitz 2 4", "toeplitz 3 4", "sparse 3 4"];
+    assert_eq!(refused, unable.map(|case| [case; 2]).concat());
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::{
 use lincirc_compiler::{BuildOptions, Request};
 use lincirc_formats::{Element, Field, Gate, Netlist, Port, ReadOptions, Vector, Wire};
 use lincirc_runtime::{Entropy, Randomness};
+use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -33,6 +34,11 @@ pub fn field(size: &str) -> Field {
 
 pub fn random(seed: u64) -> Randomness {
     Randomness::new(seed.into(), "tests")
+}
+
+/// So many cases of a property, the same ones on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 pub fn build(request: Request) -> Netlist {
@@ -152,6 +158,21 @@ pub struct Sandbox(TempDir);
 impl Sandbox {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    /// With a copy of `tests/cases`.
+    pub fn with_cases() -> Self {
+        let sandbox = Self::new();
+        for folder in ["", "own-name"] {
+            fs::create_dir_all(sandbox.path(folder)).unwrap();
+            for entry in fs::read_dir(repository().join("tests/cases").join(folder)).unwrap() {
+                let path = entry.unwrap().path();
+                if path.is_file() {
+                    fs::copy(&path, sandbox.path(folder).join(path.file_name().unwrap())).unwrap();
+                }
+            }
+        }
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
