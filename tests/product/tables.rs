@@ -65,6 +65,7 @@ fn what_is_doubtful_in_a_matrix_is_refused() {
     let cases = [
         ("a,b,c\n1,0,\n0,1,\n", "column `c`"),
         ("a,b,c\n1,0\n0,1\n", "column `c`"),
+        ("a,b,c\n,0,1\n0,1,1\n1,1,0\n", "column `a`"),
         ("2\n1 1\n1\n1 1\n0\n", "several matrices"),
         ("[[1 0 ... 1]\n [0 1 ... 1]]\n", "column 3"),
         ("[[1, , 1]]\n", "missing"),

@@ -91,8 +91,9 @@ fn read_titles(source: &mut Rows<'_, '_>, field: &Field) -> Result<Vec<Row>> {
                 || (row.is_indented && next_length == Some(names.len() + 1));
             let starts_with_word =
                 row.cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| is_word(cell));
-            row.parting != Parting::Brackets
-                && (starts_with_word || (counts_from_zero(names) && cannot_be_entries))
+            let has_heading = titles.last().is_some_and(|title| title.cells.len() == row.cells.len());
+            let is_numbered = counts_from_zero(names) && cannot_be_entries && !has_heading;
+            row.parting != Parting::Brackets && (starts_with_word || is_numbered)
         };
         let Some(title) = source.next_if(is_title)? else { break };
         titles.push(title);
