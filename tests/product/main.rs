@@ -19,6 +19,8 @@ mod passes;
 mod paths;
 mod privacy;
 mod protocols;
+mod released;
+mod released_api;
 mod reports;
 mod sizes;
 mod tables;
