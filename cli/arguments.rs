@@ -14,16 +14,22 @@ pub fn count(text: &str) -> Result<usize, String> {
     let power = |base: usize, exponent: &str| base.checked_pow(exponent.parse().ok()?);
     let value = match (text.split_once('^'), text.split_once(['e', 'E'])) {
         (Some((base, exponent)), _) => number(base).and_then(|base| power(base, exponent)),
-        (_, Some((digits, exponent))) => {
-            number(digits).zip(power(10, exponent)).and_then(|(digits, scale)| digits.checked_mul(scale))
-        }
+        (_, Some((digits, exponent))) => number(digits)
+            .zip(power(10, exponent))
+            .and_then(|(digits, scale)| digits.checked_mul(scale)),
         _ => number(text),
     };
     value.ok_or_else(|| "give a whole number below 2^64, such as 4096, 2^20 or 1e6".into())
 }
 
 pub fn positive_count(text: &str) -> Result<usize, String> {
-    count(text).and_then(|count| if count > 0 { Ok(count) } else { Err("it must be at least 1".into()) })
+    count(text).and_then(|count| {
+        if count > 0 {
+            Ok(count)
+        } else {
+            Err("it must be at least 1".into())
+        }
+    })
 }
 
 /// One of `names`, which the help and the shell completions then list.
@@ -38,7 +44,9 @@ pub const METHODS: &[&str] = &["auto", "sparse", "blocks", "dense", "toeplitz", 
 
 /// Read here and not by clap, which would quote a seed that may be secret.
 pub fn seed(text: Option<&str>) -> Result<Option<Seed>> {
-    text.map(str::parse).transpose().map_err(|error: lincirc_formats::Error| error.at("--seed"))
+    text.map(str::parse)
+        .transpose()
+        .map_err(|error: lincirc_formats::Error| error.at("--seed"))
 }
 
 #[derive(Args)]
@@ -53,11 +61,23 @@ pub struct FieldOptions {
 
 impl FieldOptions {
     pub fn given(&self) -> Result<Option<Field>> {
-        let place = if self.modulus.is_some() { "--field and --modulus" } else { "--field" };
-        let parse = |size: &String| {
-            if self.modulus.is_some() { Field::new(size, self.modulus.as_deref()) } else { size.parse() }
+        let place = if self.modulus.is_some() {
+            "--field and --modulus"
+        } else {
+            "--field"
         };
-        self.field.as_ref().map(parse).transpose().map_err(|error| error.at(place))
+        let parse = |size: &String| {
+            if self.modulus.is_some() {
+                Field::new(size, self.modulus.as_deref())
+            } else {
+                size.parse()
+            }
+        };
+        self.field
+            .as_ref()
+            .map(parse)
+            .transpose()
+            .map_err(|error| error.at(place))
     }
 
     pub fn get(&self) -> Result<Field> {

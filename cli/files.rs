@@ -9,8 +9,8 @@ use std::{
 
 use clap::Args;
 use lincirc_formats::{
-    Access, Error, ErrorKind, Field, Format, Loaded, Netlist, Note, ReadOptions, Result, Target, Transaction,
-    WriteOptions,
+    Access, Error, ErrorKind, Field, Format, Loaded, Netlist, Note, ReadOptions, Result, Target,
+    Transaction, WriteOptions,
 };
 
 use crate::{
@@ -37,11 +37,13 @@ const FORMATS: &[&str] = &[
 ];
 
 fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-") || Target::to_read(path).is_ok_and(|target| target == Target::StandardInput)
+    path == Path::new("-")
+        || Target::to_read(path).is_ok_and(|target| target == Target::StandardInput)
 }
 
 pub fn is_stdout(path: &Path) -> bool {
-    path == Path::new("-") || Target::to_write(path).is_ok_and(|target| target == Target::StandardOutput)
+    path == Path::new("-")
+        || Target::to_write(path).is_ok_and(|target| target == Target::StandardOutput)
 }
 
 /// Whether what is written there cannot be a folder, nor have a sidecar.
@@ -60,8 +62,10 @@ pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> R
             .map_err(|error| error.in_file(path));
     }
     if HAS_READ_STDIN.swap(true, Ordering::Relaxed) {
-        return Err(Error::new(ErrorKind::Parameter, "standard input is named twice")
-            .with_remedy("put one of the two in a file"));
+        return Err(
+            Error::new(ErrorKind::Parameter, "standard input is named twice")
+                .with_remedy("put one of the two in a file"),
+        );
     }
     parse(&mut io::stdin().lock()).map_err(|error| error.at(STANDARD_INPUT))
 }
@@ -69,10 +73,14 @@ pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> R
 /// A slip can put a key where a path belongs, and an error would quote the path.
 fn check_not_a_value(path: &Path) -> Result<()> {
     let name = path.to_string_lossy();
-    let is_value = |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(['.', '/']);
+    let is_value =
+        |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(['.', '/']);
     if is_value(name.rsplit('=').next().unwrap_or_default()) && !path.exists() {
-        return Err(Error::new(ErrorKind::Parameter, "a value stands where a file should")
-            .with_remedy("the netlist comes before its inputs, and @ only before the name of a file"));
+        return Err(
+            Error::new(ErrorKind::Parameter, "a value stands where a file should").with_remedy(
+                "the netlist comes before its inputs, and @ only before the name of a file",
+            ),
+        );
     }
     Ok(())
 }
@@ -110,7 +118,11 @@ pub fn load(path: &Path, field: Option<Field>) -> Result<Loaded> {
             Loaded::load(path, &options)
         }
     })?;
-    loaded.notes.iter().filter(|note| !matches!(note, Note::OrGates(_))).for_each(warn);
+    loaded
+        .notes
+        .iter()
+        .filter(|note| !matches!(note, Note::OrGates(_)))
+        .for_each(warn);
     Ok(loaded)
 }
 
@@ -171,7 +183,13 @@ pub struct Destination {
 impl Destination {
     fn options(&self, path: &Path) -> Result<WriteOptions> {
         let by_name = || {
-            Format::of_path(path).or_else(|error| if is_stream(path) { Ok(Format::Text) } else { Err(error) })
+            Format::of_path(path).or_else(|error| {
+                if is_stream(path) {
+                    Ok(Format::Text)
+                } else {
+                    Err(error)
+                }
+            })
         };
         let mut options = WriteOptions::from(self.format.map_or_else(by_name, Ok)?);
         (options.motion, options.swanky, options.public_inputs) =
@@ -185,16 +203,28 @@ impl Destination {
             .output
             .as_deref()
             .zip(also)
-            .is_some_and(|(first, second)| first == second || (is_stdout(first) && is_stdout(second)))
+            .is_some_and(|(first, second)| {
+                first == second || (is_stdout(first) && is_stdout(second))
+            })
         {
-            return Err(Error::new(ErrorKind::Parameter, "-o and --dual name the same file")
-                .with_remedy("give each its own name"));
+            return Err(
+                Error::new(ErrorKind::Parameter, "-o and --dual name the same file")
+                    .with_remedy("give each its own name"),
+            );
         }
-        self.output.as_deref().into_iter().chain(also).try_for_each(|path| {
-            let options = self.options(path)?;
-            options.check(field).map_err(|error| error.in_file(path))?;
-            if is_stdout(path) { options.check_stream() } else { options.check_path(path).map(drop) }
-        })
+        self.output
+            .as_deref()
+            .into_iter()
+            .chain(also)
+            .try_for_each(|path| {
+                let options = self.options(path)?;
+                options.check(field).map_err(|error| error.in_file(path))?;
+                if is_stdout(path) {
+                    options.check_stream()
+                } else {
+                    options.check_path(path).map(drop)
+                }
+            })
     }
 
     /// Writes `netlist`, and with it a second one, so that both appear or neither does.
@@ -204,12 +234,19 @@ impl Destination {
         also: Option<(&Netlist, &Path)>,
         report: &mut Report,
     ) -> Result<()> {
-        let all = self.output.as_deref().map(|path| (netlist, path)).into_iter().chain(also);
+        let all = self
+            .output
+            .as_deref()
+            .map(|path| (netlist, path))
+            .into_iter()
+            .chain(also);
         let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
         let mut transaction = Transaction::new();
         for (netlist, path) in filed {
             interrupt::clean_up_on_signals();
-            progress::spin("writing", || netlist.stage(&mut transaction, path, &self.options(path)?))?;
+            progress::spin("writing", || {
+                netlist.stage(&mut transaction, path, &self.options(path)?)
+            })?;
         }
         for (netlist, path) in streamed {
             let options = self.options(path)?;
@@ -219,7 +256,9 @@ impl Destination {
             {
                 warn("the netlist holds a secret, and a Bristol stream has no sidecar to say so");
             }
-            write(path, Access::Public, report, |sink| netlist.write(sink, &options))?;
+            write(path, Access::Public, report, |sink| {
+                netlist.write(sink, &options)
+            })?;
         }
         transaction.commit().map(|written| report.wrote(&written))
     }

@@ -15,9 +15,12 @@ pub fn clean_up_on_signals() {
     // Without a handler the targets are still safe, and only a hidden folder may be left.
     // The thread sets the handlers itself, so that there are none if it cannot start.
     let listen = |ready: mpsc::Sender<()>| {
-        let wanted =
-            [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ].into_iter().filter(|&signal| !may_be_ignored(signal));
-        let Ok(mut signals) = Signals::new(wanted) else { return };
+        let wanted = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+            .into_iter()
+            .filter(|&signal| !may_be_ignored(signal));
+        let Ok(mut signals) = Signals::new(wanted) else {
+            return;
+        };
         drop(ready);
         // Once SIGXFSZ is caught, the write that raised it fails like any write to a full disk.
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
@@ -39,9 +42,12 @@ pub fn clean_up_on_signals() {
 #[cfg(unix)]
 fn may_be_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask =
-        status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.map_or(signal == signal_hook::consts::SIGHUP, |mask| mask >> (signal - 1) & 1 == 1)
+    let mask = status
+        .lines()
+        .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.map_or(signal == signal_hook::consts::SIGHUP, |mask| {
+        mask >> (signal - 1) & 1 == 1
+    })
 }
 
 #[cfg(not(unix))]

@@ -49,8 +49,14 @@ fn main() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(CLAIM_IS_FALSE),
         Err(error) => {
-            let place = error.place().map(|place| format!(" --> {place}\n")).unwrap_or_default();
-            let help = error.remedy().map(|remedy| format!("  = help: {remedy}\n")).unwrap_or_default();
+            let place = error
+                .place()
+                .map(|place| format!(" --> {place}\n"))
+                .unwrap_or_default();
+            let help = error
+                .remedy()
+                .map(|remedy| format!("  = help: {remedy}\n"))
+                .unwrap_or_default();
             complain(&format!("error: {}\n{place}{help}", error.cause()))
         }
     }
@@ -59,9 +65,13 @@ fn main() -> ExitCode {
 /// Returns whether every check held.
 fn run(cli: Cli) -> Result<bool> {
     if let Some(threads) = cli.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global();
         pool.map_err(|error| {
-            Error::new(ErrorKind::Limit, error.to_string()).with_remedy("use fewer").at("--threads")
+            Error::new(ErrorKind::Limit, error.to_string())
+                .with_remedy("use fewer")
+                .at("--threads")
         })?;
     }
     let report = cli.command.run()?;
@@ -71,7 +81,11 @@ fn run(cli: Cli) -> Result<bool> {
 
 fn usage(error: &clap::Error) -> ExitCode {
     if !error.use_stderr() {
-        return if error.print().is_ok() { ExitCode::SUCCESS } else { ExitCode::from(BAD_INPUT) };
+        return if error.print().is_ok() {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::from(BAD_INPUT)
+        };
     }
     // clap quotes an argument that it does not expect, and that may be a key.
     let mut message = error.render().to_string();

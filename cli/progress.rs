@@ -35,9 +35,15 @@ pub fn track<T>(
             if !goes_on(PATIENCE) {
                 return;
             }
-            let template = if total.is_some() { "{msg} {bar:40} {percent}%" } else { "{msg} {spinner}" };
+            let template = if total.is_some() {
+                "{msg} {bar:40} {percent}%"
+            } else {
+                "{msg} {spinner}"
+            };
             let style = ProgressStyle::with_template(template).expect("the template is valid");
-            let bar = ProgressBar::new(total.unwrap_or(0)).with_style(style).with_message(doing.to_string());
+            let bar = ProgressBar::new(total.unwrap_or(0))
+                .with_style(style)
+                .with_message(doing.to_string());
             while goes_on(TICK) {
                 bar.set_position(position().min(total.unwrap_or(0)));
                 bar.tick();

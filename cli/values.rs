@@ -32,7 +32,13 @@ pub struct Inputs {
     #[arg(hide = true)]
     more_inputs: Vec<String>,
     /// Which bit of a number goes on which wire, over F_2
-    #[arg(long, value_enum, value_name = "ORDER", default_value = "lsb", ignore_case = true)]
+    #[arg(
+        long,
+        value_enum,
+        value_name = "ORDER",
+        default_value = "lsb",
+        ignore_case = true
+    )]
     bit_order: Order,
 }
 
@@ -52,7 +58,11 @@ pub fn parse(text: &str, port: &PortType) -> Result<Given> {
 
 /// A lowered circuit takes any bits, but only reduced elements mean anything to it.
 pub fn warn_if_unreduced(netlist: &Netlist, port: &Port, bits: &Vector) {
-    let odd_field = netlist.metadata().lowered_from.as_ref().filter(|field| !field.is_binary());
+    let odd_field = netlist
+        .metadata()
+        .lowered_from
+        .as_ref()
+        .filter(|field| !field.is_binary());
     if let Some(field) = odd_field.filter(|field| bits.from_lowered(field).is_none()) {
         warn(format_args!(
             "`{}` is not made of reduced elements of {}, so the outputs stand for nothing",
@@ -81,22 +91,31 @@ impl Inputs {
     }
 
     pub fn ordered(&self, port: PortType) -> Result<PortType> {
-        port.with_bit_order(self.bit_order()).map_err(|error| error.at("--bit-order"))
+        port.with_bit_order(self.bit_order())
+            .map_err(|error| error.at("--bit-order"))
     }
 
     /// For each port, its value if one was given.
-    pub fn given(&self, ports: &[Port], type_of: impl Fn(&Port) -> PortType) -> Result<Vec<Option<Given>>> {
+    pub fn given(
+        &self,
+        ports: &[Port],
+        type_of: impl Fn(&Port) -> PortType,
+    ) -> Result<Vec<Option<Given>>> {
         let mut values = vec![None; ports.len()];
         let by_name = PortIndex::of(ports);
         for assignment in self.inputs.iter().chain(&self.more_inputs) {
             // A name may hold `=` too.
-            let known =
-                assignment.rmatch_indices('=').find(|&(at, _)| by_name.get(&assignment[..at]).is_some());
-            let at = known.map(|(at, _)| at).or(assignment.find('=')).ok_or_else(|| {
-                Error::new(ErrorKind::Parameter, "a value has no name")
-                    .with_remedy("write NAME=VALUE, with no space in it")
-                    .at("--input")
-            })?;
+            let known = assignment
+                .rmatch_indices('=')
+                .find(|&(at, _)| by_name.get(&assignment[..at]).is_some());
+            let at = known
+                .map(|(at, _)| at)
+                .or(assignment.find('='))
+                .ok_or_else(|| {
+                    Error::new(ErrorKind::Parameter, "a value has no name")
+                        .with_remedy("write NAME=VALUE, with no space in it")
+                        .at("--input")
+                })?;
             let name = &assignment[..at];
             let index = by_name
                 .get(name)
@@ -108,7 +127,11 @@ impl Inputs {
                 .map_err(|error| error.at("--bit-order"))?;
             let value = parse(&assignment[at + 1..], &kind);
             let value = value.map_err(|error| {
-                if error.place().is_some() { error.about(&place) } else { error.at(&place) }
+                if error.place().is_some() {
+                    error.about(&place)
+                } else {
+                    error.at(&place)
+                }
             })?;
             if values[index].replace(value).is_some() {
                 return Err(Error::new(ErrorKind::Parameter, "the port is given twice")
@@ -127,16 +150,24 @@ impl Inputs {
         type_of: impl Fn(&Port) -> PortType,
     ) -> Result<Vec<Vector>> {
         let required = |(value, port): (Option<Given>, &Port)| {
-            value.map(|given| given.value).or((port.width == 0).then(|| Vector::zeros(field, 0))).ok_or_else(
-                || {
+            value
+                .map(|given| given.value)
+                .or((port.width == 0).then(|| Vector::zeros(field, 0)))
+                .ok_or_else(|| {
                     Error::new(
                         ErrorKind::Parameter,
-                        format!("the port `{}`, of width {}, has no value", port.name, port.width),
+                        format!(
+                            "the port `{}`, of width {}, has no value",
+                            port.name, port.width
+                        ),
                     )
                     .with_remedy(format!("pass --input {}=VALUE", port.name))
-                },
-            )
+                })
         };
-        self.given(ports, type_of)?.into_iter().zip(ports).map(required).collect()
+        self.given(ports, type_of)?
+            .into_iter()
+            .zip(ports)
+            .map(required)
+            .collect()
     }
 }

@@ -16,15 +16,27 @@ fn main() -> Result<()> {
     let compress = plan.build(&BuildOptions::default().key(KeySource::Seeded))?;
 
     // Regular noise: one nonzero bit in each stretch.
-    let (bits, stretch, mut random) = (Field::boolean(), NOISE_LENGTH / NOISE_WEIGHT, Randomness::from_os()?);
+    let (bits, stretch, mut random) = (
+        Field::boolean(),
+        NOISE_LENGTH / NOISE_WEIGHT,
+        Randomness::from_os()?,
+    );
     let noise = Vector::concat(
         &bits,
         (0..SAMPLES * NOISE_WEIGHT).map(|_| Vector::unit(&bits, stretch, random.below(stretch))),
     );
-    let samples = Evaluator::new(&compress).evaluate_batch(SAMPLES, &[noise])?.remove(0);
+    let samples = Evaluator::new(&compress)
+        .evaluate_batch(SAMPLES, &[noise])?
+        .remove(0);
 
-    let (gates, share) = (Stats::of(&compress).gates, samples.weight() as f64 / samples.len() as f64);
-    println!("{gates} XORs, where a dense matrix takes about {}", NOISE_LENGTH * OUTPUT_LENGTH / 2);
+    let (gates, share) = (
+        Stats::of(&compress).gates,
+        samples.weight() as f64 / samples.len() as f64,
+    );
+    println!(
+        "{gates} XORs, where a dense matrix takes about {}",
+        NOISE_LENGTH * OUTPUT_LENGTH / 2
+    );
     println!("noise with 1 one in {stretch} bits gives samples with a share {share:.3} of ones");
     assert!((share - 0.5).abs() < 0.01);
     Ok(())

@@ -10,11 +10,15 @@ const SLOTS: usize = 1 << ADDRESS_BITS;
 const ITEMS: usize = SLOTS / 2;
 
 fn main() -> Result<()> {
-    let hash = Request::hash(64, ADDRESS_BITS, 5).plan()?.build(&BuildOptions::default())?;
+    let hash = Request::hash(64, ADDRESS_BITS, 5)
+        .plan()?
+        .build(&BuildOptions::default())?;
     // A fixed key, so that the example repeats. Real use takes `Randomness::from_os`.
     let key = Randomness::new(1.into(), "example").value_for(&hash, &hash.inputs()[1]);
     let items = Vector::from_bits(64 * ITEMS, (0..ITEMS as u64).collect());
-    let addresses = Evaluator::new(&hash).evaluate_batch(ITEMS, &[items, key])?.remove(0);
+    let addresses = Evaluator::new(&hash)
+        .evaluate_batch(ITEMS, &[items, key])?
+        .remove(0);
 
     let (mut is_full, mut probes) = (vec![false; SLOTS], 0);
     for address in addresses.chunks(ADDRESS_BITS) {

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lincirc_compiler::checks::{self, CheckOptions, Coverage, Finding};
-use lincirc_formats::{Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, PortType, Result, Statement};
+use lincirc_formats::{
+    Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, PortType, Result, Statement,
+};
 use serde_json::{Map, Value, json};
 
 use crate::{
@@ -27,8 +29,10 @@ struct Sampling {
 impl Sampling {
     fn options(&self) -> Result<CheckOptions> {
         let mut options = CheckOptions::default();
-        (options.effort, options.seed) =
-            (self.effort.get(), arguments::seed(self.seed.as_deref())?.unwrap_or_default());
+        (options.effort, options.seed) = (
+            self.effort.get(),
+            arguments::seed(self.seed.as_deref())?.unwrap_or_default(),
+        );
         Ok(options)
     }
 }
@@ -90,13 +94,16 @@ impl Verify {
             Claim::BlockCode { distance, .. } => (None, Some(distance)),
             _ => (None, None),
         };
-        for (option, figure, given) in [("-t", t, self.t), ("--distance", distance, self.distance)] {
+        for (option, figure, given) in [("-t", t, self.t), ("--distance", distance, self.distance)]
+        {
             match (figure, given) {
                 (Some(figure), Some(given)) => *figure = given,
                 (None, Some(_)) => {
-                    return Err(Error::new(ErrorKind::Parameter, "the claim has no such figure")
-                        .with_remedy("leave it out")
-                        .at(option));
+                    return Err(
+                        Error::new(ErrorKind::Parameter, "the claim has no such figure")
+                            .with_remedy("leave it out")
+                            .at(option),
+                    );
                 }
                 _ => {}
             }
@@ -106,15 +113,21 @@ impl Verify {
 
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
-        let dual = self.dual.as_ref().map(|path| self.source.load_other(path)).transpose()?;
+        let dual = self
+            .dual
+            .as_ref()
+            .map(|path| self.source.load_other(path))
+            .transpose()?;
         let (claim, mut options) = (self.claim(&netlist)?, self.sampling.options()?);
         if let Some(text) = &self.key {
-            let key = Port::find(netlist.inputs(), KEY_PORT)
-                .and_then(|port| values::parse(text, &PortType::of(&netlist, &netlist.inputs()[port])));
+            let key = Port::find(netlist.inputs(), KEY_PORT).and_then(|port| {
+                values::parse(text, &PortType::of(&netlist, &netlist.inputs()[port]))
+            });
             options.key = Some(key.map_err(|error| error.at("--key"))?.value);
         }
-        let findings =
-            progress::spin("verifying", || checks::verify(&netlist, &claim, dual.as_ref(), &options));
+        let findings = progress::spin("verifying", || {
+            checks::verify(&netlist, &claim, dual.as_ref(), &options)
+        });
         let mut report = Report::default();
         report.statement(&Statement::new(&claim, &netlist));
         let verdicts = [
@@ -122,7 +135,11 @@ impl Verify {
             "the claim holds, in every case",
             "the claim holds on the samples, which is no proof",
         ];
-        conclude(&mut report, &findings.map_err(|error| error.in_file(&self.source.file))?, verdicts);
+        conclude(
+            &mut report,
+            &findings.map_err(|error| error.in_file(&self.source.file))?,
+            verdicts,
+        );
         Ok(report)
     }
 }
@@ -139,10 +156,15 @@ pub struct Equiv {
 
 impl Equiv {
     pub fn run(self) -> Result<Report> {
-        let (first, second, options) =
-            (self.source.load()?, self.source.load_other(&self.other)?, self.sampling.options()?);
+        let (first, second, options) = (
+            self.source.load()?,
+            self.source.load_other(&self.other)?,
+            self.sampling.options()?,
+        );
         let (finding, mut report) = (
-            progress::spin("comparing", || checks::equivalent(&first, &second, &options))?,
+            progress::spin("comparing", || {
+                checks::equivalent(&first, &second, &options)
+            })?,
             Report::default(),
         );
         report.key("equivalent", finding.holds);
@@ -163,21 +185,47 @@ impl Equiv {
 fn conclude(report: &mut Report, findings: &[Finding], verdicts: [&str; 3]) {
     let mut entries = Vec::new();
     for finding in findings {
-        let coverage = if finding.coverage == Coverage::Exhaustive { "exhaustive" } else { "sampled" };
-        let outcome = if finding.holds { format!("holds ({coverage})") } else { "FALSE".into() };
+        let coverage = if finding.coverage == Coverage::Exhaustive {
+            "exhaustive"
+        } else {
+            "sampled"
+        };
+        let outcome = if finding.holds {
+            format!("holds ({coverage})")
+        } else {
+            "FALSE".into()
+        };
         report.row(&finding.check, format!("{outcome}: {}", finding.detail));
         let mut witness = Map::new();
         for exhibit in &finding.witness {
             let kind = PortType::new(&exhibit.field, exhibit.value.len());
-            report.row("  witness", format!("{}={}", exhibit.name, kind.show(&exhibit.value)));
-            witness.insert(exhibit.name.clone(), values::to_json(&exhibit.field, &kind, &exhibit.value));
+            report.row(
+                "  witness",
+                format!("{}={}", exhibit.name, kind.show(&exhibit.value)),
+            );
+            witness.insert(
+                exhibit.name.clone(),
+                values::to_json(&exhibit.field, &kind, &exhibit.value),
+            );
         }
-        let witness = if finding.holds { Value::Null } else { witness.into() };
-        let Finding { check, holds, detail, value, .. } = finding;
+        let witness = if finding.holds {
+            Value::Null
+        } else {
+            witness.into()
+        };
+        let Finding {
+            check,
+            holds,
+            detail,
+            value,
+            ..
+        } = finding;
         entries.push(json!({"check": check, "holds": holds, "coverage": coverage, "detail": detail, "value": value, "witness": witness}));
     }
     report.is_refutation = findings.iter().any(|finding| !finding.holds);
-    let is_exhaustive = findings.iter().all(|finding| finding.coverage == Coverage::Exhaustive);
+    let is_exhaustive = findings
+        .iter()
+        .all(|finding| finding.coverage == Coverage::Exhaustive);
     report.row(
         "result",
         verdicts[if report.is_refutation {

@@ -56,8 +56,9 @@ impl Eval {
         if let Some(table) = &self.batch {
             return self.run_batch(&netlist, table);
         }
-        let inputs =
-            self.inputs.all(netlist.field(), netlist.inputs(), |port| PortType::of(&netlist, port))?;
+        let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
+            PortType::of(&netlist, port)
+        })?;
         netlist
             .inputs()
             .iter()
@@ -74,14 +75,28 @@ impl Eval {
     }
 
     fn run_batch(&self, netlist: &Netlist, table: &Path) -> Result<Report> {
-        let given = self.inputs.given(netlist.inputs(), |port| PortType::of(netlist, port))?;
-        let fixed: Vec<Option<Vector>> = given.into_iter().map(|given| Some(given?.value)).collect();
+        let given = self
+            .inputs
+            .given(netlist.inputs(), |port| PortType::of(netlist, port))?;
+        let fixed: Vec<Option<Vector>> =
+            given.into_iter().map(|given| Some(given?.value)).collect();
         limits::check_memory("this batch", 24 * netlist.wire_count() as u64)?;
-        let (evaluator, done, mut report) = (Evaluator::new(netlist), AtomicU64::new(0), Report::default());
+        let (evaluator, done, mut report) = (
+            Evaluator::new(netlist),
+            AtomicU64::new(0),
+            Report::default(),
+        );
         let output = self.output.as_deref().unwrap_or("-".as_ref());
         files::write(output, Access::Public, &mut report, |sink| {
-            let mut sink = Watched { sink, failure: None };
-            let size = table.metadata().ok().map(|about| about.len()).filter(|&size| size > 0);
+            let mut sink = Watched {
+                sink,
+                failure: None,
+            };
+            let size = table
+                .metadata()
+                .ok()
+                .map(|about| about.len())
+                .filter(|&size| size > 0);
             let mut work = || {
                 files::read(table, |source| {
                     evaluator.evaluate_table(
@@ -99,9 +114,11 @@ impl Eval {
                 progress::track("evaluating", size, || done.load(Ordering::Relaxed), work)
             };
             let ignored = result.map_err(|error| sink.failure.map_or(error, Error::from))?;
-            ignored
-                .iter()
-                .for_each(|name| warn(format_args!("the column `{name}` is no port, and was passed over")));
+            ignored.iter().for_each(|name| {
+                warn(format_args!(
+                    "the column `{name}` is no port, and was passed over"
+                ))
+            });
             Ok(())
         })?;
         Ok(report)
@@ -113,7 +130,9 @@ struct Counted<'a>(&'a mut dyn Read, &'a AtomicU64);
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&read| _ = self.1.fetch_add(read as u64, Ordering::Relaxed))
+        self.0
+            .read(buffer)
+            .inspect(|&read| _ = self.1.fetch_add(read as u64, Ordering::Relaxed))
     }
 }
 
@@ -126,7 +145,9 @@ struct Watched<'a> {
 impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let result = self.sink.write_all(bytes).and_then(|()| self.sink.flush());
-        result.map(|()| bytes.len()).map_err(|error| self.failure.insert(error).kind().into())
+        result
+            .map(|()| bytes.len())
+            .map_err(|error| self.failure.insert(error).kind().into())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -27,7 +27,10 @@ struct Generator {
 
 impl Generator {
     fn plan(&self, request: Request, dual: Option<&Path>) -> Result<(Plan, BuildOptions)> {
-        let (field, seed) = (self.options.field.get()?, self.options.seed()?.unwrap_or_default());
+        let (field, seed) = (
+            self.options.field.get()?,
+            self.options.seed()?.unwrap_or_default(),
+        );
         self.destination.check(&field, dual)?;
         let request = request
             .field(&field)
@@ -48,9 +51,11 @@ impl Generator {
                 }
             }
             _ => {
-                return Err(Error::new(ErrorKind::Parameter, "this is no source of a key")
-                    .with_remedy("choose input, seeded or @FILE")
-                    .at("--key"));
+                return Err(
+                    Error::new(ErrorKind::Parameter, "this is no source of a key")
+                        .with_remedy("choose input, seeded or @FILE")
+                        .at("--key"),
+                );
             }
         };
         Ok((plan, BuildOptions::default().seed(seed).key(key)))
@@ -58,13 +63,19 @@ impl Generator {
 
     fn run(&self, request: Request) -> Result<Report> {
         let (plan, options) = self.plan(request, None)?;
-        self.destination.deliver(&building(&plan, &options, || plan.build(&options))?)
+        self.destination
+            .deliver(&building(&plan, &options, || plan.build(&options))?)
     }
 }
 
 fn building<T>(plan: &Plan, options: &BuildOptions, work: impl FnOnce() -> T) -> T {
     // The second code, which is about half of the gates, is built once more before it is transposed.
-    progress::track("building", Some(plan.size().gates * 3 / 2), || options.progress.gates(), work)
+    progress::track(
+        "building",
+        Some(plan.size().gates * 3 / 2),
+        || options.progress.gates(),
+        work,
+    )
 }
 
 #[derive(Args)]
@@ -90,7 +101,11 @@ pub struct Hash {
 
 impl Hash {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::hash(self.widths.inputs, self.widths.outputs, self.t))
+        self.generator.run(Request::hash(
+            self.widths.inputs,
+            self.widths.outputs,
+            self.t,
+        ))
     }
 }
 
@@ -107,7 +122,11 @@ pub struct Luof {
 
 impl Luof {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::luof(self.widths.inputs, self.widths.outputs, self.t))
+        self.generator.run(Request::luof(
+            self.widths.inputs,
+            self.widths.outputs,
+            self.t,
+        ))
     }
 }
 
@@ -134,17 +153,29 @@ pub struct Code {
 
 impl Code {
     pub fn run(self) -> Result<Report> {
-        let (field, destination) = (self.generator.options.field.get()?, &self.generator.destination);
-        let t = self.list_size.map_or(self.t, |size| Request::t_for_list_size(&field, size as u64));
-        let (plan, options) =
-            self.generator.plan(Request::code(self.length, self.dimension, t), self.dual.as_deref())?;
+        let (field, destination) = (
+            self.generator.options.field.get()?,
+            &self.generator.destination,
+        );
+        let t = self
+            .list_size
+            .map_or(self.t, |size| Request::t_for_list_size(&field, size as u64));
+        let (plan, options) = self.generator.plan(
+            Request::code(self.length, self.dimension, t),
+            self.dual.as_deref(),
+        )?;
         let (code, dual) = building(&plan, &options, || match self.dual {
-            Some(_) => plan.build_with_dual(&options).map(|(code, dual)| (code, Some(dual))),
+            Some(_) => plan
+                .build_with_dual(&options)
+                .map(|(code, dual)| (code, Some(dual))),
             None => plan.build(&options).map(|code| (code, None)),
         })?;
         let mut report = Report::of_netlist(&code)?;
         if let Some([distance, dual_distance]) = plan.gilbert_varshamov() {
-            report.row("GV bound", format!("distance {distance}, dual distance {dual_distance}"));
+            report.row(
+                "GV bound",
+                format!("distance {distance}, dual distance {dual_distance}"),
+            );
             report.key("gv_distance", distance);
             report.key("gv_dual_distance", dual_distance);
         }
@@ -175,7 +206,11 @@ pub struct BaseCode {
 
 impl BaseCode {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::base_code(self.dimension, self.distance, self.block))
+        self.generator.run(Request::base_code(
+            self.dimension,
+            self.distance,
+            self.block,
+        ))
     }
 }
 

@@ -30,7 +30,11 @@ impl SecretFile {
     ) -> Result<()> {
         files::write(
             &self.output,
-            if self.force { Access::Secret } else { Access::SecretNew },
+            if self.force {
+                Access::Secret
+            } else {
+                Access::SecretNew
+            },
             report,
             contents,
         )
@@ -53,11 +57,17 @@ impl Keygen {
         let netlist = self.source.load()?;
         let port = &netlist.inputs()
             [Port::find(netlist.inputs(), &self.port).map_err(|error| error.at("--port"))?];
-        limits::check_memory("this key", (port.width * netlist.field().bits().div_ceil(8)) as u64 * 8)?;
+        limits::check_memory(
+            "this key",
+            (port.width * netlist.field().bits().div_ceil(8)) as u64 * 8,
+        )?;
         let key = Key::new(&netlist, Randomness::from_os()?.value_for(&netlist, port));
         let mut report = Report::default();
         report.field(netlist.field());
-        report.row("key", format!("{} elements for the port `{}`", port.width, port.name));
+        report.row(
+            "key",
+            format!("{} elements for the port `{}`", port.width, port.name),
+        );
         report.key("width", port.width);
         self.file.write(&mut report, |sink| key.write(sink))?;
         Ok(report)

@@ -20,7 +20,9 @@ use crate::{
 #[derive(Subcommand)]
 pub enum Command {
     /// Make a t-wise independent hash
-    #[command(after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 -o hash.bristol")]
+    #[command(
+        after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 -o hash.bristol"
+    )]
     Hash(generate::Hash),
     /// Make a linear uniform-output family (t-LUOF)
     #[command(after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 -o luof.lnc")]
@@ -31,7 +33,9 @@ pub enum Command {
     )]
     Code(generate::Code),
     /// Make the additive code of a given block distance
-    #[command(after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 -o base.lnc")]
+    #[command(
+        after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 -o base.lnc"
+    )]
     BaseCode(generate::BaseCode),
     /// Find a small circuit for y = Mx
     #[command(after_help = "Example:\n  lincirc matrix matrix.txt --minimize gates -o matrix.lnc")]
@@ -43,16 +47,22 @@ pub enum Command {
     #[command(after_help = "Example:\n  lincirc keygen hash.bristol -o hash.key")]
     Keygen(keys::Keygen),
     /// Evaluate a netlist once, or once for each row of a table
-    #[command(after_help = "Example:\n  lincirc eval hash.bristol --input x=0x1234 --input key=@hash.key")]
+    #[command(
+        after_help = "Example:\n  lincirc eval hash.bristol --input x=0x1234 --input key=@hash.key"
+    )]
     Eval(evaluate::Eval),
     /// Fix input ports to values, and simplify
-    #[command(after_help = "Example:\n  lincirc bind hash.bristol --input key=@hash.key -o keyed.lnc")]
+    #[command(
+        after_help = "Example:\n  lincirc bind hash.bristol --input key=@hash.key -o keyed.lnc"
+    )]
     Bind(rewrite::Bind),
     /// Transpose a circuit that is linear in one port
     #[command(after_help = "Example:\n  lincirc transpose luof.lnc --port x -o transposed.lnc")]
     Transpose(rewrite::Transpose),
     /// Make a netlist smaller
-    #[command(after_help = "Example:\n  lincirc optimize keyed.lnc --minimize gates -o smaller.lnc")]
+    #[command(
+        after_help = "Example:\n  lincirc optimize keyed.lnc --minimize gates -o smaller.lnc"
+    )]
     Optimize(rewrite::Optimize),
     /// Turn a circuit over any field into Boolean gates
     #[command(after_help = "Example:\n  lincirc lower matrix.lnc -o lowered.bristol")]
@@ -61,7 +71,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  lincirc convert hash.bristol -o hash.v")]
     Convert(rewrite::Convert),
     /// Test a netlist's claim from its gates alone
-    #[command(after_help = "Example:\n  lincirc verify code.bristol --dual dual.bristol --effort 1")]
+    #[command(
+        after_help = "Example:\n  lincirc verify code.bristol --dual dual.bristol --effort 1"
+    )]
     Verify(check::Verify),
     /// Compare two netlists as functions
     #[command(after_help = "Example:\n  lincirc equiv keyed.lnc smaller.lnc --effort 1")]
@@ -81,13 +93,19 @@ pub enum Command {
     )]
     Mpc(protocols::Mpc),
     /// Make the protocol for encrypted matrix-vector products, whose security is conjectural
-    #[command(after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks -o emvp")]
+    #[command(
+        after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks -o emvp"
+    )]
     Emvp(protocols::EmvpCommand),
     /// Play every party of a protocol
-    #[command(after_help = "Example:\n  lincirc run ole --input x=6 --input y=7 --input z=8 --view server:0")]
+    #[command(
+        after_help = "Example:\n  lincirc run ole --input x=6 --input y=7 --input z=8 --view server:0"
+    )]
     Run(run::Run),
     /// Draw the randomness for one port of one protocol step, for a party that runs on its own
-    #[command(after_help = "Example:\n  lincirc draw ole --step share-x --port random -o random.txt")]
+    #[command(
+        after_help = "Example:\n  lincirc draw ole --step share-x --port random -o random.txt"
+    )]
     Draw(run::Draw),
     /// Print completions for a shell
     #[command(after_help = "Example:\n  lincirc completions bash")]
@@ -131,6 +149,8 @@ fn completions(shell: clap_complete::Shell) -> Result<Report> {
     // Into memory first, since the generator panics on a closed pipe.
     let (mut script, mut report) = (Vec::new(), Report::default());
     clap_complete::generate(shell, &mut crate::Cli::command(), "lincirc", &mut script);
-    files::write("-".as_ref(), Access::Public, &mut report, |sink| Ok(sink.write_all(&script)?))?;
+    files::write("-".as_ref(), Access::Public, &mut report, |sink| {
+        Ok(sink.write_all(&script)?)
+    })?;
     Ok(report)
 }

@@ -49,13 +49,18 @@ fn describe(protocol: &Protocol) -> Report {
     let (manifest, cost, mut report) = (protocol.manifest(), Cost::of(protocol), Report::default());
     report.row("claim", &manifest.claim);
     report.failure(manifest.log2_failure, "the seed");
-    manifest.threshold.into_iter().for_each(|threshold| report.row("threshold", threshold));
+    manifest
+        .threshold
+        .into_iter()
+        .for_each(|threshold| report.row("threshold", threshold));
     report.field(&manifest.field);
     report.ports(&manifest.inputs, &manifest.outputs);
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
     report.row("parameters", listed(&figures));
-    plan.iter().filter_map(Value::as_object).for_each(|plan| report.row("plan", listed(plan)));
+    plan.iter()
+        .filter_map(Value::as_object)
+        .for_each(|plan| report.row("plan", listed(plan)));
     report.keys(manifest.parameters.clone());
 
     let line = |cost: &RoleCost| {
@@ -69,15 +74,24 @@ fn describe(protocol: &Protocol) -> Report {
     let mut roles = Map::new();
     for (role, cost) in manifest.roles.iter().zip(&cost.roles) {
         report.row(
-            if role.count == 1 { role.name.clone() } else { format!("{} × {}", role.name, role.count) },
+            if role.count == 1 {
+                role.name.clone()
+            } else {
+                format!("{} × {}", role.name, role.count)
+            },
             line(cost),
         );
         roles.insert(role.name.clone(), json!({"count": role.count, "gates": cost.gates, "mults": cost.mults, "elements_sent": cost.elements_sent}));
     }
     let total = cost.total();
     let many = manifest.roles.iter().find(|role| role.count > 1);
-    let each = many
-        .map(|role| format!("; {:.2} gates for each {}", total.gates as f64 / role.count as f64, role.name));
+    let each = many.map(|role| {
+        format!(
+            "; {:.2} gates for each {}",
+            total.gates as f64 / role.count as f64,
+            role.name
+        )
+    });
     report.row("total", line(&total) + &each.unwrap_or_default());
     report.row("rounds", cost.rounds);
     let keys = [
@@ -90,7 +104,8 @@ fn describe(protocol: &Protocol) -> Report {
         ("elements_sent", total.elements_sent.into()),
         ("rounds", cost.rounds.into()),
     ];
-    keys.into_iter().for_each(|(key, value)| report.key(key, value));
+    keys.into_iter()
+        .for_each(|(key, value)| report.key(key, value));
     report
 }
 
@@ -123,7 +138,9 @@ impl CodeOptions {
             .field(&field)
             .security(generator.security())
             .seed(generator.seed()?.unwrap_or_default());
-        Ok(options.method(generator.method).minimize(generator.minimize.objective))
+        Ok(options
+            .method(generator.method)
+            .minimize(generator.minimize.objective))
     }
 }
 
@@ -142,7 +159,9 @@ pub struct Share {
 impl Share {
     pub fn run(self) -> Result<Report> {
         let options = self.options.get(self.parties, &Field::boolean())?;
-        self.options.folder.deliver(|| Sharing::new(self.parties, self.dual, &options)?.protocol())
+        self.options
+            .folder
+            .deliver(|| Sharing::new(self.parties, self.dual, &options)?.protocol())
     }
 }
 
@@ -158,7 +177,9 @@ pub struct OleCommand {
 impl OleCommand {
     pub fn run(self) -> Result<Report> {
         let options = self.options.get(self.servers, &Field::boolean())?;
-        self.options.folder.deliver(|| Ole::new(self.servers, &options)?.protocol())
+        self.options
+            .folder
+            .deliver(|| Ole::new(self.servers, &options)?.protocol())
     }
 }
 
@@ -200,7 +221,9 @@ impl Mpc {
                     .extend(clients.split(',').map(String::from));
             }
         }
-        self.options.folder.deliver(|| protocols::mpc(&function, self.servers, &receivers, &options))
+        self.options
+            .folder
+            .deliver(|| protocols::mpc(&function, self.servers, &receivers, &options))
     }
 }
 
@@ -247,11 +270,19 @@ impl EmvpCommand {
     pub fn run(self) -> Result<Report> {
         let generator = &self.generator;
         let mut request = Emvp::new(self.rows, self.columns, &generator.field.get()?);
-        (request.t, request.overhead, request.redundancy, request.block) =
-            (self.t, self.overhead, self.redundancy, self.block);
+        (
+            request.t,
+            request.overhead,
+            request.redundancy,
+            request.block,
+        ) = (self.t, self.overhead, self.redundancy, self.block);
         (request.method, request.objective) = (generator.method, generator.minimize.objective);
         request.security = generator.security.unwrap_or(request.security);
-        request.mask = if matches!(self.mask, MaskKind::Linear) { Mask::Linear } else { Mask::Seeded };
+        request.mask = if matches!(self.mask, MaskKind::Linear) {
+            Mask::Linear
+        } else {
+            Mask::Seeded
+        };
         let given = generator.seed()?;
         let seed = given.map_or_else(Seed::from_os, Ok)?;
         let report = self.folder.deliver(|| request.protocol(seed))?;

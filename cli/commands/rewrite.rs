@@ -42,7 +42,9 @@ pub struct Bind {
 impl Bind {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
-        let given = self.inputs.given(netlist.inputs(), |port| PortType::of(&netlist, port))?;
+        let given = self
+            .inputs
+            .given(netlist.inputs(), |port| PortType::of(&netlist, port))?;
         let bindings: Vec<_> = netlist
             .inputs()
             .iter()
@@ -84,11 +86,16 @@ pub struct Transpose {
 impl Transpose {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
-        let port = self
-            .port
-            .unwrap_or_else(|| if let [only] = netlist.inputs() { only.name.clone() } else { "x".into() });
+        let port = self.port.unwrap_or_else(|| {
+            if let [only] = netlist.inputs() {
+                only.name.clone()
+            } else {
+                "x".into()
+            }
+        });
         let transposed = through_graph(netlist, |graph| passes::transpose(&graph, &port));
-        self.destination.deliver(&transposed.map_err(|error| error.in_file(&self.source.file))?)
+        self.destination
+            .deliver(&transposed.map_err(|error| error.in_file(&self.source.file))?)
     }
 }
 
@@ -134,9 +141,10 @@ pub struct Lower {
 impl Lower {
     pub fn run(self) -> Result<Report> {
         self.destination.check(&Field::boolean(), None)?;
-        self.destination.deliver(&through_graph(self.source.load()?, |graph| {
-            passes::lower(&graph, self.minimize.objective)
-        })?)
+        self.destination
+            .deliver(&through_graph(self.source.load()?, |graph| {
+                passes::lower(&graph, self.minimize.objective)
+            })?)
     }
 }
 
@@ -150,6 +158,7 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<Report> {
-        self.destination.deliver(&load(&self.source, &self.destination)?)
+        self.destination
+            .deliver(&load(&self.source, &self.destination)?)
     }
 }

@@ -18,8 +18,13 @@ use crate::{
 };
 
 fn load(folder: &Path) -> Result<Protocol> {
-    let is_manifest = folder.is_file() && folder.file_name().is_some_and(|name| name == "manifest.json");
-    progress::spin("reading", || Protocol::load(folder.parent().filter(|_| is_manifest).unwrap_or(folder)))
+    let is_manifest = folder.is_file()
+        && folder
+            .file_name()
+            .is_some_and(|name| name == "manifest.json");
+    progress::spin("reading", || {
+        Protocol::load(folder.parent().filter(|_| is_manifest).unwrap_or(folder))
+    })
 }
 
 #[derive(Args)]
@@ -40,17 +45,24 @@ impl Run {
     pub fn run(self) -> Result<Report> {
         let protocol = load(&self.folder)?;
         let (manifest, mut report) = (protocol.manifest(), Report::default());
-        let inputs =
-            self.inputs.all(&manifest.value_field, &manifest.inputs, |port| manifest.input_type(port))?;
+        let inputs = self
+            .inputs
+            .all(&manifest.value_field, &manifest.inputs, |port| {
+                manifest.input_type(port)
+            })?;
         let mut randomness = arguments::seed(self.seed.as_deref())?
             .map_or_else(Randomness::from_os, |seed| Ok(Randomness::new(seed, "run")))?;
-        let party = |text: &String| match text.rsplit_once(':').map(|(role, index)| (role, index.parse())) {
+        let party = |text: &String| match text
+            .rsplit_once(':')
+            .map(|(role, index)| (role, index.parse()))
+        {
             Some((role, Ok(index))) => Party::new(role, index),
             _ => Party::new(text, 0),
         };
         let watched: Vec<Party> = self.view.iter().map(party).collect();
-        let outcome =
-            progress::spin("running", || protocol::run(&protocol, &inputs, &mut randomness, &watched))?;
+        let outcome = progress::spin("running", || {
+            protocol::run(&protocol, &inputs, &mut randomness, &watched)
+        })?;
         report_outputs(
             &mut report,
             &manifest.value_field,
@@ -62,7 +74,10 @@ impl Run {
             let mut entries = Vec::<Value>::new();
             for seen in view {
                 let kind = PortType::new(&manifest.field, seen.value.len());
-                report.row(format!("{}.{} ({})", seen.step, seen.port, seen.origin), kind.show(&seen.value));
+                report.row(
+                    format!("{}.{} ({})", seen.step, seen.port, seen.origin),
+                    kind.show(&seen.value),
+                );
                 entries.push(json!({"step": seen.step, "port": seen.port, "origin": seen.origin, "value": values::to_json(&manifest.field, &kind, &seen.value)}));
             }
             report.key("view", entries);
@@ -103,22 +118,37 @@ impl Draw {
             )
             .with_remedy("pass that with --from")),
         };
-        let repeats = protocol::draw(&protocol, &self.step, &self.port, held, &mut Randomness::from_os()?)?;
+        let repeats = protocol::draw(
+            &protocol,
+            &self.step,
+            &self.port,
+            held,
+            &mut Randomness::from_os()?,
+        )?;
         if from.is_some() {
-            return Err(Error::new(ErrorKind::Parameter, "this value does not come from another")
-                .with_remedy("leave it out")
-                .at("--from"));
+            return Err(Error::new(
+                ErrorKind::Parameter,
+                "this value does not come from another",
+            )
+            .with_remedy("leave it out")
+            .at("--from"));
         }
         report.row(
             "drew",
             format!(
                 "{} for `{}`, one a line",
-                if repeats.len() == 1 { "a value".into() } else { format!("{} values", repeats.len()) },
+                if repeats.len() == 1 {
+                    "a value".into()
+                } else {
+                    format!("{} values", repeats.len())
+                },
                 self.port
             ),
         );
         self.file.write(&mut report, |sink| {
-            repeats.iter().try_for_each(|value| PortType::new(field, value.len()).write(value, &mut *sink))
+            repeats
+                .iter()
+                .try_for_each(|value| PortType::new(field, value.len()).write(value, &mut *sink))
         })?;
         Ok(report)
     }

@@ -1,6 +1,8 @@
 //! The report on a netlist: its claim, ports and measures.
 
-use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Netlist, Port, Result, Statement, limits};
+use lincirc_formats::{
+    Claim, CodeClaim, Field, KEY_PORT, Netlist, Port, Result, Statement, limits,
+};
 use lincirc_runtime::Stats;
 use serde_json::{Map, Value, json};
 
@@ -10,13 +12,19 @@ use crate::progress;
 const MOST_PORTS_SHOWN: usize = 8;
 
 pub fn measure(netlist: &Netlist) -> Result<Stats> {
-    limits::check_memory("measuring this netlist", Stats::BYTES_A_WIRE * netlist.wire_count() as u64)?;
+    limits::check_memory(
+        "measuring this netlist",
+        Stats::BYTES_A_WIRE * netlist.wire_count() as u64,
+    )?;
     Ok(progress::spin("measuring", || Stats::of(netlist)))
 }
 
 pub fn stats_json(netlist: &Netlist, stats: &Stats) -> Map<String, Value> {
-    let degree =
-        netlist.inputs().iter().zip(&stats.degree).map(|(port, &degree)| (port.name.clone(), degree.into()));
+    let degree = netlist
+        .inputs()
+        .iter()
+        .zip(&stats.degree)
+        .map(|(port, &degree)| (port.name.clone(), degree.into()));
     let counts = [
         ("gates", stats.gates),
         ("adds", stats.adds),
@@ -41,7 +49,12 @@ pub fn stats_json(netlist: &Netlist, stats: &Stats) -> Map<String, Value> {
 
 /// A netlist's measures in one line.
 pub fn summary(stats: &Stats) -> String {
-    format!("{} gates, {} mults, depth {}", grouped(stats.gates), grouped(stats.mults), grouped(stats.depth))
+    format!(
+        "{} gates, {} mults, depth {}",
+        grouped(stats.gates),
+        grouped(stats.mults),
+        grouped(stats.depth)
+    )
 }
 
 fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
@@ -50,7 +63,11 @@ fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
         .checked_sub(MOST_PORTS_SHOWN)
         .filter(|&more| more > 0)
         .map(|more| format!("and {more} more"));
-    items.take(MOST_PORTS_SHOWN).chain(more).collect::<Vec<_>>().join(", ")
+    items
+        .take(MOST_PORTS_SHOWN)
+        .chain(more)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Report {
@@ -68,7 +85,11 @@ impl Report {
         for (label, ports) in [("inputs", inputs), ("outputs", outputs)] {
             self.row(
                 label,
-                abridged(ports.iter().map(|port| format!("{}[{}]", port.name.escape_debug(), port.width))),
+                abridged(
+                    ports
+                        .iter()
+                        .map(|port| format!("{}[{}]", port.name.escape_debug(), port.width)),
+                ),
             );
             self.key(label, json!(ports));
         }
@@ -84,12 +105,23 @@ impl Report {
         let width = grouped(stats.wires).len();
         let counts = [
             ("gates", stats.gates),
-            (if boolean { "  adds (XOR, INV)" } else { "  adds" }, stats.adds),
+            (
+                if boolean {
+                    "  adds (XOR, INV)"
+                } else {
+                    "  adds"
+                },
+                stats.adds,
+            ),
             ("  scalings", stats.scalings),
-            (if boolean { "  mults (AND)" } else { "  mults" }, stats.mults),
+            (
+                if boolean { "  mults (AND)" } else { "  mults" },
+                stats.mults,
+            ),
         ];
-        for (label, count) in
-            counts.into_iter().filter(|&(label, count)| count > 0 || !boolean || label != "  scalings")
+        for (label, count) in counts
+            .into_iter()
+            .filter(|&(label, count)| count > 0 || !boolean || label != "  scalings")
         {
             let each = symbols.map(|symbols| {
                 format!(
@@ -98,11 +130,16 @@ impl Report {
                     if boolean { "bit" } else { "element" }
                 )
             });
-            self.row(label, format!("{:>width$}{}", grouped(count), each.unwrap_or_default()));
+            self.row(
+                label,
+                format!("{:>width$}{}", grouped(count), each.unwrap_or_default()),
+            );
         }
-        for (label, count) in
-            [("wires", stats.wires), ("depth", stats.depth), ("mult depth", stats.mult_depth)]
-        {
+        for (label, count) in [
+            ("wires", stats.wires),
+            ("depth", stats.depth),
+            ("mult depth", stats.mult_depth),
+        ] {
             self.row(label, format!("{:>width$}", grouped(count)));
         }
         let degree = |(port, degree): (&Port, &Option<u64>)| {
@@ -112,7 +149,10 @@ impl Report {
                 port.name.escape_debug()
             )
         };
-        self.row("degree", abridged(netlist.inputs().iter().zip(&stats.degree).map(degree)));
+        self.row(
+            "degree",
+            abridged(netlist.inputs().iter().zip(&stats.degree).map(degree)),
+        );
     }
 
     pub fn statement(&mut self, statement: &Statement<'_>) {
@@ -129,10 +169,20 @@ impl Report {
         if let Some(claim) = &about.claim {
             self.statement(&Statement::new(claim, netlist));
             let is_code = matches!(claim, Claim::Code(_));
-            self.failure(about.log2_failure, if is_code { "the seed and the key" } else { "the seed" });
+            self.failure(
+                about.log2_failure,
+                if is_code {
+                    "the seed and the key"
+                } else {
+                    "the seed"
+                },
+            );
             self.guarantees(claim, netlist);
         } else if about.origin.is_some() {
-            self.row("claim", "none: this circuit is derived from a family, and nothing is proved of it");
+            self.row(
+                "claim",
+                "none: this circuit is derived from a family, and nothing is proved of it",
+            );
             self.key("log2_failure", Value::Null);
         }
         if let Some(field) = &about.lowered_from {
@@ -156,7 +206,11 @@ impl Report {
                 format!(
                     "{}{}",
                     origin.method,
-                    origin.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default()
+                    origin
+                        .seed
+                        .as_ref()
+                        .map(|seed| format!(", seed {seed}"))
+                        .unwrap_or_default()
                 ),
             );
             self.row("plan", listed(&origin.plan));
@@ -167,16 +221,27 @@ impl Report {
     }
 
     fn guarantees(&mut self, claim: &Claim, netlist: &Netlist) {
-        let field = netlist.metadata().lowered_from.as_ref().unwrap_or(netlist.field());
+        let field = netlist
+            .metadata()
+            .lowered_from
+            .as_ref()
+            .unwrap_or(netlist.field());
         match claim {
             Claim::Code(code) => self.code(code, field),
             &Claim::BlockCode { block, distance } => {
-                let bits = if field == netlist.field() { 1 } else { field.lowered_bits() };
+                let bits = if field == netlist.field() {
+                    1
+                } else {
+                    field.lowered_bits()
+                };
                 let blocks = netlist.output_wires().len() / block.saturating_mul(bits).max(1);
                 let relative = distance as f64 / blocks.max(1) as f64;
                 self.row(
                     "distance",
-                    format!("≥ {distance} of {blocks} blocks ({:.4})", (relative * 1e4).floor() / 1e4),
+                    format!(
+                        "≥ {distance} of {blocks} blocks ({:.4})",
+                        (relative * 1e4).floor() / 1e4
+                    ),
                 );
                 [("distance", distance), ("block", block), ("blocks", blocks)]
                     .into_iter()
@@ -189,8 +254,14 @@ impl Report {
 
     fn code(&mut self, code: &CodeClaim, field: &Field) {
         let exponent = code.t.saturating_sub(1);
-        let size = field.order().to_u64().and_then(|order| order.checked_pow(exponent.try_into().ok()?));
-        let shown = size.map_or_else(|| format!("({})^{exponent}", field.size()), |size| size.to_string());
+        let size = field
+            .order()
+            .to_u64()
+            .and_then(|order| order.checked_pow(exponent.try_into().ok()?));
+        let shown = size.map_or_else(
+            || format!("({})^{exponent}", field.size()),
+            |size| size.to_string(),
+        );
         self.row(
             "list decoding",
             format!(
@@ -206,6 +277,8 @@ impl Report {
             ("list_radius", code.list_radius),
             ("dual_list_radius", code.dual_list_radius),
         ];
-        figures.into_iter().for_each(|(key, figure)| self.key(key, figure));
+        figures
+            .into_iter()
+            .for_each(|(key, figure)| self.key(key, figure));
     }
 }

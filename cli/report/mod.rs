@@ -32,7 +32,8 @@ impl Report {
     ///
     /// Much of a report comes from files, so nothing in a row can end it or reach the terminal.
     pub fn row(&mut self, label: impl Into<String>, text: impl Display) {
-        self.rows.push((inert(&label.into()).into(), inert(&text.to_string()).into()));
+        self.rows
+            .push((inert(&label.into()).into(), inert(&text.to_string()).into()));
     }
 
     /// A key of the JSON object.
@@ -48,23 +49,33 @@ impl Report {
         self.row(
             "field",
             field.name()
-                + &field.modulus_text().map(|modulus| format!(" modulo {modulus}")).unwrap_or_default(),
+                + &field
+                    .modulus_text()
+                    .map(|modulus| format!(" modulo {modulus}"))
+                    .unwrap_or_default(),
         );
         self.key("field", field.size());
-        field.modulus_text().into_iter().for_each(|modulus| self.key("modulus", modulus));
+        field
+            .modulus_text()
+            .into_iter()
+            .for_each(|modulus| self.key("modulus", modulus));
     }
 
     pub fn failure(&mut self, log2_failure: Option<f64>, over: &str) {
         self.row(
             "failure",
-            log2_failure
-                .map_or("none: the claim always holds".into(), |bound| format!("≤ 2^{bound}, over {over}")),
+            log2_failure.map_or("none: the claim always holds".into(), |bound| {
+                format!("≤ 2^{bound}, over {over}")
+            }),
         );
         self.key("log2_failure", log2_failure);
     }
 
     pub fn wrote(&mut self, paths: &[PathBuf]) {
-        let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+        let names: Vec<String> = paths
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect();
         names.iter().for_each(|name| self.row("wrote", name));
         if !names.is_empty() {
             self.key("files", names);
@@ -72,16 +83,27 @@ impl Report {
     }
 
     pub fn print(&self, as_json: bool) -> Result<()> {
-        let width = self.rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+        let width = self
+            .rows
+            .iter()
+            .map(|(label, _)| label.chars().count())
+            .max()
+            .unwrap_or(0);
         let line = |(label, text): &(String, String)| {
             format!("{label:width$}  {text}").trim_end().to_string() + "\n"
         };
         let text: String = match as_json {
             true => format!("{}\n", inert_json(&self.json.clone().into())),
-            false => [self.preface.clone()].into_iter().chain(self.rows.iter().map(line)).collect(),
+            false => [self.preface.clone()]
+                .into_iter()
+                .chain(self.rows.iter().map(line))
+                .collect(),
         };
-        let mut sink: Box<dyn Write> =
-            if self.yields_stdout { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+        let mut sink: Box<dyn Write> = if self.yields_stdout {
+            Box::new(io::stderr())
+        } else {
+            Box::new(io::stdout())
+        };
         sink.write_all(text.as_bytes())
             .and_then(|()| sink.flush())
             .map_err(|error| Error::from(error).at(STANDARD_OUTPUT))
@@ -96,12 +118,25 @@ pub fn warn(message: impl Display) {
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
 /// `name value, name value, …` for the parameters of a plan.
 pub fn listed(parameters: &Map<String, Value>) -> String {
-    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
-    parameters.iter().map(|(name, value)| format!("{name} {}", plain(value))).collect::<Vec<_>>().join(", ")
+    let plain = |value: &Value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), String::from)
+    };
+    parameters
+        .iter()
+        .map(|(name, value)| format!("{name} {}", plain(value)))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -26,7 +26,13 @@ pub enum Method {
 
 impl Method {
     /// Every method but `Auto`.
-    pub const CONCRETE: &[Self] = &[Self::Dense, Self::Toeplitz, Self::Poly, Self::Sparse, Self::Blocks];
+    pub const CONCRETE: &[Self] = &[
+        Self::Dense,
+        Self::Toeplitz,
+        Self::Poly,
+        Self::Sparse,
+        Self::Blocks,
+    ];
 }
 
 impl fmt::Display for Method {
@@ -65,13 +71,21 @@ pub enum Objective {
 impl Objective {
     /// The figure that it minimizes.
     pub fn cost(self, gates: u64, mults: u64) -> u64 {
-        gates.saturating_add(if self == Self::Mults { mults.saturating_mul(10) } else { 0 })
+        gates.saturating_add(if self == Self::Mults {
+            mults.saturating_mul(10)
+        } else {
+            0
+        })
     }
 }
 
 impl fmt::Display for Objective {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Mults { "mults" } else { "gates" })
+        f.write_str(if *self == Self::Mults {
+            "mults"
+        } else {
+            "gates"
+        })
     }
 }
 
@@ -83,8 +97,11 @@ impl FromStr for Objective {
             .into_iter()
             .find(|objective| objective.to_string().eq_ignore_ascii_case(text))
             .ok_or_else(|| {
-                Error::new(ErrorKind::Parameter, format!("`{text}` cannot be minimized"))
-                    .with_remedy("choose mults or gates")
+                Error::new(
+                    ErrorKind::Parameter,
+                    format!("`{text}` cannot be minimized"),
+                )
+                .with_remedy("choose mults or gates")
             })
     }
 }
@@ -103,10 +120,23 @@ impl Default for Effort {
 /// The kind and shape of a circuit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Family {
-    Luof { inputs: usize, outputs: usize },
-    Hash { inputs: usize, outputs: usize },
-    Code { length: usize, dimension: usize },
-    BaseCode { dimension: usize, distance: f64, block: Option<usize> },
+    Luof {
+        inputs: usize,
+        outputs: usize,
+    },
+    Hash {
+        inputs: usize,
+        outputs: usize,
+    },
+    Code {
+        length: usize,
+        dimension: usize,
+    },
+    BaseCode {
+        dimension: usize,
+        distance: f64,
+        block: Option<usize>,
+    },
 }
 
 /// A request for a circuit. [`plan`](Self::plan) checks it and finds its parameters.
@@ -156,22 +186,37 @@ impl Request {
     ///
     /// Without a `block`, it takes the shortest at which a random code keeps half of the best possible rate.
     pub fn base_code(dimension: usize, distance: f64, block: Option<usize>) -> Self {
-        Self::new(Family::BaseCode { dimension, distance, block }, 1)
+        Self::new(
+            Family::BaseCode {
+                dimension,
+                distance,
+                block,
+            },
+            1,
+        )
     }
 
     /// The largest `t` whose lists, of q^(t−1) words, are no longer than `list_size`.
     pub fn t_for_list_size(field: &Field, list_size: u64) -> usize {
-        1 + U256::from(list_size).checked_log(U256::from_limbs(field.order().limbs())).unwrap_or(0)
+        1 + U256::from(list_size)
+            .checked_log(U256::from_limbs(field.order().limbs()))
+            .unwrap_or(0)
     }
 
     /// Over this field, in place of F_2.
     pub fn field(self, field: &Field) -> Self {
-        Self { field: field.clone(), ..self }
+        Self {
+            field: field.clone(),
+            ..self
+        }
     }
 
     /// With a chance of failure of at most 2^−`bits`, in place of 2^−40.
     pub fn security(self, bits: u32) -> Self {
-        Self { security: bits, ..self }
+        Self {
+            security: bits,
+            ..self
+        }
     }
 
     /// By this method, in place of the cheapest.

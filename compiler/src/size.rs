@@ -16,24 +16,31 @@ pub struct Size {
 
 impl Size {
     pub(crate) fn linear(gates: usize) -> Self {
-        Self { gates: gates as u64, mults: 0 }
+        Self {
+            gates: gates as u64,
+            mults: 0,
+        }
     }
 
     pub(crate) fn mults(mults: usize) -> Self {
-        Self { gates: mults as u64, mults: mults as u64 }
+        Self {
+            gates: mults as u64,
+            mults: mults as u64,
+        }
     }
 
     /// The live gates of a graph that a builder made, and so has no product with a constant.
     pub(crate) fn of(graph: &crate::Graph) -> Self {
         use lincirc_formats::Gate;
         let live = graph.live();
-        graph.gates().filter(|(wire, _)| live[wire.index()]).fold(Self::default(), |size, (_, gate)| {
-            match gate {
+        graph.gates().filter(|(wire, _)| live[wire.index()]).fold(
+            Self::default(),
+            |size, (_, gate)| match gate {
                 Gate::Const(_) => size,
                 Gate::Mul(..) => size + Self::mults(1),
                 _ => size + Self::linear(1),
-            }
-        })
+            },
+        )
     }
 
     /// With the additions that transposing adds or saves: `outputs − inputs`.
@@ -42,7 +49,10 @@ impl Size {
     }
 
     pub(crate) fn less(self, linear_gates: usize) -> Self {
-        Self { gates: self.gates.saturating_sub(linear_gates as u64), ..self }
+        Self {
+            gates: self.gates.saturating_sub(linear_gates as u64),
+            ..self
+        }
     }
 
     pub(crate) fn cost(self, objective: Objective) -> u64 {
@@ -54,7 +64,10 @@ impl Add for Size {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { gates: self.gates.saturating_add(other.gates), mults: self.mults.saturating_add(other.mults) }
+        Self {
+            gates: self.gates.saturating_add(other.gates),
+            mults: self.mults.saturating_add(other.mults),
+        }
     }
 }
 

@@ -58,7 +58,14 @@ impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         let cause = inert(&cause.into()).into_owned();
-        Self(Box::new(Details { kind, cause, remedy: None, origin: None, line: None, column: None }))
+        Self(Box::new(Details {
+            kind,
+            cause,
+            remedy: None,
+            origin: None,
+            line: None,
+            column: None,
+        }))
     }
 
     #[cold]
@@ -69,7 +76,8 @@ impl Error {
     /// For a text file that stops `place`, such as "in this line".
     #[cold]
     pub(crate) fn cut(place: impl fmt::Display) -> Self {
-        Self::malformed(format!("the file is cut short {place}")).with_remedy("copy or generate it again")
+        Self::malformed(format!("the file is cut short {place}"))
+            .with_remedy("copy or generate it again")
     }
 
     /// Says what to do about it.
@@ -86,7 +94,9 @@ impl Error {
 
     /// Names the option or file at fault, unless one is named already.
     pub fn at(mut self, origin: impl fmt::Display) -> Self {
-        self.0.origin.get_or_insert_with(|| inert(&origin.to_string()).into_owned());
+        self.0
+            .origin
+            .get_or_insert_with(|| inert(&origin.to_string()).into_owned());
         self
     }
 
@@ -128,7 +138,10 @@ impl Error {
 
 impl Details {
     fn place(&self) -> Option<String> {
-        let column = self.column.map(|column| format!(":{column}")).unwrap_or_default();
+        let column = self
+            .column
+            .map(|column| format!(":{column}"))
+            .unwrap_or_default();
         match (&self.origin, self.line) {
             (Some(origin), Some(line)) => Some(format!("{origin}:{line}{column}")),
             (None, Some(line)) => Some(format!("line {line}{column}")),
@@ -143,7 +156,9 @@ impl fmt::Display for Details {
             write!(f, "{place}: ")?;
         }
         f.write_str(&self.cause)?;
-        self.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
+        self.remedy
+            .iter()
+            .try_for_each(|remedy| write!(f, "; {remedy}"))
     }
 }
 
@@ -152,11 +167,13 @@ impl From<io::Error> for Error {
         let remedy = match error.kind() {
             io::ErrorKind::NotFound => "check the path, and that its folder exists",
             io::ErrorKind::PermissionDenied => "check the permissions of the file and its folder",
-            io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge | io::ErrorKind::QuotaExceeded => {
-                "free some space, or use the compact .lncb format"
-            }
+            io::ErrorKind::StorageFull
+            | io::ErrorKind::FileTooLarge
+            | io::ErrorKind::QuotaExceeded => "free some space, or use the compact .lncb format",
             io::ErrorKind::IsADirectory => "name a file, not a folder",
-            io::ErrorKind::BrokenPipe => "the reader stopped early; write to a file to keep all of it",
+            io::ErrorKind::BrokenPipe => {
+                "the reader stopped early; write to a file to keep all of it"
+            }
             _ => "check the path and the device",
         };
         Self::new(ErrorKind::Io(error.kind()), error.to_string()).with_remedy(remedy)

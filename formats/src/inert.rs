@@ -11,7 +11,9 @@ fn escaped(text: &str, escape: fn(char) -> String) -> Cow<'_, str> {
     if !text.contains(is_active) {
         return text.into();
     }
-    text.chars().map(|c| if is_active(c) { escape(c) } else { c.into() }).collect()
+    text.chars()
+        .map(|c| if is_active(c) { escape(c) } else { c.into() })
+        .collect()
 }
 
 /// The text with each active character written as an escape, such as `\n` or `\u{1b}`.

@@ -2,7 +2,10 @@
 //!
 //! Our circuits are wired by random permutations, so most of the time of building or running a large
 //! one goes to page faults, address translation and cache misses.
-#![allow(unsafe_code, reason = "measured: each hint saves a quarter or more of the time of a large build")]
+#![allow(
+    unsafe_code,
+    reason = "measured: each hint saves a quarter or more of the time of a large build"
+)]
 
 /// Smaller buffers would waste more of a huge page than they gain.
 const HUGE_PAGE: usize = 2 << 20;

@@ -132,9 +132,15 @@ impl fmt::Display for Claim {
                     "{t}-wise independent hash: under a uniform key, any {t} distinct inputs {INDEPENDENT}"
                 )
             }
-            Self::Code(code) if code.distance == 0 => f.write_str("systematic code, of no stated distance"),
+            Self::Code(code) if code.distance == 0 => {
+                f.write_str("systematic code, of no stated distance")
+            }
             Self::Code(code) if code.dual_distance == 0 => {
-                write!(f, "systematic code: if the key is drawn uniformly, distance ≥ {}", code.distance)
+                write!(
+                    f,
+                    "systematic code: if the key is drawn uniformly, distance ≥ {}",
+                    code.distance
+                )
             }
             Self::Code(code) => write!(
                 f,

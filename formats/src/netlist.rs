@@ -83,18 +83,24 @@ pub struct Port {
 impl Port {
     /// A port of `width` elements.
     pub fn new(name: impl Into<String>, width: usize) -> Self {
-        Self { name: name.into(), width }
+        Self {
+            name: name.into(),
+            width,
+        }
     }
 
     /// The place in `ports` of the one that `name` means: itself, or else its only match in another case.
     pub fn find(ports: &[Port], name: &str) -> Result<usize> {
-        let mut similar = (0..ports.len()).filter(|&index| ports[index].name.eq_ignore_ascii_case(name));
+        let mut similar =
+            (0..ports.len()).filter(|&index| ports[index].name.eq_ignore_ascii_case(name));
         let exact = ports.iter().position(|port| port.name == name);
-        exact.or_else(|| similar.next().filter(|_| similar.next().is_none())).ok_or_else(|| {
-            let shown: String = name.chars().take(40).flat_map(char::escape_debug).collect();
-            Error::new(ErrorKind::Parameter, format!("there is no port `{shown}`"))
-                .with_remedy(format!("the ports are {}", Self::list(ports)))
-        })
+        exact
+            .or_else(|| similar.next().filter(|_| similar.next().is_none()))
+            .ok_or_else(|| {
+                let shown: String = name.chars().take(40).flat_map(char::escape_debug).collect();
+                Error::new(ErrorKind::Parameter, format!("there is no port `{shown}`"))
+                    .with_remedy(format!("the ports are {}", Self::list(ports)))
+            })
     }
 
     /// Which input ports a claim is about. The key is the port `key`, or else the second of two.
@@ -102,7 +108,10 @@ impl Port {
     /// Empty ports play no part. `None` if the others are not one input and at most one key.
     #[doc(hidden)]
     pub fn roles(inputs: &[Port]) -> Option<Roles> {
-        let filled: Vec<usize> = (0..inputs.len()).filter(|&port| inputs[port].width > 0).take(3).collect();
+        let filled: Vec<usize> = (0..inputs.len())
+            .filter(|&port| inputs[port].width > 0)
+            .take(3)
+            .collect();
         match filled[..] {
             [x] if !inputs[x].is_named_key() => Some(Roles { x, key: None }),
             [key, x] if inputs[key].is_named_key() => Some(Roles { x, key: Some(key) }),
@@ -118,12 +127,17 @@ impl Port {
 
     /// Where each port begins when `ports` are laid end to end.
     pub fn starts(ports: &[Port]) -> impl Iterator<Item = usize> + '_ {
-        ports.iter().scan(0, |next, port| Some(std::mem::replace(next, *next + port.width)))
+        ports.iter().scan(0, |next, port| {
+            Some(std::mem::replace(next, *next + port.width))
+        })
     }
 
     pub(crate) fn list(ports: &[Port]) -> String {
-        let names: Vec<String> =
-            ports.iter().take(12).map(|port| port.name.escape_debug().to_string()).collect();
+        let names: Vec<String> = ports
+            .iter()
+            .take(12)
+            .map(|port| port.name.escape_debug().to_string())
+            .collect();
         match ports.len() {
             0 => "none".into(),
             1..=12 => names.join(", "),
@@ -134,11 +148,19 @@ impl Port {
     /// The sum of the widths, once the names and the limit are checked.
     fn total_width(ports: &[Port]) -> Result<usize> {
         let mut seen = HashSet::new();
-        if let Some(port) = ports.iter().find(|port| port.name.is_empty() || !seen.insert(&port.name)) {
-            return Err(Error::malformed(format!("the port name {:?} is empty or used twice", port.name))
-                .with_remedy("give each port a name of its own"));
+        if let Some(port) = ports
+            .iter()
+            .find(|port| port.name.is_empty() || !seen.insert(&port.name))
+        {
+            return Err(Error::malformed(format!(
+                "the port name {:?} is empty or used twice",
+                port.name
+            ))
+            .with_remedy("give each port a name of its own"));
         }
-        let total = ports.iter().fold(0u64, |total, port| total.saturating_add(port.width as u64));
+        let total = ports
+            .iter()
+            .fold(0u64, |total, port| total.saturating_add(port.width as u64));
         limits::check("port elements", total, MAX_WIDTH)?;
         Ok(total as usize)
     }
@@ -166,7 +188,10 @@ impl PortIndex {
         let mut similar = HashMap::new();
         for (index, name) in names.into_iter().enumerate() {
             let name: String = name.into();
-            similar.entry(name.to_ascii_lowercase()).and_modify(|only| *only = None).or_insert(Some(index));
+            similar
+                .entry(name.to_ascii_lowercase())
+                .and_modify(|only| *only = None)
+                .or_insert(Some(index));
             exact.entry(name).or_insert(index);
         }
         Self { exact, similar }
@@ -177,7 +202,10 @@ impl PortIndex {
     }
 
     pub fn get(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied().or_else(|| *self.similar.get(&name.to_ascii_lowercase())?)
+        self.exact
+            .get(name)
+            .copied()
+            .or_else(|| *self.similar.get(&name.to_ascii_lowercase())?)
     }
 }
 
@@ -235,15 +263,34 @@ impl Netlist {
     /// A netlist with these inputs, and no gates or outputs yet.
     pub fn new(field: Field, inputs: Vec<Port>) -> Result<Self> {
         let input_width = Port::total_width(&inputs)?;
-        let tabulated = field.order().to_u64().filter(|&order| order <= TABULATED_FIELD).unwrap_or(0);
-        let flat = Flat { constants: (0..tabulated).map(Element::from).collect(), ..Flat::default() };
+        let tabulated = field
+            .order()
+            .to_u64()
+            .filter(|&order| order <= TABULATED_FIELD)
+            .unwrap_or(0);
+        let flat = Flat {
+            constants: (0..tabulated).map(Element::from).collect(),
+            ..Flat::default()
+        };
         let (outputs, output_wires, metadata) = Default::default();
-        Ok(Self { field, inputs, input_width, flat, outputs, output_wires, metadata })
+        Ok(Self {
+            field,
+            inputs,
+            input_width,
+            flat,
+            outputs,
+            output_wires,
+            metadata,
+        })
     }
 
     /// Makes room for `gates` more gates.
     pub fn reserve(&mut self, gates: usize) -> Result<()> {
-        limits::check("wires", (self.wire_count() as u64).saturating_add(gates as u64), MAX_WIRES)?;
+        limits::check(
+            "wires",
+            (self.wire_count() as u64).saturating_add(gates as u64),
+            MAX_WIRES,
+        )?;
         limits::reserve(&mut self.flat.ops, gates)?;
         limits::reserve(&mut self.flat.operands, gates)
     }
@@ -254,8 +301,13 @@ impl Netlist {
     /// If an operand does not exist yet, a constant is outside the field, or there is no room.
     #[inline(always)]
     pub fn push(&mut self, gate: Gate) -> Result<Wire> {
-        if gate.operands().any(|operand| operand.index() >= self.wire_count()) {
-            return Err(Error::malformed("a gate reads a wire that does not exist yet"));
+        if gate
+            .operands()
+            .any(|operand| operand.index() >= self.wire_count())
+        {
+            return Err(Error::malformed(
+                "a gate reads a wire that does not exist yet",
+            ));
         }
         let (op, operands) = match gate {
             Gate::Add(a, b) => (Op::Add, [a.0, b.0]),
@@ -348,7 +400,10 @@ impl Netlist {
     pub fn gates(&self) -> impl ExactSizeIterator<Item = (Wire, Gate)> + DoubleEndedIterator + '_ {
         let stored = self.flat.ops.iter().zip(&self.flat.operands).enumerate();
         stored.map(|(index, (&op, &operands))| {
-            (Wire((self.input_width + index) as u32), self.decode(op, operands))
+            (
+                Wire((self.input_width + index) as u32),
+                self.decode(op, operands),
+            )
         })
     }
 

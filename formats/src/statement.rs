@@ -28,7 +28,10 @@ pub struct Statement<'a> {
 impl Netlist {
     /// Its claim, if it makes one, with the field and the condition of that.
     pub fn statement(&self) -> Option<Statement<'_>> {
-        self.metadata().claim.as_ref().map(|claim| Statement::new(claim, self))
+        self.metadata()
+            .claim
+            .as_ref()
+            .map(|claim| Statement::new(claim, self))
     }
 }
 
@@ -51,8 +54,9 @@ impl<'a> Statement<'a> {
             _ if self.holds_secret => Some("the bound key was drawn uniformly"),
             _ => None,
         };
-        let on_values =
-            self.lowered_from.map(|field| format!("all values are reduced elements of {}", field.name()));
+        let on_values = self
+            .lowered_from
+            .map(|field| format!("all values are reduced elements of {}", field.name()));
         on_values
             .into_iter()
             .chain(on_key.map(String::from))
@@ -72,7 +76,11 @@ impl<'a> Statement<'a> {
 impl fmt::Display for Statement<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(field) = self.lowered_from {
-            write!(f, "over {}, not over F_2, on reduced elements: ", field.name())?;
+            write!(
+                f,
+                "over {}, not over F_2, on reduced elements: ",
+                field.name()
+            )?;
         }
         self.claim.fmt(f)
     }

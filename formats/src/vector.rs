@@ -16,17 +16,26 @@ pub struct Vector {
 }
 
 fn stride(field: &Field) -> usize {
-    if field.is_boolean() { 0 } else { field.bits().div_ceil(64) }
+    if field.is_boolean() {
+        0
+    } else {
+        field.bits().div_ceil(64)
+    }
 }
 
 #[inline(always)]
 fn element_of(limbs: &[u64]) -> Element {
-    Element::from_limbs(std::array::from_fn(|index| limbs.get(index).copied().unwrap_or(0)))
+    Element::from_limbs(std::array::from_fn(|index| {
+        limbs.get(index).copied().unwrap_or(0)
+    }))
 }
 
 #[inline(always)]
 fn store(limbs: &mut [u64], element: Element) {
-    limbs.iter_mut().zip(element.limbs()).for_each(|(limb, value)| *limb = value);
+    limbs
+        .iter_mut()
+        .zip(element.limbs())
+        .for_each(|(limb, value)| *limb = value);
 }
 
 impl Vector {
@@ -34,7 +43,18 @@ impl Vector {
     #[inline]
     pub fn zeros(field: &Field, len: usize) -> Self {
         let stride = stride(field);
-        Self { len, stride, words: vec![0; if stride == 0 { len.div_ceil(64) } else { len * stride }] }
+        Self {
+            len,
+            stride,
+            words: vec![
+                0;
+                if stride == 0 {
+                    len.div_ceil(64)
+                } else {
+                    len * stride
+                }
+            ],
+        }
     }
 
     /// The vector with a one at `index` and zeros elsewhere.
@@ -58,10 +78,17 @@ impl Vector {
     ///
     /// # Errors
     /// [`ErrorKind::Value`] if one is outside the field.
-    pub fn new<E: Into<Element>>(field: &Field, elements: impl IntoIterator<Item = E>) -> Result<Self> {
+    pub fn new<E: Into<Element>>(
+        field: &Field,
+        elements: impl IntoIterator<Item = E>,
+    ) -> Result<Self> {
         let elements: Vec<Element> = elements.into_iter().map(Into::into).collect();
-        elements.iter().try_for_each(|&element| field.check_contains(element))?;
-        Ok(Self::from_fn(field, elements.len(), |index| elements[index]))
+        elements
+            .iter()
+            .try_for_each(|&element| field.check_contains(element))?;
+        Ok(Self::from_fn(field, elements.len(), |index| {
+            elements[index]
+        }))
     }
 
     /// `len` elements of F_2, 64 to a word and lowest first. Missing words are zero, and spare bits are dropped.
@@ -71,7 +98,11 @@ impl Vector {
         if let Some(last) = words.last_mut() {
             *last &= u64::MAX >> (len.wrapping_neg() % 64);
         }
-        Self { len, stride: 0, words }
+        Self {
+            len,
+            stride: 0,
+            words,
+        }
     }
 
     /// The packed form: over F_2, as in [`from_bits`](Self::from_bits).
@@ -97,7 +128,11 @@ impl Vector {
     /// If `index` is not below the length.
     #[inline(always)]
     pub fn get(&self, index: usize) -> Element {
-        assert!(index < self.len, "element {index} of a vector of {}", self.len);
+        assert!(
+            index < self.len,
+            "element {index} of a vector of {}",
+            self.len
+        );
         match self.stride {
             0 => (self.words[index / 64] >> (index % 64) & 1).into(),
             1 => self.words[index].into(),
@@ -112,7 +147,11 @@ impl Vector {
     /// If `index` is not below the length.
     #[inline]
     pub fn set(&mut self, index: usize, element: Element) {
-        assert!(index < self.len, "element {index} of a vector of {}", self.len);
+        assert!(
+            index < self.len,
+            "element {index} of a vector of {}",
+            self.len
+        );
         let low = element.limbs()[0];
         match self.stride {
             0 => {
@@ -141,13 +180,24 @@ impl Vector {
     /// # Panics
     /// If they run past the end.
     pub fn slice(&self, start: usize, len: usize) -> Self {
-        assert!(start + len <= self.len, "elements {start} to {} of a vector of {}", start + len, self.len);
+        assert!(
+            start + len <= self.len,
+            "elements {start} to {} of a vector of {}",
+            start + len,
+            self.len
+        );
         match self.stride {
             0 => Self::from_bits(
                 len,
-                (0..len.div_ceil(64)).map(|word| self.word_from(start + 64 * word)).collect(),
+                (0..len.div_ceil(64))
+                    .map(|word| self.word_from(start + 64 * word))
+                    .collect(),
             ),
-            stride => Self { len, stride, words: self.words[start * stride..][..len * stride].to_vec() },
+            stride => Self {
+                len,
+                stride,
+                words: self.words[start * stride..][..len * stride].to_vec(),
+            },
         }
     }
 
@@ -175,40 +225,66 @@ impl Vector {
     /// Vectors over `field`, end to end.
     pub fn concat<V: Borrow<Self>>(field: &Field, parts: impl IntoIterator<Item = V>) -> Self {
         let mut whole = Self::zeros(field, 0);
-        parts.into_iter().for_each(|part| whole.append(part.borrow()));
+        parts
+            .into_iter()
+            .for_each(|part| whole.append(part.borrow()));
         whole
     }
 
     /// The place of the first element that is not zero.
     pub fn first_nonzero(&self) -> Option<usize> {
         let word = self.words.iter().position(|&word| word != 0)?;
-        Some(word.checked_div(self.stride).unwrap_or(64 * word + self.words[word].trailing_zeros() as usize))
+        Some(
+            word.checked_div(self.stride)
+                .unwrap_or(64 * word + self.words[word].trailing_zeros() as usize),
+        )
     }
 
     /// The number of elements that are not zero.
     pub fn weight(&self) -> usize {
         match self.stride {
-            0 => self.words.iter().map(|word| word.count_ones() as usize).sum(),
-            stride => self.words.chunks(stride).filter(|limbs| limbs.iter().any(|&limb| limb != 0)).count(),
+            0 => self
+                .words
+                .iter()
+                .map(|word| word.count_ones() as usize)
+                .sum(),
+            stride => self
+                .words
+                .chunks(stride)
+                .filter(|limbs| limbs.iter().any(|&limb| limb != 0))
+                .count(),
         }
     }
 
     /// `self += factor · other`, where `other` may be shorter.
     pub fn add_scaled(&mut self, field: &Field, factor: Element, other: &Self) {
         if factor == Element::ONE && field.is_binary() {
-            self.words.iter_mut().zip(&other.words).for_each(|(sum, term)| *sum ^= term);
+            self.words
+                .iter_mut()
+                .zip(&other.words)
+                .for_each(|(sum, term)| *sum ^= term);
         } else if !factor.is_zero() && self.stride > 0 {
-            field.specialize(AddScaled { sum: self, factor, terms: other });
+            field.specialize(AddScaled {
+                sum: self,
+                factor,
+                terms: other,
+            });
         }
     }
 
     /// The inner product, over the length of the shorter.
     pub fn dot(&self, field: &Field, other: &Self) -> Element {
         if self.stride == 0 {
-            let common = self.words.iter().zip(&other.words).fold(0, |parity, (a, b)| parity ^ (a & b));
+            let common = self
+                .words
+                .iter()
+                .zip(&other.words)
+                .fold(0, |parity, (a, b)| parity ^ (a & b));
             return u64::from(common.count_ones() % 2).into();
         }
-        self.iter().zip(other.iter()).fold(Element::ZERO, |sum, (a, b)| field.add(sum, field.mul(a, b)))
+        self.iter()
+            .zip(other.iter())
+            .fold(Element::ZERO, |sum, (a, b)| field.add(sum, field.mul(a, b)))
     }
 
     /// Checks that this is a value for a port of `width` elements of `field`.
@@ -218,7 +294,10 @@ impl Vector {
             return Err(width_error(width, self.len));
         }
         if self.stride != stride(field) {
-            return Err(Error::new(ErrorKind::Mismatch, format!("the value is not over {}", field.name())));
+            return Err(Error::new(
+                ErrorKind::Mismatch,
+                format!("the value is not over {}", field.name()),
+            ));
         }
         // Batches are checked too, and the top limbs alone settle nearly all of them.
         let bound = field.order().limbs()[self.stride.saturating_sub(1)].wrapping_sub(1);
@@ -231,15 +310,18 @@ impl Vector {
         if is_surely_inside {
             Ok(())
         } else {
-            self.iter().try_for_each(|element| field.check_contains(element))
+            self.iter()
+                .try_for_each(|element| field.check_contains(element))
         }
     }
 
     /// The bits that a lowered circuit takes for these elements of `field`.
     pub fn to_lowered(&self, field: &Field) -> Self {
         let bits = field.lowered_bits() / field.degree();
-        let coefficients: Vec<Element> =
-            self.iter().flat_map(|element| field.coefficients(element)).collect();
+        let coefficients: Vec<Element> = self
+            .iter()
+            .flat_map(|element| field.coefficients(element))
+            .collect();
         let bit = |index: usize| u64::from(coefficients[index / bits].bit(index % bits)).into();
         Self::from_fn(&Field::boolean(), coefficients.len() * bits, bit)
     }
@@ -255,7 +337,9 @@ impl Vector {
             limbs[index / bits][index % bits / 64] |= u64::from(bit.bit(0)) << (index % bits % 64);
         }
         let coefficients: Vec<Element> = limbs.into_iter().map(Element::from_limbs).collect();
-        let elements = coefficients.chunks(field.degree()).map(|chunk| field.from_coefficients(chunk));
+        let elements = coefficients
+            .chunks(field.degree())
+            .map(|chunk| field.from_coefficients(chunk));
         Self::new(field, elements.collect::<Option<Vec<_>>>()?).ok()
     }
 }
@@ -277,14 +361,18 @@ impl Specialized for AddScaled<'_> {
 
     fn run<A: Arithmetic>(self, f: &A) {
         let factor = f.import(self.factor);
-        let update = |sum: Element, term: Element| f.unpack(f.add(f.pack(sum), f.mul(factor, f.pack(term))));
+        let update =
+            |sum: Element, term: Element| f.unpack(f.add(f.pack(sum), f.mul(factor, f.pack(term))));
         let (sums, terms, stride) = (&mut self.sum.words, &self.terms.words, self.sum.stride);
         if stride == 1 {
             sums.iter_mut()
                 .zip(terms)
                 .for_each(|(sum, &term)| *sum = update((*sum).into(), term.into()).limbs()[0]);
         } else {
-            for (sum, term) in sums.chunks_exact_mut(stride).zip(terms.chunks_exact(stride)) {
+            for (sum, term) in sums
+                .chunks_exact_mut(stride)
+                .zip(terms.chunks_exact(stride))
+            {
                 store(sum, update(element_of(sum), element_of(term)));
             }
         }

@@ -41,8 +41,14 @@ fn big(element: Element) -> BigUint {
 fn samples(field: &Field) -> Vec<Element> {
     let (order, mut random) = (big(field.order()), ChaCha8Rng::seed_from_u64(7));
     let drawn = (0..7).map(|_| BigUint::new((0..10).map(|_| random.next_u32()).collect()));
-    let values = [0u8, 1, 2].map(BigUint::from).into_iter().chain([&order - 1u8, &order - 2u8]).chain(drawn);
-    values.map(|value| (value % &order).to_string().parse().unwrap()).collect()
+    let values = [0u8, 1, 2]
+        .map(BigUint::from)
+        .into_iter()
+        .chain([&order - 1u8, &order - 2u8])
+        .chain(drawn);
+    values
+        .map(|value| (value % &order).to_string().parse().unwrap())
+        .collect()
 }
 
 #[test]
@@ -53,7 +59,11 @@ fn every_field_keeps_the_laws() {
         let elements = samples(&f);
         for (index, &a) in elements.iter().enumerate() {
             assert_eq!(
-                (f.add(a, Element::ZERO), f.mul(a, Element::ONE), f.add(a, f.neg(a))),
+                (
+                    f.add(a, Element::ZERO),
+                    f.mul(a, Element::ONE),
+                    f.add(a, f.neg(a))
+                ),
                 (a, a, Element::ZERO),
                 "{size}"
             );
@@ -65,10 +75,18 @@ fn every_field_keeps_the_laws() {
             assert_eq!(f.pow(a, f.order()), a, "{size}");
             assert_eq!(f.from_coefficients(&f.coefficients(a)), Some(a), "{size}");
             for (&b, &c) in elements.iter().zip(elements.iter().cycle().skip(index + 1)) {
-                assert_eq!((f.add(a, b), f.mul(a, b)), (f.add(b, a), f.mul(b, a)), "{size}");
+                assert_eq!(
+                    (f.add(a, b), f.mul(a, b)),
+                    (f.add(b, a), f.mul(b, a)),
+                    "{size}"
+                );
                 assert_eq!(f.add(f.add(a, b), c), f.add(a, f.add(b, c)), "{size}");
                 assert_eq!(f.mul(f.mul(a, b), c), f.mul(a, f.mul(b, c)), "{size}");
-                assert_eq!(f.mul(a, f.sub(b, c)), f.sub(f.mul(a, b), f.mul(a, c)), "{size}");
+                assert_eq!(
+                    f.mul(a, f.sub(b, c)),
+                    f.sub(f.mul(a, b), f.mul(a, c)),
+                    "{size}"
+                );
             }
         }
     }
@@ -80,18 +98,26 @@ fn every_field_agrees_with_polynomials_over_big_integers() {
         let f: Field = size.parse().unwrap();
         let (p, e) = (big(f.characteristic()), f.degree());
         let digits = |element: Element| {
-            (0..e as u32).map(|place| big(element) / p.pow(place) % &p).collect::<Vec<_>>()
+            (0..e as u32)
+                .map(|place| big(element) / p.pow(place) % &p)
+                .collect::<Vec<_>>()
         };
         let value = |digits: &[BigUint]| {
-            digits.iter().rev().fold(BigUint::ZERO, |value, digit| value * &p + digit % &p)
+            digits
+                .iter()
+                .rev()
+                .fold(BigUint::ZERO, |value, digit| value * &p + digit % &p)
         };
         for pair in samples(&f).windows(2) {
             let (a, b) = (digits(pair[0]), digits(pair[1]));
             let mut product = vec![BigUint::ZERO; 2 * e - 1];
-            (0..e * e).for_each(|index| product[index / e + index % e] += &a[index / e] * &b[index % e]);
+            (0..e * e)
+                .for_each(|index| product[index / e + index % e] += &a[index / e] * &b[index % e]);
             for top in (e..2 * e - 1).rev() {
                 let negated = &p - &product[top] % &p;
-                (0..e).for_each(|place| product[top - e + place] += &negated * big(f.modulus()[place]));
+                (0..e).for_each(|place| {
+                    product[top - e + place] += &negated * big(f.modulus()[place])
+                });
             }
             assert_eq!(big(f.mul(pair[0], pair[1])), value(&product[..e]), "{size}");
             assert_eq!(
@@ -112,7 +138,12 @@ fn vectors_follow_their_elements() {
         assert_eq!(
             Vector::concat(
                 &f,
-                [whole.slice(0, 3), whole.slice(3, 70), whole.slice(73, 0), whole.slice(73, 77)]
+                [
+                    whole.slice(0, 3),
+                    whole.slice(3, 70),
+                    whole.slice(73, 0),
+                    whole.slice(73, 77)
+                ]
             ),
             whole
         );
@@ -120,19 +151,29 @@ fn vectors_follow_their_elements() {
         let mut sum = whole.slice(1, 100);
         sum.add_scaled(&f, elements[3], &whole.slice(5, 100));
         assert!(
-            (0..100)
-                .all(|index| sum.get(index)
-                    == f.add(elements[1 + index], f.mul(elements[3], elements[5 + index]))),
+            (0..100).all(|index| sum.get(index)
+                == f.add(elements[1 + index], f.mul(elements[3], elements[5 + index]))),
             "{size}"
         );
-        assert_eq!(Vector::new(&f, [f.order()]).unwrap_err().kind(), ErrorKind::Value);
+        assert_eq!(
+            Vector::new(&f, [f.order()]).unwrap_err().kind(),
+            ErrorKind::Value
+        );
     }
 }
 
 #[test]
 fn fields_have_their_usual_names_and_moduli() {
     let shown = |text: &str| text.parse::<Field>().unwrap().to_string();
-    for text in ["256", "2^8", "GF(2^8)", "2**8", "0x100", "2^8:283", "2^8: X^8 + x^4 + x^3 + x + 1"] {
+    for text in [
+        "256",
+        "2^8",
+        "GF(2^8)",
+        "2**8",
+        "0x100",
+        "2^8:283",
+        "2^8: X^8 + x^4 + x^3 + x + 1",
+    ] {
         assert_eq!(shown(text), "2^8:x^8+x^4+x^3+x+1");
     }
     assert_eq!(shown("2^128"), "2^128:x^128+x^7+x^2+x+1");
@@ -161,9 +202,21 @@ fn what_is_no_field_is_refused() {
         "banana",
         "1-2",
     ];
-    let moduli = ["2^8:0x11a", "2^8:0x13", "2^4:x^4+x^2+1", "3^2:x^2+2", "3^2:2x^2+1", "7:x", "2^4:x^5+1"];
+    let moduli = [
+        "2^8:0x11a",
+        "2^8:0x13",
+        "2^4:x^4+x^2+1",
+        "3^2:x^2+2",
+        "3^2:2x^2+1",
+        "7:x",
+        "2^4:x^5+1",
+    ];
     for text in sizes.into_iter().chain(moduli) {
-        assert_eq!(text.parse::<Field>().unwrap_err().kind(), ErrorKind::Field, "{text}");
+        assert_eq!(
+            text.parse::<Field>().unwrap_err().kind(),
+            ErrorKind::Field,
+            "{text}"
+        );
     }
 }
 
@@ -171,8 +224,9 @@ fn what_is_no_field_is_refused() {
 fn the_irreducible_polynomials_are_as_many_as_gauss_counts() {
     for (p, degree, expected) in [(2u32, 8, 30), (3, 4, 18), (5, 3, 40)] {
         let monic = p.pow(degree)..2 * p.pow(degree);
-        let irreducible =
-            monic.filter(|modulus| Field::new(&format!("{p}^{degree}"), Some(&modulus.to_string())).is_ok());
+        let irreducible = monic.filter(|modulus| {
+            Field::new(&format!("{p}^{degree}"), Some(&modulus.to_string())).is_ok()
+        });
         assert_eq!(irreducible.count(), expected);
     }
 }

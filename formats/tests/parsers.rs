@@ -2,14 +2,21 @@
 
 use std::{fs, path::Path};
 
-use lincirc_formats::{BatchReader, Field, Matrix, Netlist, Port, PortType, ReadOptions, protocol::Manifest};
+use lincirc_formats::{
+    BatchReader, Field, Matrix, Netlist, Port, PortType, ReadOptions, protocol::Manifest,
+};
 use rand_chacha::{
     ChaCha8Rng,
     rand_core::{Rng, SeedableRng},
 };
 
 fn sample(name: &str) -> Vec<u8> {
-    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/v1").join(name)).unwrap()
+    fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/samples/v1")
+            .join(name),
+    )
+    .unwrap()
 }
 
 fn mutations(original: &[u8]) -> impl Iterator<Item = Vec<u8>> {
@@ -29,14 +36,20 @@ fn mutations(original: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     ];
     let mut random = ChaCha8Rng::seed_from_u64(original.len() as u64);
     (0..2500).map(move |_| {
-        let (mut bytes, mut below) = (original.to_vec(), |bound: usize| random.next_u32() as usize % bound);
+        let (mut bytes, mut below) = (original.to_vec(), |bound: usize| {
+            random.next_u32() as usize % bound
+        });
         for _ in 0..=below(3) {
             let start = below(bytes.len() + 1);
             let end = bytes.len().min(start + below(4) * below(6));
             let piece = match below(4) {
                 0 => Vec::new(),
                 1 => vec![below(256) as u8],
-                2 => original[below(original.len())..].iter().copied().take(below(30)).collect(),
+                2 => original[below(original.len())..]
+                    .iter()
+                    .copied()
+                    .take(below(30))
+                    .collect(),
                 _ => PIECES[below(PIECES.len())].to_vec(),
             };
             bytes.splice(start..end, piece);
@@ -54,17 +67,25 @@ fn feed_all(bytes: &[u8]) -> usize {
     let mut accepted = usize::from(Manifest::read(bytes).is_ok())
         + usize::from(String::from_utf8_lossy(bytes).parse::<Field>().is_ok());
     if let Ok(netlist) = read(bytes) {
-        assert!(netlist.wire_count() > 10_000 || netlist.to_string().parse::<Netlist>().unwrap() == netlist);
+        assert!(
+            netlist.wire_count() > 10_000
+                || netlist.to_string().parse::<Netlist>().unwrap() == netlist
+        );
         accepted += 1;
     }
     for field in [Field::boolean(), "7".parse().unwrap()] {
         let port = PortType::new(&field, 4);
         let table = BatchReader::new(bytes, vec![(Port::new("x", 4), port.clone())], &[]);
-        let table = table.and_then(|(mut reader, layout)| layout.parse(&reader.next_rows(100, 1000)?));
-        accepted += [port.read(bytes).is_ok(), Matrix::read(bytes, &field).is_ok(), table.is_ok()]
-            .into_iter()
-            .filter(|&ok| ok)
-            .count();
+        let table =
+            table.and_then(|(mut reader, layout)| layout.parse(&reader.next_rows(100, 1000)?));
+        accepted += [
+            port.read(bytes).is_ok(),
+            Matrix::read(bytes, &field).is_ok(),
+            table.is_ok(),
+        ]
+        .into_iter()
+        .filter(|&ok| ok)
+        .count();
     }
     accepted
 }
@@ -83,8 +104,13 @@ fn no_mutation_makes_a_parser_panic() {
     ];
     for original in files.iter().map(Vec::as_slice).chain(texts) {
         assert!(feed_all(original) > 0);
-        let accepted = mutations(original).filter(|bytes| feed_all(bytes) > 0).count();
-        assert!(0 < accepted && accepted < 2500, "the mutations reach both outcomes");
+        let accepted = mutations(original)
+            .filter(|bytes| feed_all(bytes) > 0)
+            .count();
+        assert!(
+            0 < accepted && accepted < 2500,
+            "the mutations reach both outcomes"
+        );
     }
 }
 
@@ -114,16 +140,23 @@ fn every_cut_of_a_text_file_that_loses_something_is_called_cut() {
     for (name, size) in [("code.key", "2"), ("hash.key", "9")] {
         let key = sample(name);
         let text = String::from_utf8_lossy(&key);
-        let width = text.lines().find_map(|line| line.strip_prefix("width ")).unwrap();
+        let width = text
+            .lines()
+            .find_map(|line| line.strip_prefix("width "))
+            .unwrap();
         let port = PortType::new(&size.parse().unwrap(), width.parse().unwrap());
         assert!(port.read(&key[..]).is_ok());
         for length in 2..key.len() - 1 {
-            assert!(is_called_cut(port.read(&key[..length]).unwrap_err()), "{name} at {length}");
+            assert!(
+                is_called_cut(port.read(&key[..length]).unwrap_err()),
+                "{name} at {length}"
+            );
         }
     }
     let manifest = sample("ole/manifest.json");
     assert!(
-        (0..manifest.len() - 1).all(|length| is_called_cut(Manifest::read(&manifest[..length]).unwrap_err()))
+        (0..manifest.len() - 1)
+            .all(|length| is_called_cut(Manifest::read(&manifest[..length]).unwrap_err()))
     );
 }
 

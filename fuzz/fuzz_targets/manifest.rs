@@ -12,16 +12,27 @@ use lincirc_runtime::{
 };
 
 static SAMPLE: LazyLock<Protocol> = LazyLock::new(|| {
-    Protocol::load(concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole").as_ref())
-        .expect("the sample")
+    Protocol::load(
+        concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/../formats/tests/samples/v1/ole"
+        )
+        .as_ref(),
+    )
+    .expect("the sample")
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Without the checksum too, so that the fuzzer reaches the checks behind it.
-    let Some(manifest) = Manifest::read(bytes).ok().or_else(|| serde_json::from_slice(bytes).ok()) else {
+    let Some(manifest) = Manifest::read(bytes)
+        .ok()
+        .or_else(|| serde_json::from_slice(bytes).ok())
+    else {
         return;
     };
-    let Ok(protocol) = Protocol::new(manifest, SAMPLE.netlists().clone()) else { return };
+    let Ok(protocol) = Protocol::new(manifest, SAMPLE.netlists().clone()) else {
+        return;
+    };
     let manifest = protocol.manifest();
     let is_small = manifest
         .steps
@@ -32,8 +43,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         && is_small
         && manifest.inputs.iter().all(|port| port.width < 1000)
     {
-        let inputs: Vec<Vector> =
-            manifest.inputs.iter().map(|port| Vector::zeros(&manifest.value_field, port.width)).collect();
-        let _ = run(&protocol, &inputs, &mut Randomness::new(0.into(), "fuzz"), &[]);
+        let inputs: Vec<Vector> = manifest
+            .inputs
+            .iter()
+            .map(|port| Vector::zeros(&manifest.value_field, port.width))
+            .collect();
+        let _ = run(
+            &protocol,
+            &inputs,
+            &mut Randomness::new(0.into(), "fuzz"),
+            &[],
+        );
     }
 });

@@ -3,5 +3,7 @@
 use lincirc_formats::{Netlist, ReadOptions};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    Netlist::read(bytes, &ReadOptions::default()).iter().for_each(lincirc_fuzz::exercise);
+    Netlist::read(bytes, &ReadOptions::default())
+        .iter()
+        .for_each(lincirc_fuzz::exercise);
 });

@@ -17,14 +17,24 @@ pub fn exercise(netlist: &Netlist) {
         return;
     }
     let mut random = Randomness::new(0.into(), "fuzz");
-    let inputs: Vec<_> =
-        netlist.inputs().iter().map(|port| random.uniform(netlist.field(), port.width)).collect();
+    let inputs: Vec<_> = netlist
+        .inputs()
+        .iter()
+        .map(|port| random.uniform(netlist.field(), port.width))
+        .collect();
     let outputs = evaluate(netlist, &inputs).expect("it evaluates");
-    assert_eq!(Evaluator::new(netlist).evaluate_batch(1, &inputs).expect("it evaluates"), outputs);
+    assert_eq!(
+        Evaluator::new(netlist)
+            .evaluate_batch(1, &inputs)
+            .expect("it evaluates"),
+        outputs
+    );
     assert_eq!(Stats::of(netlist).wires, netlist.wire_count() as u64);
     for format in [Format::Text, Format::Binary] {
         let mut bytes = Vec::new();
-        netlist.write(&mut bytes, &format.into()).expect("it is written");
+        netlist
+            .write(&mut bytes, &format.into())
+            .expect("it is written");
         let again = Netlist::read(&bytes[..], &ReadOptions::default()).expect("it is read again");
         assert!(
             again.gates().eq(netlist.gates())

@@ -17,39 +17,68 @@ fn assert_known_answers(name: &str, netlist: &Netlist, about: &Value) {
     for vector in about["vectors"].as_array().unwrap() {
         let values = |side: &str, ports: &[lincirc_formats::Port]| -> Vec<Vector> {
             let texts = |form: &str| {
-                vector[format!("{side}_{form}")].as_array().unwrap().iter().map(|text| text.as_str().unwrap())
+                vector[format!("{side}_{form}")]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|text| text.as_str().unwrap())
             };
             let mut both = texts("bits").zip(texts("hex"));
             let value = |width: usize| {
-                let (bits, hex) = if width == 0 { ("", "0") } else { both.next().unwrap() };
-                let value =
-                    Vector::new(netlist.field(), bits.bytes().map(|bit| u64::from(bit - b'0'))).unwrap();
-                let typed = PortType::new(netlist.field(), width).with_bit_order(order).unwrap();
+                let (bits, hex) = if width == 0 {
+                    ("", "0")
+                } else {
+                    both.next().unwrap()
+                };
+                let value = Vector::new(
+                    netlist.field(),
+                    bits.bytes().map(|bit| u64::from(bit - b'0')),
+                )
+                .unwrap();
+                let typed = PortType::new(netlist.field(), width)
+                    .with_bit_order(order)
+                    .unwrap();
                 assert_eq!(typed.parse(&format!("0x{hex}")).unwrap(), value, "{name}");
                 value
             };
             ports.iter().map(|port| port.width).map(value).collect()
         };
-        let (inputs, expected) = (values("inputs", netlist.inputs()), values("outputs", netlist.outputs()));
+        let (inputs, expected) = (
+            values("inputs", netlist.inputs()),
+            values("outputs", netlist.outputs()),
+        );
         assert_eq!(evaluate(netlist, &inputs).unwrap(), expected, "{name}");
-        assert_eq!(Evaluator::new(netlist).evaluate_batch(1, &inputs).unwrap(), expected, "{name}");
+        assert_eq!(
+            Evaluator::new(netlist).evaluate_batch(1, &inputs).unwrap(),
+            expected,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn every_circuit_gives_its_known_answers_as_it_is_exported_and_optimized() {
-    let answers: Value = serde_json::from_slice(&fs::read(public("bristol/answers.json")).unwrap()).unwrap();
-    let (files, folder) = (answers["files"].as_object().unwrap(), tempfile::tempdir().unwrap());
+    let answers: Value =
+        serde_json::from_slice(&fs::read(public("bristol/answers.json")).unwrap()).unwrap();
+    let (files, folder) = (
+        answers["files"].as_object().unwrap(),
+        tempfile::tempdir().unwrap(),
+    );
     let on_disk = fs::read_dir(public("bristol"))
         .unwrap()
         .filter(|entry| entry.as_ref().unwrap().path().extension() == Some("txt".as_ref()));
     assert_eq!(files.len(), on_disk.count());
     for (name, about) in files {
         let netlist = load(&public("bristol").join(name));
-        netlist.save(&folder.path().join(name), &Format::Bristol.into()).unwrap();
+        netlist
+            .save(&folder.path().join(name), &Format::Bristol.into())
+            .unwrap();
         let optimized = passes::optimize(&netlist, Objective::Mults, Effort::default()).unwrap();
         let [before, after] = [&netlist, &optimized].map(Stats::of);
-        assert!(after.gates + 10 * after.mults <= before.gates + 10 * before.mults, "{name}");
+        assert!(
+            after.gates + 10 * after.mults <= before.gates + 10 * before.mults,
+            "{name}"
+        );
         println!(
             "{name}: {} gates and {} ANDs become {} and {}",
             before.gates, before.mults, after.gates, after.mults
@@ -62,24 +91,44 @@ fn every_circuit_gives_its_known_answers_as_it_is_exported_and_optimized() {
 
 #[test]
 fn every_matrix_beats_paar_and_all_together_by_five_percent() {
-    let (table, bits) = (fs::read_to_string(public("matrices/README.md")).unwrap(), Field::boolean());
-    let rows = table.lines().map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());
-    let paar: Vec<(String, u64)> =
-        rows.filter_map(|cells| Some((cells.get(1)?.to_string(), cells.get(3)?.parse().ok()?))).collect();
+    let (table, bits) = (
+        fs::read_to_string(public("matrices/README.md")).unwrap(),
+        Field::boolean(),
+    );
+    let rows = table
+        .lines()
+        .map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());
+    let paar: Vec<(String, u64)> = rows
+        .filter_map(|cells| Some((cells.get(1)?.to_string(), cells.get(3)?.parse().ok()?)))
+        .collect();
     assert_eq!(paar.len(), 14);
     let mut total = 0;
     for (name, paar) in &paar {
-        let matrix =
-            Matrix::read(fs::File::open(public(&format!("matrices/{name}.txt"))).unwrap(), &bits).unwrap();
+        let matrix = Matrix::read(
+            fs::File::open(public(&format!("matrices/{name}.txt"))).unwrap(),
+            &bits,
+        )
+        .unwrap();
         let netlist = matrix_circuit(&matrix, Objective::Gates, Effort::default()).unwrap();
         for column in 0..matrix.columns() {
-            let y = evaluate(&netlist, &[Vector::unit(&bits, matrix.columns(), column)]).unwrap().remove(0);
-            assert!(y.iter().eq(matrix.rows().iter().map(|row| row.get(column))), "{name}");
+            let y = evaluate(&netlist, &[Vector::unit(&bits, matrix.columns(), column)])
+                .unwrap()
+                .remove(0);
+            assert!(
+                y.iter().eq(matrix.rows().iter().map(|row| row.get(column))),
+                "{name}"
+            );
         }
         let gates = Stats::of(&netlist).gates;
         println!("{name}: {gates}");
-        assert!(gates <= *paar && (name != "AES" || gates <= 97), "{name}: {gates}");
+        assert!(
+            gates <= *paar && (name != "AES" || gates <= 97),
+            "{name}: {gates}"
+        );
         total += gates;
     }
-    assert!(100 * total <= 95 * paar.iter().map(|(_, gates)| gates).sum::<u64>(), "{total}");
+    assert!(
+        100 * total <= 95 * paar.iter().map(|(_, gates)| gates).sum::<u64>(),
+        "{total}"
+    );
 }

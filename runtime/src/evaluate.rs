@@ -1,7 +1,8 @@
 //! One evaluation straight from the netlist. It needs no preparation, and writes its wires in order.
 
 use lincirc_formats::{
-    Arithmetic, Element, Error, ErrorKind, Gate, Netlist, Port, Result, Specialized, Vector, limits, memory,
+    Arithmetic, Element, Error, ErrorKind, Gate, Netlist, Port, Result, Specialized, Vector,
+    limits, memory,
 };
 
 use crate::kernel;
@@ -27,14 +28,23 @@ pub(crate) fn check_inputs(netlist: &Netlist, inputs: &[Vector], rows: usize) ->
             netlist.inputs().len(),
             inputs.len()
         );
-        return Err(
-            Error::new(ErrorKind::Parameter, cause).with_remedy("give one value for each, in their order")
-        );
+        return Err(Error::new(ErrorKind::Parameter, cause)
+            .with_remedy("give one value for each, in their order"));
     }
-    netlist.inputs().iter().zip(inputs).try_for_each(|(port, value)| {
-        let len = if value.len() == port.width { port.width } else { port.width.saturating_mul(rows) };
-        value.check(netlist.field(), len).map_err(|error| error.about(format_args!("port `{}`", port.name)))
-    })
+    netlist
+        .inputs()
+        .iter()
+        .zip(inputs)
+        .try_for_each(|(port, value)| {
+            let len = if value.len() == port.width {
+                port.width
+            } else {
+                port.width.saturating_mul(rows)
+            };
+            value
+                .check(netlist.field(), len)
+                .map_err(|error| error.about(format_args!("port `{}`", port.name)))
+        })
 }
 
 fn outputs(netlist: &Netlist, value: impl Fn(usize) -> Element) -> Vec<Vector> {
@@ -43,15 +53,25 @@ fn outputs(netlist: &Netlist, value: impl Fn(usize) -> Element) -> Vec<Vector> {
             value(netlist.output_wires()[start + index].index())
         })
     };
-    netlist.outputs().iter().zip(Port::starts(netlist.outputs())).map(port).collect()
+    netlist
+        .outputs()
+        .iter()
+        .zip(Port::starts(netlist.outputs()))
+        .map(port)
+        .collect()
 }
 
 fn evaluate_bits(netlist: &Netlist, inputs: &[Vector]) -> Result<Vec<Vector>> {
     limits::check_memory("this evaluation", netlist.wire_count() as u64)?;
     let mut wires = memory::zeroed::<u8>(netlist.wire_count());
     for (value, start) in inputs.iter().zip(Port::starts(netlist.inputs())) {
-        for (bits, word) in wires[start..start + value.len()].chunks_mut(64).zip(value.words()) {
-            bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = (word >> place & 1) as u8);
+        for (bits, word) in wires[start..start + value.len()]
+            .chunks_mut(64)
+            .zip(value.words())
+        {
+            bits.iter_mut()
+                .enumerate()
+                .for_each(|(place, bit)| *bit = (word >> place & 1) as u8);
         }
     }
     kernel::run_netlist_bits(netlist, &mut wires);
@@ -67,9 +87,17 @@ impl Specialized for Plain<'_> {
     type Output = Result<Vec<Vector>>;
 
     fn run<A: Arithmetic>(self, f: &A) -> Self::Output {
-        limits::check_memory("this evaluation", (self.netlist.wire_count() * size_of::<A::Value>()) as u64)?;
+        limits::check_memory(
+            "this evaluation",
+            (self.netlist.wire_count() * size_of::<A::Value>()) as u64,
+        )?;
         let mut wires = memory::with_capacity(self.netlist.wire_count());
-        wires.extend(self.inputs.iter().flat_map(Vector::iter).map(|element| f.import(element)));
+        wires.extend(
+            self.inputs
+                .iter()
+                .flat_map(Vector::iter)
+                .map(|element| f.import(element)),
+        );
         for (_, gate) in self.netlist.gates() {
             wires.push(match gate.map(|operand| wires[operand.index()]) {
                 Gate::Const(c) => f.import(c),

@@ -91,28 +91,40 @@ pub(crate) fn run_netlist_bits(netlist: &Netlist, wires: &mut [u8]) {
     let (flat, wires) = (netlist.flat(), wires.as_mut_ptr());
     // SAFETY: a netlist keeps each wire operand below its gate, and its gates are its last wires, so
     // only wires that exist are passed. Checks would double the instructions of this loop.
-    let (get, set) =
-        unsafe { (|wire: u32| *wires.add(wire as usize), |wire: usize, bit: u8| *wires.add(wire) = bit) };
+    let (get, set) = unsafe {
+        (
+            |wire: u32| *wires.add(wire as usize),
+            |wire: usize, bit: u8| *wires.add(wire) = bit,
+        )
+    };
     // XOR is the low bit of the sum and AND the high one. They mix at random, so a branch would miss.
-    let of_wires =
-        |op: Op, [a, b]: [u32; 2]| ((u32::from(get(a)) + u32::from(get(b))) >> (op as u32 >> 1)) as u8 & 1;
+    let of_wires = |op: Op, [a, b]: [u32; 2]| {
+        ((u32::from(get(a)) + u32::from(get(b))) >> (op as u32 >> 1)) as u8 & 1
+    };
     let of_any = |op: Op, [a, b]: [u32; 2]| match op {
         Op::Const => u8::from(flat.constants[b as usize].bit(0)),
         Op::Scale => u8::from(flat.constants[b as usize].bit(0)) & get(a),
         _ => of_wires(op, [a, b]),
     };
-    let ((ops, last_ops), (operands, last_operands)) =
-        (flat.ops.as_chunks::<GROUP>(), flat.operands.as_chunks::<GROUP>());
+    let ((ops, last_ops), (operands, last_operands)) = (
+        flat.ops.as_chunks::<GROUP>(),
+        flat.operands.as_chunks::<GROUP>(),
+    );
     let mut wire = netlist.input_width();
     for (ops, operands) in ops.iter().zip(operands) {
         const HAS_CONSTANT: u64 = u64::from_ne_bytes([Op::Scale as u8 & Op::Const as u8; GROUP]);
         match u64::from_ne_bytes(ops.map(|op| op as u8)) {
-            0 => (0..GROUP)
-                .for_each(|place| set(wire + place, get(operands[place][0]) ^ get(operands[place][1]))),
-            kinds if kinds & HAS_CONSTANT == 0 => {
-                (0..GROUP).for_each(|place| set(wire + place, of_wires(ops[place], operands[place])))
+            0 => (0..GROUP).for_each(|place| {
+                set(
+                    wire + place,
+                    get(operands[place][0]) ^ get(operands[place][1]),
+                )
+            }),
+            kinds if kinds & HAS_CONSTANT == 0 => (0..GROUP)
+                .for_each(|place| set(wire + place, of_wires(ops[place], operands[place]))),
+            _ => {
+                (0..GROUP).for_each(|place| set(wire + place, of_any(ops[place], operands[place])))
             }
-            _ => (0..GROUP).for_each(|place| set(wire + place, of_any(ops[place], operands[place]))),
         }
         wire += GROUP;
     }
@@ -131,7 +143,10 @@ const LOOKAHEAD: usize = 3;
 /// Runs a Boolean program with `64·N` evaluations in each slot.
 #[inline(always)]
 pub(crate) fn run_bits<const N: usize>(program: &Program, memory: &mut [[u64; N]]) {
-    assert!(program.slots() <= memory.len() && program.is_boolean(), "a Boolean program and its memory");
+    assert!(
+        program.slots() <= memory.len() && program.is_boolean(),
+        "a Boolean program and its memory"
+    );
     let (groups, is_large) = (program.groups(), size_of_val(memory) > CACHED_BYTES);
     for (index, group) in groups.iter().enumerate() {
         if let Some(ahead) = groups.get(index + LOOKAHEAD).filter(|_| is_large) {
@@ -144,7 +159,10 @@ pub(crate) fn run_bits<const N: usize>(program: &Program, memory: &mut [[u64; N]
             // SAFETY: a Boolean program names only slots, all below `slots()`. Checking the three
             // indices would add half as many instructions again to this loop.
             unsafe {
-                let (a, b) = (*memory.get_unchecked(a as usize), *memory.get_unchecked(b as usize));
+                let (a, b) = (
+                    *memory.get_unchecked(a as usize),
+                    *memory.get_unchecked(b as usize),
+                );
                 let and = targets.and_mask(place);
                 // Without a branch: XOR and AND mix at random, and AVX-512 does this in one instruction.
                 *memory.get_unchecked_mut(targets.slot(place)) =

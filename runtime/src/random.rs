@@ -31,14 +31,17 @@ impl Seed {
 
     /// The seed that a vector of secret elements stands for: SHA-256 of its packed words.
     pub fn from_vector(secret: &Vector) -> Self {
-        let hasher =
-            secret.words().iter().fold(Sha256::new(), |hasher, word| hasher.chain_update(word.to_le_bytes()));
+        let hasher = secret.words().iter().fold(Sha256::new(), |hasher, word| {
+            hasher.chain_update(word.to_le_bytes())
+        });
         Self::from_bytes(hasher.finalize().into())
     }
 
     fn from_bytes(bytes: [u8; 32]) -> Self {
         let (words, _) = bytes.as_chunks();
-        Self(Element::from_limbs(std::array::from_fn(|index| u64::from_le_bytes(words[index]))))
+        Self(Element::from_limbs(std::array::from_fn(|index| {
+            u64::from_le_bytes(words[index])
+        })))
     }
 }
 
@@ -89,9 +92,11 @@ pub trait Entropy {
     fn value_for(&mut self, netlist: &Netlist, port: &Port) -> Vector {
         match &netlist.metadata().lowered_from {
             Some(field)
-                if netlist.field().is_boolean() && port.width.is_multiple_of(field.lowered_bits()) =>
+                if netlist.field().is_boolean()
+                    && port.width.is_multiple_of(field.lowered_bits()) =>
             {
-                self.uniform(field, port.width / field.lowered_bits()).to_lowered(field)
+                self.uniform(field, port.width / field.lowered_bits())
+                    .to_lowered(field)
             }
             _ => self.uniform(netlist.field(), port.width),
         }
@@ -104,9 +109,12 @@ pub struct Randomness(ChaCha20Rng);
 impl Randomness {
     /// The stream of `seed` for one `purpose`. Streams for different purposes are independent.
     pub fn new(seed: Seed, purpose: &str) -> Self {
-        let hasher =
-            seed.0.limbs().iter().fold(Sha256::new(), |hasher, limb| hasher.chain_update(limb.to_le_bytes()));
-        Self(ChaCha20Rng::from_seed(hasher.chain_update(purpose).finalize().into()))
+        let hasher = seed.0.limbs().iter().fold(Sha256::new(), |hasher, limb| {
+            hasher.chain_update(limb.to_le_bytes())
+        });
+        Self(ChaCha20Rng::from_seed(
+            hasher.chain_update(purpose).finalize().into(),
+        ))
     }
 
     /// A stream with a fresh secret seed from the operating system.
@@ -120,7 +128,10 @@ impl Randomness {
     /// If `bound` is 0 or above `u32::MAX`.
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
-        let bound = u32::try_from(bound).ok().filter(|&bound| bound > 0).expect("the bound is in range");
+        let bound = u32::try_from(bound)
+            .ok()
+            .filter(|&bound| bound > 0)
+            .expect("the bound is in range");
         // Lemire's method: the high half of a product, without the few low halves that would bias it.
         loop {
             let product = u64::from(self.0.next_u32()) * u64::from(bound);
@@ -166,7 +177,10 @@ impl Randomness {
 impl Entropy for Randomness {
     fn uniform(&mut self, field: &Field, len: usize) -> Vector {
         if field.is_boolean() {
-            Vector::from_bits(len, (0..len.div_ceil(64)).map(|_| self.0.next_u64()).collect())
+            Vector::from_bits(
+                len,
+                (0..len.div_ceil(64)).map(|_| self.0.next_u64()).collect(),
+            )
         } else {
             Vector::from_fn(field, len, |_| self.element(field))
         }

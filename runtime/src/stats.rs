@@ -58,13 +58,24 @@ impl Stats {
     pub fn of(netlist: &Netlist) -> Self {
         let (ports, ops) = (netlist.inputs(), &netlist.flat().ops);
         let count = |kinds: &[Op]| ops.iter().filter(|op| kinds.contains(op)).count() as u64;
-        let (gates, adds) = (ops.len() as u64 - count(&[Op::Const]), count(&[Op::Add, Op::Sub]));
+        let (gates, adds) = (
+            ops.len() as u64 - count(&[Op::Const]),
+            count(&[Op::Add, Op::Sub]),
+        );
         let in_pairs = ports.len() <= 8 || ports.len() / 2 * netlist.wire_count() <= DEGREE_BUDGET;
         let pair = |first: usize| measure(netlist, |port| [port == first, port == first + 1]);
-        let (mults, worst) = if in_pairs { pair(0) } else { measure(netlist, |_| [true; 2]) };
-        let later = (2..ports.len())
-            .step_by(2)
-            .flat_map(|first| if in_pairs { pair(first).1.degree } else { worst.degree });
+        let (mults, worst) = if in_pairs {
+            pair(0)
+        } else {
+            measure(netlist, |_| [true; 2])
+        };
+        let later = (2..ports.len()).step_by(2).flat_map(|first| {
+            if in_pairs {
+                pair(first).1.degree
+            } else {
+                worst.degree
+            }
+        });
         let degree = worst
             .degree
             .into_iter()
@@ -86,8 +97,15 @@ impl Stats {
 
 /// As a function, no variable needs a power above q − 1.
 fn reduced(netlist: &Netlist, port: &Port, degree: u32) -> Option<u64> {
-    let cap = netlist.field().order().to_u64().and_then(|order| (order - 1).checked_mul(port.width as u64));
-    [cap, (degree < u32::MAX).then_some(degree.into())].into_iter().flatten().min()
+    let cap = netlist
+        .field()
+        .order()
+        .to_u64()
+        .and_then(|order| (order - 1).checked_mul(port.width as u64));
+    [cap, (degree < u32::MAX).then_some(degree.into())]
+        .into_iter()
+        .flatten()
+        .min()
 }
 
 /// The multiplications, and the largest measures of any output. `counts` says which of the two degrees a port has.
@@ -97,7 +115,11 @@ fn measure(netlist: &Netlist, counts: impl Fn(usize) -> [bool; 2]) -> (u64, Meas
     for (index, port) in netlist.inputs().iter().enumerate() {
         wires.resize(
             wires.len() + port.width,
-            Measures { level: 1, mult_depth: 0, degree: counts(index).map(u32::from) },
+            Measures {
+                level: 1,
+                mult_depth: 0,
+                degree: counts(index).map(u32::from),
+            },
         );
     }
     for (index, (&op, &[a, b])) in flat.ops.iter().zip(&flat.operands).enumerate() {
@@ -110,7 +132,10 @@ fn measure(netlist: &Netlist, counts: impl Fn(usize) -> [bool; 2]) -> (u64, Meas
             wires.push(Measures::default());
             continue;
         }
-        let (a, b) = (wires[a as usize], wires[if op == Op::Scale { a } else { b } as usize]);
+        let (a, b) = (
+            wires[a as usize],
+            wires[if op == Op::Scale { a } else { b } as usize],
+        );
         let mut next = a.max(b);
         next.level += u32::from(next.level > 0);
         if op == Op::Mul && a.level > 0 && b.level > 0 {
@@ -122,6 +147,11 @@ fn measure(netlist: &Netlist, counts: impl Fn(usize) -> [bool; 2]) -> (u64, Meas
     }
     (
         mults,
-        netlist.output_wires().iter().fold(Measures::default(), |worst, wire| worst.max(wires[wire.index()])),
+        netlist
+            .output_wires()
+            .iter()
+            .fold(Measures::default(), |worst, wire| {
+                worst.max(wires[wire.index()])
+            }),
     )
 }

@@ -16,8 +16,11 @@ pub fn require_threads() -> Result<()> {
         refusal.source().map(ToString::to_string)
     });
     match failure {
-        Some(why) => Err(Error::new(ErrorKind::Limit, format!("the threads could not start: {why}"))
-            .with_remedy("use fewer threads, or allow more processes and memory")),
+        Some(why) => Err(Error::new(
+            ErrorKind::Limit,
+            format!("the threads could not start: {why}"),
+        )
+        .with_remedy("use fewer threads, or allow more processes and memory")),
         None => Ok(()),
     }
 }

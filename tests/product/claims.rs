@@ -40,17 +40,33 @@ const STEPS: &[Step] = &[
 /// The same function with its inputs in the order of `ports`.
 fn with_inputs(netlist: &Netlist, ports: Vec<Port>) -> Netlist {
     let mut moved = Netlist::new(netlist.field().clone(), ports.clone()).unwrap();
-    let start = |port: &Port| Port::starts(&ports).nth(Port::find(&ports, &port.name).unwrap()).unwrap();
-    let inputs: Vec<usize> =
-        netlist.inputs().iter().flat_map(|port| start(port)..start(port) + port.width).collect();
-    let renamed = |wire: Wire| inputs.get(wire.index()).map_or(wire, |&index| Wire::new(index));
+    let start = |port: &Port| {
+        Port::starts(&ports)
+            .nth(Port::find(&ports, &port.name).unwrap())
+            .unwrap()
+    };
+    let inputs: Vec<usize> = netlist
+        .inputs()
+        .iter()
+        .flat_map(|port| start(port)..start(port) + port.width)
+        .collect();
+    let renamed = |wire: Wire| {
+        inputs
+            .get(wire.index())
+            .map_or(wire, |&index| Wire::new(index))
+    };
     for (_, gate) in netlist.gates() {
         moved.push(gate.map(renamed)).unwrap();
     }
     moved
         .set_outputs(
             netlist.outputs().to_vec(),
-            netlist.output_wires().iter().copied().map(renamed).collect(),
+            netlist
+                .output_wires()
+                .iter()
+                .copied()
+                .map(renamed)
+                .collect(),
         )
         .unwrap();
     *moved.metadata_mut() = netlist.metadata().clone();
@@ -63,17 +79,25 @@ fn apply(step: Step, netlist: &Netlist) -> Option<Netlist> {
     let ports = netlist.inputs();
     let port = |name: &str| ports.iter().find(|port| port.name == name);
     let result = match step {
-        Step::ReversePorts => return Some(with_inputs(netlist, ports.iter().rev().cloned().collect())),
+        Step::ReversePorts => {
+            return Some(with_inputs(netlist, ports.iter().rev().cloned().collect()));
+        }
         Step::AddEmptyPort => {
             let empty = Port::new(format!("empty{}", netlist.wire_count() + ports.len()), 0);
-            return port(&empty.name).is_none().then(|| with_inputs(netlist, [&[empty], ports].concat()));
+            return port(&empty.name)
+                .is_none()
+                .then(|| with_inputs(netlist, [&[empty], ports].concat()));
         }
         Step::Optimize => return passes::optimize(netlist, Objective::Gates, Effort(0)).ok(),
         Step::Transpose(name) => passes::transpose(&graph, name),
-        Step::BindToZero(name) => {
-            passes::bind(&graph, name, &Vector::zeros(netlist.field(), port(name)?.width))
+        Step::BindToZero(name) => passes::bind(
+            &graph,
+            name,
+            &Vector::zeros(netlist.field(), port(name)?.width),
+        ),
+        Step::BindUniformKey => {
+            passes::bind_uniform_key(&graph, &random(1).value_for(netlist, port("key")?))
         }
-        Step::BindUniformKey => passes::bind_uniform_key(&graph, &random(1).value_for(netlist, port("key")?)),
         Step::Lower => passes::lower(&graph, Objective::Mults),
         Step::ShareSums => Ok(passes::share_sums(&graph)),
     };
@@ -115,7 +139,13 @@ proptest! {
 fn a_transpose_keeps_the_claim_by_the_ports_role_and_not_its_place() {
     let luof = build(Request::luof(4, 3, 1).method(Method::Toeplitz));
     for netlist in [apply(Step::ReversePorts, &luof).unwrap(), luof] {
-        let claims = |port| apply(Step::Transpose(port), &netlist).unwrap().metadata().claim.is_some();
+        let claims = |port| {
+            apply(Step::Transpose(port), &netlist)
+                .unwrap()
+                .metadata()
+                .claim
+                .is_some()
+        };
         assert!(claims("x") && !claims("key"));
     }
 }
@@ -128,24 +158,51 @@ fn a_lowered_claim_names_its_field_everywhere() {
     let sidecar: Value = serde_json::from_str(&sandbox.read("f.bristol.json")).unwrap();
     for json in [report, sidecar, sandbox.json("verify f.bristol --effort 1")] {
         assert_eq!(json["claim"]["field"], "5");
-        assert!(json["statement"].as_str().unwrap().starts_with("over F_5, not over F_2"));
-        assert!(json["condition"].as_str().unwrap().contains("reduced elements of F_5"));
+        assert!(
+            json["statement"]
+                .as_str()
+                .unwrap()
+                .starts_with("over F_5, not over F_2")
+        );
+        assert!(
+            json["condition"]
+                .as_str()
+                .unwrap()
+                .contains("reduced elements of F_5")
+        );
     }
-    assert!(sandbox.ok("convert f.bristol --format verilog -o -").starts_with("// over F_5"));
+    assert!(
+        sandbox
+            .ok("convert f.bristol --format verilog -o -")
+            .starts_with("// over F_5")
+    );
 }
 
 #[test]
 fn a_code_keeps_its_distance_only_under_a_drawn_key() {
     let sandbox = Sandbox::new();
     let code = "code --length 200 --dimension 100";
-    assert_eq!(sandbox.json(&format!("{code} -o code.lnc"))["condition"], "the key is drawn uniformly");
+    assert_eq!(
+        sandbox.json(&format!("{code} -o code.lnc"))["condition"],
+        "the key is drawn uniformly"
+    );
     sandbox.ok("keygen code.lnc -o drawn");
     sandbox.write("chosen", "0");
-    for command in ["bind code.lnc --input key=".to_string(), format!("{code} --dual dual.lnc --key ")] {
+    for command in [
+        "bind code.lnc --input key=".to_string(),
+        format!("{code} --dual dual.lnc --key "),
+    ] {
         let drawn = sandbox.json(&format!("{command}@drawn"));
-        assert!(drawn["distance"].is_u64() && drawn["condition"] == "the bound key was drawn uniformly");
+        assert!(
+            drawn["distance"].is_u64() && drawn["condition"] == "the bound key was drawn uniformly"
+        );
         let chosen = sandbox.json(&format!("{command}@chosen"));
-        assert!(["distance", "claim", "log2_failure"].iter().all(|key| chosen[key].is_null()), "{chosen}");
+        assert!(
+            ["distance", "claim", "log2_failure"]
+                .iter()
+                .all(|key| chosen[key].is_null()),
+            "{chosen}"
+        );
     }
     assert_eq!(sandbox.load("dual.lnc").metadata().claim, None);
 }
@@ -153,10 +210,22 @@ fn a_code_keeps_its_distance_only_under_a_drawn_key() {
 #[test]
 fn verify_passes_no_empty_claim_and_calls_one_key_a_sample() {
     let sandbox = Sandbox::new();
-    sandbox.write("copy.lnc", parse("field 2; input x 2; output y 3 x[0] x[1] x[0]").to_string());
-    assert!(sandbox.refusal("verify copy.lnc --claim code").contains("--distance"));
+    sandbox.write(
+        "copy.lnc",
+        parse("field 2; input x 2; output y 3 x[0] x[1] x[0]").to_string(),
+    );
+    assert!(
+        sandbox
+            .refusal("verify copy.lnc --claim code")
+            .contains("--distance")
+    );
     sandbox.refusal("verify copy.lnc --claim code --distance 0");
-    assert_eq!(sandbox.run("verify copy.lnc --claim code --distance 2").status, Some(1));
+    assert_eq!(
+        sandbox
+            .run("verify copy.lnc --claim code --distance 2")
+            .status,
+        Some(1)
+    );
     sandbox.ok("code --length 8 --dimension 3 --security 1 -o code.lnc");
     assert_eq!(sandbox.json("verify code.lnc")["exhaustive"], false);
 }

@@ -3,7 +3,10 @@
 use crate::support::*;
 
 fn transcript(sandbox: &Sandbox, commands: &[&str]) -> String {
-    commands.iter().map(|command| format!("$ lincirc {command}\n{}\n", sandbox.refusal(command))).collect()
+    commands
+        .iter()
+        .map(|command| format!("$ lincirc {command}\n{}\n", sandbox.refusal(command)))
+        .collect()
 }
 
 #[test]
@@ -35,7 +38,8 @@ fn bad_parameters() {
 #[test]
 fn bad_files() {
     let sandbox = Sandbox::new();
-    let lnc = |body: &str| format!("lincirc netlist 1\nfield 7\ninput x 2\n{body}\noutput y 1 w0\nend\n");
+    let lnc =
+        |body: &str| format!("lincirc netlist 1\nfield 7\ninput x 2\n{body}\noutput y 1 w0\nend\n");
     let files = [
         ("gate.lnc", lnc("w0 = nand x[0] x[1]")),
         ("order.lnc", lnc("w0 = add x[0] w1")),
@@ -43,16 +47,24 @@ fn bad_files() {
         ("constant.lnc", lnc("w0 = scale 7 x[0]")),
         ("cut.lnc", lnc("w0 = neg x[0]").replace("end\n", "")),
         ("newer.lnc", "lincirc netlist 2\n".into()),
-        ("short.txt", "400000000 400000002\n1 2\n1 1\n\n2 1 0 1 2 XOR\n".into()),
+        (
+            "short.txt",
+            "400000000 400000002\n1 2\n1 1\n\n2 1 0 1 2 XOR\n".into(),
+        ),
         ("huge.txt", "99999999999 99999999999\n1 2\n1 1\n".into()),
         ("undriven.txt", "1 4\n1 2\n1 1\n\n2 1 0 2 3 XOR\n".into()),
         ("ragged.txt", "1,0,1\n1,1\n".into()),
         ("either.txt", "2,2\n1,0\n0,1\n".into()),
     ];
-    files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    files
+        .iter()
+        .for_each(|(name, text)| sandbox.write(name, text));
     sandbox.ok("hash --inputs 3 --outputs 3 -t 4 -o hash.bristol");
     sandbox.ok("hash --inputs 3 --outputs 3 -t 2 -o affine.lnc");
-    sandbox.write("edited.bristol", sandbox.read("hash.bristol").replacen("XOR", "AND", 1));
+    sandbox.write(
+        "edited.bristol",
+        sandbox.read("hash.bristol").replacen("XOR", "AND", 1),
+    );
     sandbox.write("edited.bristol.json", sandbox.read("hash.bristol.json"));
     for folder in ["damaged", "incomplete"] {
         sandbox.ok(&format!("ole --servers 5 --field 2^61-1 -o {folder}"));
@@ -65,7 +77,10 @@ fn bad_files() {
             .replace("\"threshold\": 2", "\"threshold\": 4"),
     );
     std::fs::remove_file(sandbox.path("incomplete/server.lnc")).unwrap();
-    let mut commands: Vec<String> = files[..9].iter().map(|(name, _)| format!("stats {name}")).collect();
+    let mut commands: Vec<String> = files[..9]
+        .iter()
+        .map(|(name, _)| format!("stats {name}"))
+        .collect();
     commands.extend(
         [
             "matrix ragged.txt",
@@ -79,7 +94,13 @@ fn bad_files() {
         ]
         .map(String::from),
     );
-    snapshot!("errors-files", transcript(&sandbox, &commands.iter().map(String::as_str).collect::<Vec<_>>()));
+    snapshot!(
+        "errors-files",
+        transcript(
+            &sandbox,
+            &commands.iter().map(String::as_str).collect::<Vec<_>>()
+        )
+    );
 }
 
 #[test]
@@ -113,6 +134,10 @@ fn bad_values_are_named_but_never_quoted() {
         "eval key=0x7357 bits.lnc",
         "eval bits.lnc --input x=1 key=prime.key",
     ];
-    assert!(commands.iter().all(|command| !sandbox.refusal(command).contains("7357")));
+    assert!(
+        commands
+            .iter()
+            .all(|command| !sandbox.refusal(command).contains("7357"))
+    );
     snapshot!("errors-values", transcript(&sandbox, &commands));
 }

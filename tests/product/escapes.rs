@@ -3,14 +3,16 @@
 use crate::support::*;
 
 fn is_inert(text: &str) -> bool {
-    text.chars().all(|c| c == '\n' || !(c.is_control() || c == '\u{202e}'))
+    text.chars()
+        .all(|c| c == '\n' || !(c.is_control() || c == '\u{202e}'))
 }
 
 #[test]
 fn no_text_of_a_file_forges_a_line_or_reaches_the_terminal() {
     let sandbox = Sandbox::with_cases();
     let name = r#""a\nclaim forged\u009b\u202e""#;
-    let ports = format!("lincirc netlist 1\nfield 2\ninput {name} 1\noutput {name} 1 {name}[0]\nend\n");
+    let ports =
+        format!("lincirc netlist 1\nfield 2\ninput {name} 1\noutput {name} 1 {name}[0]\nend\n");
     sandbox.write("ports.lnc", ports);
     let commands = [
         "stats forged-report.lnc",
@@ -24,8 +26,16 @@ fn no_text_of_a_file_forges_a_line_or_reaches_the_terminal() {
     for command in commands {
         let outcome = sandbox.run(command);
         let text = outcome.stdout + &outcome.stderr;
-        assert!(text.contains("forged") && is_inert(&text), "{command}: {text}");
-        assert!(!text.lines().any(|line| line.starts_with("claim") && line.contains("forged")), "{text}");
+        assert!(
+            text.contains("forged") && is_inert(&text),
+            "{command}: {text}"
+        );
+        assert!(
+            !text
+                .lines()
+                .any(|line| line.starts_with("claim") && line.contains("forged")),
+            "{text}"
+        );
     }
 }
 
@@ -33,10 +43,12 @@ fn no_text_of_a_file_forges_a_line_or_reaches_the_terminal() {
 fn a_batchs_header_is_inert_and_is_read_again() {
     let sandbox = Sandbox::with_cases();
     let table = sandbox.ok("eval formula-ports.lnc --batch formula-ports.csv");
-    assert_eq!(table, "'=cmd(),\"'@x,\"\"y\\r\\n\\u{1b}[31m\",'+1\n0x1,0x1,0x1\n");
+    assert_eq!(
+        table,
+        "'=cmd(),\"'@x,\"\"y\\r\\n\\u{1b}[31m\",'+1\n0x1,0x1,0x1\n"
+    );
     sandbox.write("outputs.csv", table);
-    let next =
-        r#"field 2; input "+1" 1; input "@x,\"y\r\n\u001b[31m" 1; input "=cmd()" 1; output y 1 "+1"[0]"#;
+    let next = r#"field 2; input "+1" 1; input "@x,\"y\r\n\u001b[31m" 1; input "=cmd()" 1; output y 1 "+1"[0]"#;
     sandbox.write("next.lnc", parse(next).to_string());
     assert_eq!(sandbox.ok("eval next.lnc --batch outputs.csv"), "y\n0x1\n");
 }
@@ -57,7 +69,10 @@ fn a_file_of_values_is_not_quoted_when_it_is_taken_for_something_else() {
         sandbox.write("values", file);
         for command in ["stats values", "matrix values"] {
             let message = sandbox.refusal(command);
-            assert!(!message.contains("735") && !message.contains("6621"), "{message}");
+            assert!(
+                !message.contains("735") && !message.contains("6621"),
+                "{message}"
+            );
         }
     }
 }
@@ -67,7 +82,9 @@ fn verilog_avoids_the_words_that_simulators_reserve() {
     for word in ["bool", "wreal", "wone", "process", "mailbox", "semaphore"] {
         let mut text = Vec::new();
         let netlist = parse(&format!("field 2; input {word} 1; output y 1 {word}[0]"));
-        netlist.write(&mut text, &lincirc_formats::Format::Verilog.into()).unwrap();
+        netlist
+            .write(&mut text, &lincirc_formats::Format::Verilog.into())
+            .unwrap();
         assert!(text.starts_with(format!("module circuit({word}_0, y);").as_bytes()));
     }
 }

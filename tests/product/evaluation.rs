@@ -7,23 +7,39 @@ use crate::support::*;
 
 #[test]
 fn single_evaluations_equal_the_plain_one() {
-    for (size, seed) in FIELDS.into_iter().flat_map(|size| (0..20).map(move |seed| (size, seed))) {
+    for (size, seed) in FIELDS
+        .into_iter()
+        .flat_map(|size| (0..20).map(move |seed| (size, seed)))
+    {
         let mut random = random(seed);
-        let netlist =
-            random_netlist(&field(size), if seed == 0 { 5000 } else { 3 * seed as usize }, &mut random);
+        let netlist = random_netlist(
+            &field(size),
+            if seed == 0 { 5000 } else { 3 * seed as usize },
+            &mut random,
+        );
         let inputs = random_inputs(&netlist, &mut random);
         let expected = plain_evaluation(&netlist, &inputs);
         assert_eq!(evaluate(&netlist, &inputs).unwrap(), expected, "{size}");
-        assert_eq!(Evaluator::new(&netlist).evaluate(&inputs).unwrap(), expected, "{size}");
+        assert_eq!(
+            Evaluator::new(&netlist).evaluate(&inputs).unwrap(),
+            expected,
+            "{size}"
+        );
     }
 }
 
 #[test]
 fn batches_equal_the_plain_one_on_each_instruction_set_and_odd_size() {
-    for size in FIELDS.into_iter().chain(["2^31-1", "2^64-59", "2^9", "2^64", "2^128"]) {
+    for size in FIELDS
+        .into_iter()
+        .chain(["2^31-1", "2^64-59", "2^9", "2^64", "2^128"])
+    {
         let (field, mut random) = (field(size), random(1));
-        let sizes: &[usize] =
-            if field.is_boolean() { &[0, 1, 63, 65, 130, 300, 513, 1500] } else { &[0, 1, 7, 17, 131] };
+        let sizes: &[usize] = if field.is_boolean() {
+            &[0, 1, 63, 65, 130, 300, 513, 1500]
+        } else {
+            &[0, 1, 7, 17, 131]
+        };
         for (turn, &rows) in sizes.iter().enumerate() {
             let netlist = random_netlist(&field, 100, &mut random);
             // Every other time, all rows share the last port.
@@ -40,11 +56,17 @@ fn batches_equal_the_plain_one_on_each_instruction_set_and_odd_size() {
                 };
                 plain_evaluation(
                     &netlist,
-                    &netlist.inputs().iter().enumerate().map(value).collect::<Vec<_>>(),
+                    &netlist
+                        .inputs()
+                        .iter()
+                        .enumerate()
+                        .map(value)
+                        .collect::<Vec<_>>(),
                 )
             };
             let expected: Vec<Vec<Vector>> = (0..rows).map(row).collect();
-            let expected = [0, 1].map(|port| Vector::concat(&field, expected.iter().map(|row| &row[port])));
+            let expected =
+                [0, 1].map(|port| Vector::concat(&field, expected.iter().map(|row| &row[port])));
             for set in InstructionSet::available() {
                 let evaluator = Evaluator::new(&netlist).with_instruction_set(set).unwrap();
                 // Twice, since the second run reuses the memory of the first.
@@ -68,7 +90,10 @@ fn a_batch_with_more_slots_than_the_cache_is_right() {
         random.uniform(netlist.field(), 1100 * 4096),
         random.uniform(netlist.field(), netlist.inputs()[1].width),
     );
-    let y = Evaluator::new(&netlist).evaluate_batch(1100, &[x.clone(), key.clone()]).unwrap().remove(0);
+    let y = Evaluator::new(&netlist)
+        .evaluate_batch(1100, &[x.clone(), key.clone()])
+        .unwrap()
+        .remove(0);
     for row in [0, 511, 512, 1099] {
         assert_eq!(
             y.slice(row * 4096, 4096),
@@ -86,7 +111,11 @@ fn a_long_table_keeps_its_order_on_any_number_of_threads() {
         sandbox.write("f.lnc", netlist.to_string());
         let cell = |value: &Vector| {
             let text = PortType::new(netlist.field(), value.len()).show(value);
-            if text.contains(',') { format!("\"{text}\"") } else { text }
+            if text.contains(',') {
+                format!("\"{text}\"")
+            } else {
+                text
+            }
         };
         let (mut table, mut expected) = ("b,a\n".to_string(), "y,z\n".to_string());
         for _ in 0..rows {
@@ -110,7 +139,8 @@ fn bit_orders_are_those_that_their_names_say() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "f.lnc",
-        parse("field 2; input x 16; output y 8 x[0] x[1] x[2] x[3] x[4] x[5] x[6] x[7]").to_string(),
+        parse("field 2; input x 16; output y 8 x[0] x[1] x[2] x[3] x[4] x[5] x[6] x[7]")
+            .to_string(),
     );
     for (order, expected) in [("lsb", "0x34"), ("msb", "0x12"), ("bytes", "0x12")] {
         assert_eq!(
@@ -119,9 +149,15 @@ fn bit_orders_are_those_that_their_names_say() {
         );
     }
     let first_wire = |order: &str| {
-        sandbox.json(&format!("eval f.lnc -i x=1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 --bit-order {order}"))["outputs"]["y"].clone()
+        sandbox.json(&format!(
+            "eval f.lnc -i x=1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 --bit-order {order}"
+        ))["outputs"]["y"]
+            .clone()
     };
-    assert_eq!(["lsb", "msb", "bytes"].map(first_wire), ["0x01", "0x80", "0x01"]);
+    assert_eq!(
+        ["lsb", "msb", "bytes"].map(first_wire),
+        ["0x01", "0x80", "0x01"]
+    );
 }
 
 #[test]
@@ -132,7 +168,15 @@ fn measures_come_from_the_gates() {
     );
     let stats = Stats::of(&netlist);
     assert_eq!(
-        [stats.gates, stats.adds, stats.scalings, stats.mults, stats.wires, stats.depth, stats.mult_depth],
+        [
+            stats.gates,
+            stats.adds,
+            stats.scalings,
+            stats.mults,
+            stats.wires,
+            stats.depth,
+            stats.mult_depth
+        ],
         [8, 1, 2, 5, 13, 5, 3]
     );
     // z^8 is z^2 as a function on F_7, so no degree in one variable passes 6.
@@ -142,16 +186,22 @@ fn measures_come_from_the_gates() {
 #[test]
 fn nothing_recurses_on_a_chain_of_a_million_gates() {
     let mut netlist = Netlist::new(field("3"), vec![Port::new("x", 2)]).unwrap();
-    let last =
-        (0..1_000_000).fold(Wire::new(0), |sum, _| netlist.push(Gate::Add(sum, Wire::new(1))).unwrap());
-    netlist.set_outputs(vec![Port::new("y", 1)], vec![last]).unwrap();
+    let last = (0..1_000_000).fold(Wire::new(0), |sum, _| {
+        netlist.push(Gate::Add(sum, Wire::new(1))).unwrap()
+    });
+    netlist
+        .set_outputs(vec![Port::new("y", 1)], vec![last])
+        .unwrap();
     assert_eq!(Stats::of(&netlist).depth, 1_000_000);
-    let transposed =
-        lincirc_compiler::passes::transpose(&lincirc_compiler::Graph::from_netlist(&netlist).unwrap(), "x")
-            .unwrap();
+    let transposed = lincirc_compiler::passes::transpose(
+        &lincirc_compiler::Graph::from_netlist(&netlist).unwrap(),
+        "x",
+    )
+    .unwrap();
     assert_eq!(Stats::of(&transposed.to_netlist().unwrap()).depth, 20);
     let optimized =
-        lincirc_compiler::passes::optimize(&netlist, Default::default(), Default::default()).unwrap();
+        lincirc_compiler::passes::optimize(&netlist, Default::default(), Default::default())
+            .unwrap();
     assert_eq!(Stats::of(&optimized).gates, 1);
 }
 
@@ -160,7 +210,16 @@ fn values_that_do_not_fit_are_refused() {
     let (netlist, f) = (parse("field 7; input x 2; output y 1 x[0]"), field("7"));
     let kind = |inputs: &[Vector]| evaluate(&netlist, inputs).unwrap_err().kind();
     assert_eq!(kind(&[]), ErrorKind::Parameter);
-    assert_eq!(kind(&[Vector::zeros(&f, 3)]), ErrorKind::Width { expected: 2, actual: 3 });
-    assert_eq!(kind(&[Vector::new(&field("11"), [1u64, 7]).unwrap()]), ErrorKind::Value);
+    assert_eq!(
+        kind(&[Vector::zeros(&f, 3)]),
+        ErrorKind::Width {
+            expected: 2,
+            actual: 3
+        }
+    );
+    assert_eq!(
+        kind(&[Vector::new(&field("11"), [1u64, 7]).unwrap()]),
+        ErrorKind::Value
+    );
     assert_eq!(kind(&[Vector::zeros(&field("2"), 2)]), ErrorKind::Mismatch);
 }

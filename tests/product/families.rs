@@ -13,24 +13,42 @@ fn key_width(netlist: &Netlist) -> usize {
 }
 
 /// Counts the outputs under every key, on every tuple that `is_admissible`.
-fn is_uniform_by_enumeration(netlist: &Netlist, t: usize, is_admissible: impl Fn(&[Vector]) -> bool) -> bool {
-    let (f, r, evaluator) = (netlist.field(), netlist.outputs()[0].width, Evaluator::new(netlist));
-    let (points, keys) = (all_vectors(f, netlist.inputs()[0].width), all_vectors(f, key_width(netlist)));
+fn is_uniform_by_enumeration(
+    netlist: &Netlist,
+    t: usize,
+    is_admissible: impl Fn(&[Vector]) -> bool,
+) -> bool {
+    let (f, r, evaluator) = (
+        netlist.field(),
+        netlist.outputs()[0].width,
+        Evaluator::new(netlist),
+    );
+    let (points, keys) = (
+        all_vectors(f, netlist.inputs()[0].width),
+        all_vectors(f, key_width(netlist)),
+    );
     let outputs = |x: &Vector| {
-        evaluator.evaluate_batch(keys.len(), &[x.clone(), Vector::concat(f, &keys)]).unwrap()[0]
+        evaluator
+            .evaluate_batch(keys.len(), &[x.clone(), Vector::concat(f, &keys)])
+            .unwrap()[0]
             .chunks(r)
             .collect()
     };
     let table: Vec<Vec<Vector>> = points.iter().map(outputs).collect();
-    let tuples = subsets(points.len(), t)
-        .into_iter()
-        .filter(|tuple| is_admissible(&tuple.iter().map(|&x| points[x].clone()).collect::<Vec<_>>()));
+    let tuples = subsets(points.len(), t).into_iter().filter(|tuple| {
+        is_admissible(&tuple.iter().map(|&x| points[x].clone()).collect::<Vec<_>>())
+    });
     tuples.into_iter().all(|tuple| {
         let mut counts = HashMap::<Vec<&Vector>, usize>::new();
-        (0..keys.len())
-            .for_each(|key| *counts.entry(tuple.iter().map(|&x| &table[x][key]).collect()).or_default() += 1);
+        (0..keys.len()).for_each(|key| {
+            *counts
+                .entry(tuple.iter().map(|&x| &table[x][key]).collect())
+                .or_default() += 1
+        });
         counts.len() == all_vectors(f, t * r).len()
-            && counts.values().all(|&count| count == keys.len() / counts.len())
+            && counts
+                .values()
+                .all(|&count| count == keys.len() / counts.len())
     })
 }
 
@@ -54,11 +72,27 @@ fn tiny_hashes_are_exactly_independent() {
         ("4", 2, 1, 2, Sparse),
     ];
     for (size, k, r, t, method) in cases {
-        let netlist = build(Request::hash(k, r, t).field(&field(size)).method(method).security(3));
-        assert!(is_uniform_by_enumeration(&netlist, t, |_| true), "{size} {k} {r} {t} {method}");
+        let netlist = build(
+            Request::hash(k, r, t)
+                .field(&field(size))
+                .method(method)
+                .security(3),
+        );
+        assert!(
+            is_uniform_by_enumeration(&netlist, t, |_| true),
+            "{size} {k} {r} {t} {method}"
+        );
     }
-    assert!(!is_uniform_by_enumeration(&build(Request::hash(3, 2, 3).method(Dense)), 4, |_| true));
-    assert!(!is_uniform_by_enumeration(&build(Request::hash(2, 1, 2).field(&field("3"))), 3, |_| true));
+    assert!(!is_uniform_by_enumeration(
+        &build(Request::hash(3, 2, 3).method(Dense)),
+        4,
+        |_| true
+    ));
+    assert!(!is_uniform_by_enumeration(
+        &build(Request::hash(2, 1, 2).field(&field("3"))),
+        3,
+        |_| true
+    ));
 }
 
 #[test]
@@ -75,8 +109,10 @@ fn tiny_luofs_and_their_transposes_are_exactly_uniform() {
     for (size, k, r, t, method) in cases {
         let f = field(size);
         let netlist = build(Request::luof(k, r, t).field(&f).method(method).security(2));
-        let transposed =
-            passes::transpose(&Graph::from_netlist(&netlist).unwrap(), "x").unwrap().to_netlist().unwrap();
+        let transposed = passes::transpose(&Graph::from_netlist(&netlist).unwrap(), "x")
+            .unwrap()
+            .to_netlist()
+            .unwrap();
         assert_eq!(transposed.metadata(), netlist.metadata());
         for netlist in [netlist, transposed] {
             assert!(
@@ -85,22 +121,36 @@ fn tiny_luofs_and_their_transposes_are_exactly_uniform() {
             );
         }
     }
-    assert!(!is_uniform_by_enumeration(&build(Request::luof(3, 3, 1).method(Toeplitz)), 2, |tuple| rank(
-        &field("2"),
-        tuple.to_vec()
-    ) == 2));
+    assert!(!is_uniform_by_enumeration(
+        &build(Request::luof(3, 3, 1).method(Toeplitz)),
+        2,
+        |tuple| rank(&field("2"), tuple.to_vec()) == 2
+    ));
 }
 
 /// The rank of the map from the key to the outputs on a tuple, on more random keys than it could be.
 fn key_rank(netlist: &Netlist, tuple: &[Vector]) -> usize {
-    let (f, r, evaluator) = (netlist.field(), netlist.outputs()[0].width, Evaluator::new(netlist));
+    let (f, r, evaluator) = (
+        netlist.field(),
+        netlist.outputs()[0].width,
+        Evaluator::new(netlist),
+    );
     let count = tuple.len() * r + 40;
     let keys = random(9).uniform(f, count * key_width(netlist));
     let outputs: Vec<Vector> = tuple
         .iter()
-        .map(|x| evaluator.evaluate_batch(count, &[x.clone(), keys.clone()]).unwrap().remove(0))
+        .map(|x| {
+            evaluator
+                .evaluate_batch(count, &[x.clone(), keys.clone()])
+                .unwrap()
+                .remove(0)
+        })
         .collect();
-    rank(f, (0..count).map(|key| Vector::concat(f, outputs.iter().map(|output| output.slice(key * r, r)))))
+    rank(
+        f,
+        (0..count)
+            .map(|key| Vector::concat(f, outputs.iter().map(|output| output.slice(key * r, r)))),
+    )
 }
 
 #[test]
@@ -117,11 +167,14 @@ fn at_real_sizes_the_key_has_full_rank_on_sparse_dense_and_random_inputs() {
     for (size, k, r, t) in cases {
         let f = field(size);
         let netlist = build(Request::luof(k, r, t).field(&f).method(Method::Sparse));
-        let transposed =
-            passes::transpose(&Graph::from_netlist(&netlist).unwrap(), "x").unwrap().to_netlist().unwrap();
+        let transposed = passes::transpose(&Graph::from_netlist(&netlist).unwrap(), "x")
+            .unwrap()
+            .to_netlist()
+            .unwrap();
         for (netlist, k, r) in [(netlist, k, r), (transposed, r, k)] {
             let sparse = |index: usize| Vector::unit(&f, k, index);
-            let dense = |index: usize| Vector::from_fn(&f, k, |place| u64::from(place >= index).into());
+            let dense =
+                |index: usize| Vector::from_fn(&f, k, |place| u64::from(place >= index).into());
             let drawn = |index: usize| random(index as u64).uniform(&f, k);
             for point in [&sparse as &dyn Fn(usize) -> Vector, &dense, &drawn] {
                 assert_eq!(
@@ -150,23 +203,39 @@ fn each_hash_has_full_rank_on_a_subspace_and_exactly_the_degree_that_it_shows() 
         ("2^61-1", 4, 3),
         ("4", 5, 3),
     ];
-    for ((size, t, degree), method) in cases
-        .into_iter()
-        .flat_map(|case| [Method::Sparse, Method::Blocks, Method::Poly].map(|method| (case, method)))
-    {
+    for ((size, t, degree), method) in cases.into_iter().flat_map(|case| {
+        [Method::Sparse, Method::Blocks, Method::Poly].map(|method| (case, method))
+    }) {
         // The polynomial is long enough for the moduli of the known families.
-        let (f, mut random, k, r) =
-            (field(size), random(4), if method == Method::Poly { 70 } else { 24 }, 12);
-        let netlist = match Request::hash(k, r, t).field(&f).method(method).security(20).plan() {
-            Err(error) if method == Method::Sparse && error.kind() == ErrorKind::Unsupported => continue,
+        let (f, mut random, k, r) = (
+            field(size),
+            random(4),
+            if method == Method::Poly { 70 } else { 24 },
+            12,
+        );
+        let netlist = match Request::hash(k, r, t)
+            .field(&f)
+            .method(method)
+            .security(20)
+            .plan()
+        {
+            Err(error) if method == Method::Sparse && error.kind() == ErrorKind::Unsupported => {
+                continue;
+            }
             plan => plan.unwrap().build(&BuildOptions::default()).unwrap(),
         };
-        assert_eq!(Stats::of(&netlist).degree, [Some(degree), Some(1)], "{size} {t} {method}");
+        assert_eq!(
+            Stats::of(&netlist).degree,
+            [Some(degree), Some(1)],
+            "{size} {t} {method}"
+        );
         let q = f.order().to_u64().unwrap();
         let subspace: Vec<Vector> = (0..t as u64)
             .map(|index| {
                 Vector::from_fn(&f, k, |place| {
-                    q.checked_pow(place as u32).map_or(0, |power| index / power % q).into()
+                    q.checked_pow(place as u32)
+                        .map_or(0, |power| index / power % q)
+                        .into()
                 })
             })
             .collect();
@@ -182,13 +251,23 @@ fn each_hash_has_full_rank_on_a_subspace_and_exactly_the_degree_that_it_shows() 
                 (0..order as usize)
                     .filter(|step| set >> step & 1 == 1)
                     .for_each(|step| x.add_scaled(&f, Element::ONE, &steps[step]));
-                let sign = if set.count_ones() % 2 == 0 { Element::ONE } else { f.neg(Element::ONE) };
+                let sign = if set.count_ones() % 2 == 0 {
+                    Element::ONE
+                } else {
+                    f.neg(Element::ONE)
+                };
                 total.add_scaled(&f, sign, &evaluate(&netlist, &[x, key.clone()]).unwrap()[0]);
             }
             total.weight() > 0
         };
-        assert!(f.degree() > 1 || (0..3).any(|_| derivative(degree)), "{size} {t} {method}");
-        assert!(!(0..3).any(|_| derivative(degree + 1)), "{size} {t} {method}");
+        assert!(
+            f.degree() > 1 || (0..3).any(|_| derivative(degree)),
+            "{size} {t} {method}"
+        );
+        assert!(
+            !(0..3).any(|_| derivative(degree + 1)),
+            "{size} {t} {method}"
+        );
     }
 }
 
@@ -203,19 +282,40 @@ fn a_code_and_its_dual_are_systematic_and_orthogonal() {
         shapes.flat_map(|shape| [Method::Auto, Method::Sparse].map(|method| (shape, method)))
     {
         let f = field(size);
-        let plan = Request::code(n, k, t).field(&f).method(method).security(10).plan().unwrap();
+        let plan = Request::code(n, k, t)
+            .field(&f)
+            .method(method)
+            .security(10)
+            .plan()
+            .unwrap();
         let (code, dual) = plan.build_with_dual(&BuildOptions::default()).unwrap();
         assert_eq!(code, plan.build(&BuildOptions::default()).unwrap());
         let key = random(6).uniform(&f, key_width(&code));
         let rows = |netlist: &Netlist, k: usize| {
             (0..k)
-                .map(|row| evaluate(netlist, &[Vector::unit(&f, k, row), key.clone()]).unwrap().remove(0))
+                .map(|row| {
+                    evaluate(netlist, &[Vector::unit(&f, k, row), key.clone()])
+                        .unwrap()
+                        .remove(0)
+                })
                 .collect::<Vec<_>>()
         };
         let (g, h) = (rows(&code, k), rows(&dual, n - k));
-        assert!(g.iter().enumerate().all(|(row, word)| word.slice(0, k) == Vector::unit(&f, k, row)));
-        assert!(h.iter().enumerate().all(|(row, word)| word.slice(k, n - k) == Vector::unit(&f, n - k, row)));
-        assert!(g.iter().all(|word| h.iter().all(|check| word.dot(&f, check).is_zero())), "{size}");
+        assert!(
+            g.iter()
+                .enumerate()
+                .all(|(row, word)| word.slice(0, k) == Vector::unit(&f, k, row))
+        );
+        assert!(
+            h.iter()
+                .enumerate()
+                .all(|(row, word)| word.slice(k, n - k) == Vector::unit(&f, n - k, row))
+        );
+        assert!(
+            g.iter()
+                .all(|word| h.iter().all(|check| word.dot(&f, check).is_zero())),
+            "{size}"
+        );
     }
 }
 
@@ -223,17 +323,35 @@ fn a_code_and_its_dual_are_systematic_and_orthogonal() {
 fn a_block_hash_over_a_large_extension_is_built_with_the_block_that_was_certified() {
     let (f, mut random) = (field("3^19"), random(2));
     let netlist = build(Request::hash(6, 2, 3).field(&f).method(Method::Blocks));
-    assert_eq!(key_rank(&netlist, &[(); 3].map(|()| random.uniform(&f, 6))), 6);
+    assert_eq!(
+        key_rank(&netlist, &[(); 3].map(|()| random.uniform(&f, 6))),
+        6
+    );
 }
 
 #[test]
 fn toeplitz_matrices_are_toeplitz_in_any_shape() {
-    for (size, k, r) in [("2", 1, 1), ("2", 37, 37), ("7", 5, 23), ("2^8", 29, 11), ("3", 13, 21)] {
-        let (netlist, f) =
-            (build(Request::luof(k, r, 1).field(&field(size)).method(Method::Toeplitz)), field(size));
+    for (size, k, r) in [
+        ("2", 1, 1),
+        ("2", 37, 37),
+        ("7", 5, 23),
+        ("2^8", 29, 11),
+        ("3", 13, 21),
+    ] {
+        let (netlist, f) = (
+            build(
+                Request::luof(k, r, 1)
+                    .field(&field(size))
+                    .method(Method::Toeplitz),
+            ),
+            field(size),
+        );
         let inputs = random_inputs(&netlist, &mut random(8));
         let expected = Vector::from_fn(&f, r, |j| {
-            inputs[0].dot(&f, &Vector::from_fn(&f, k, |i| inputs[1].get(j + k - 1 - i)))
+            inputs[0].dot(
+                &f,
+                &Vector::from_fn(&f, k, |i| inputs[1].get(j + k - 1 - i)),
+            )
         });
         assert_eq!(evaluate(&netlist, &inputs).unwrap(), [expected]);
     }
@@ -241,11 +359,22 @@ fn toeplitz_matrices_are_toeplitz_in_any_shape() {
 
 #[test]
 fn a_base_code_reaches_any_distance_below_one() {
-    for (size, k, distance) in
-        [("2", 500, 0.1), ("2", 64, 0.999), ("2", 1, 0.9999), ("goldilocks", 40, 0.9999), ("2^8", 100, 0.95)]
-    {
-        let plan = Request::base_code(k, distance, None).field(&field(size)).plan().unwrap();
-        let &lincirc_formats::Claim::BlockCode { block, distance: certified } = plan.claim() else {
+    for (size, k, distance) in [
+        ("2", 500, 0.1),
+        ("2", 64, 0.999),
+        ("2", 1, 0.9999),
+        ("goldilocks", 40, 0.9999),
+        ("2^8", 100, 0.95),
+    ] {
+        let plan = Request::base_code(k, distance, None)
+            .field(&field(size))
+            .plan()
+            .unwrap();
+        let &lincirc_formats::Claim::BlockCode {
+            block,
+            distance: certified,
+        } = plan.claim()
+        else {
             panic!()
         };
         assert!(
@@ -266,7 +395,11 @@ fn every_shape_has_a_sparse_plan_within_its_security() {
         (500, 500, 256),
         (9, 9, 1),
     ] {
-        let plan = Request::luof(k, r, 1).method(Method::Sparse).security(security).plan().unwrap();
+        let plan = Request::luof(k, r, 1)
+            .method(Method::Sparse)
+            .security(security)
+            .plan()
+            .unwrap();
         match plan.log2_failure() {
             Some(bound) => assert!(bound <= -f64::from(security), "{k} {r}: {bound}"),
             // Only a code of one symbol, repeated, has no light word at all.
@@ -274,6 +407,9 @@ fn every_shape_has_a_sparse_plan_within_its_security() {
         }
         let auto = Request::luof(k, r, 1).security(security).plan().unwrap();
         let cost = |plan: &lincirc_compiler::Plan| plan.size().gates + 10 * plan.size().mults;
-        assert!(cost(&auto) <= cost(&plan) && (k.min(r) > 1 || auto.method() == Method::Dense), "{k} {r}");
+        assert!(
+            cost(&auto) <= cost(&plan) && (k.min(r) > 1 || auto.method() == Method::Dense),
+            "{k} {r}"
+        );
     }
 }

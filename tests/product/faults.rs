@@ -29,11 +29,22 @@ fn a_disk_that_fills_on_the_second_file_harms_neither() {
     let sandbox = with_old_files();
     // The first file has half a megabyte and the second two, and shells count in blocks of 512 or 1,024 bytes.
     let outcome = sandbox.shell(&format!("ulimit -f 1500; lincirc {CODE}"));
-    assert!(outcome.status == Some(2) && outcome.stderr.contains("dual.bristol"), "{}", outcome.stderr);
+    assert!(
+        outcome.status == Some(2) && outcome.stderr.contains("dual.bristol"),
+        "{}",
+        outcome.stderr
+    );
     assert_untouched(&sandbox);
-    assert_eq!(sandbox.shell("ulimit -f 100; lincirc ole --servers 1001 -o ole").status, Some(2));
     assert_eq!(
-        sandbox.shell("lincirc luof --inputs 9 --outputs 9 --format lnc -o /dev/full").status,
+        sandbox
+            .shell("ulimit -f 100; lincirc ole --servers 1001 -o ole")
+            .status,
+        Some(2)
+    );
+    assert_eq!(
+        sandbox
+            .shell("lincirc luof --inputs 9 --outputs 9 --format lnc -o /dev/full")
+            .status,
         Some(2)
     );
     assert_untouched(&sandbox);
@@ -42,8 +53,8 @@ fn a_disk_that_fills_on_the_second_file_harms_neither() {
 #[test]
 fn a_closed_pipe_is_an_error_and_no_panic() {
     let sandbox = with_old_files();
-    let outcome =
-        sandbox.shell("lincirc code --length 2048 --dimension 1024 -o - --dual dual.bristol | head -c 9");
+    let outcome = sandbox
+        .shell("lincirc code --length 2048 --dimension 1024 -o - --dual dual.bristol | head -c 9");
     assert!(
         outcome.stderr.contains("standard output") && !outcome.stderr.contains("panicked"),
         "{}",
@@ -54,10 +65,16 @@ fn a_closed_pipe_is_an_error_and_no_panic() {
 
 /// Nobody reads the pipe, so the command waits there with its other files staged.
 fn stalled(sandbox: &Sandbox, preparation: &str) -> Child {
-    let line = format!("{preparation} {BINARY} code --length 2048 --dimension 1024 -o - --dual dual.bristol");
+    let line = format!(
+        "{preparation} {BINARY} code --length 2048 --dimension 1024 -o - --dual dual.bristol"
+    );
     let mut shell = Command::new("sh");
     shell.args(["-c", &line]).current_dir(sandbox.path(""));
-    let mut child = shell.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = shell
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     while sandbox.listing().len() < OLD_FILES.len() + 2 {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(Duration::from_millis(10));
@@ -82,7 +99,12 @@ fn an_ignored_signal_stays_ignored() {
     let sandbox = with_old_files();
     let mut child = stalled(&sandbox, "trap '' HUP INT; exec");
     sandbox.shell(&format!("kill -HUP {0}; kill -INT {0}", child.id()));
-    child.stdout.take().unwrap().read_to_end(&mut Vec::new()).unwrap();
+    child
+        .stdout
+        .take()
+        .unwrap()
+        .read_to_end(&mut Vec::new())
+        .unwrap();
     assert!(child.wait().unwrap().success());
     assert_ne!(sandbox.read("dual.bristol"), "old");
 }
@@ -93,10 +115,15 @@ fn threads_that_cannot_start_are_a_refusal() {
     sandbox.ok("luof --inputs 4 --outputs 4 -o f.lnc");
     sandbox.write("rows.csv", "x,key\n1,2\n");
     // No system has room for such a stack.
-    let run = |command: &str| sandbox.shell(&format!("RUST_MIN_STACK={} lincirc {command}", 1u64 << 60));
-    for command in
-        [CODE, "verify f.lnc", "eval f.lnc --batch rows.csv", "ole --servers 1001", "stats f.lnc --threads 2"]
-    {
+    let run =
+        |command: &str| sandbox.shell(&format!("RUST_MIN_STACK={} lincirc {command}", 1u64 << 60));
+    for command in [
+        CODE,
+        "verify f.lnc",
+        "eval f.lnc --batch rows.csv",
+        "ole --servers 1001",
+        "stats f.lnc --threads 2",
+    ] {
         let outcome = run(command);
         assert!(
             outcome.status == Some(2) && outcome.stderr.contains("threads"),
@@ -119,7 +146,11 @@ fn secrets_are_for_their_owner_and_a_key_is_replaced_only_on_request() {
     assert_ne!(sandbox.read("key"), key);
     sandbox.ok("bind f.lnc --input key=@key -o bound.bristol");
     for name in ["key", "bound.bristol", "bound.bristol.json"] {
-        assert_eq!(sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777, 0o600, "{name}");
+        assert_eq!(
+            sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777,
+            0o600,
+            "{name}"
+        );
     }
 }
 
@@ -130,16 +161,29 @@ fn a_protocol_replaces_only_a_protocol() {
     sandbox.ok("share --parties 5 --field 2^61-1 -o folder");
     assert!(!sandbox.path("folder/server.lnc").exists());
     sandbox.write("folder/notes.txt", "mine");
-    assert!(sandbox.refusal("ole --servers 5 --field 2^61-1 -o folder").contains("notes.txt"));
+    assert!(
+        sandbox
+            .refusal("ole --servers 5 --field 2^61-1 -o folder")
+            .contains("notes.txt")
+    );
 }
 
 #[test]
 fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
     let sandbox = Sandbox::with_cases();
-    sandbox.write("gates.txt", "499000000 499000002\n1 2\n1 1\n\n2 1 0 1 2 XOR\n");
+    sandbox.write(
+        "gates.txt",
+        "499000000 499000002\n1 2\n1 1\n\n2 1 0 1 2 XOR\n",
+    );
     sandbox.write("wires.txt", "1 4000000000\n1 134217728\n1 1\n\n");
-    sandbox.write("wide.lnc", "lincirc netlist 1\nfield bn254\ninput x 134217728\noutput y 134217728\nend\n");
-    sandbox.write("valid.lnc", "lincirc netlist 1\nfield bn254\ninput key 134217728\nend\n");
+    sandbox.write(
+        "wide.lnc",
+        "lincirc netlist 1\nfield bn254\ninput x 134217728\noutput y 134217728\nend\n",
+    );
+    sandbox.write(
+        "valid.lnc",
+        "lincirc netlist 1\nfield bn254\ninput key 134217728\nend\n",
+    );
     let commands = [
         "lincirc stats gates.txt",
         "lincirc stats - < gates.txt",
@@ -156,7 +200,10 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
         "lincirc hash --inputs 1e8 --outputs 1e8 -t 64",
         "lincirc ole --servers 1e7",
     ];
-    for (command, limit) in commands.into_iter().flat_map(|command| [(command, "-v"), (command, "-d")]) {
+    for (command, limit) in commands
+        .into_iter()
+        .flat_map(|command| [(command, "-v"), (command, "-d")])
+    {
         let outcome = sandbox.shell(&format!("ulimit {limit} 2097152; {command}"));
         assert!(
             outcome.status == Some(2) && outcome.stderr.contains("help:"),
@@ -164,5 +211,10 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
             outcome.stderr
         );
     }
-    assert_eq!(sandbox.shell(&format!("ulimit -v 2097152; lincirc {CODE}")).status, Some(0));
+    assert_eq!(
+        sandbox
+            .shell(&format!("ulimit -v 2097152; lincirc {CODE}"))
+            .status,
+        Some(0)
+    );
 }

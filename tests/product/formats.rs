@@ -14,16 +14,26 @@ fn written(netlist: &Netlist, options: &WriteOptions) -> String {
 #[test]
 fn every_readable_format_round_trips() {
     let sandbox = Sandbox::new();
-    for (size, seed) in FIELDS.into_iter().flat_map(|size| (0..4).map(move |seed| (size, seed))) {
+    for (size, seed) in FIELDS
+        .into_iter()
+        .flat_map(|size| (0..4).map(move |seed| (size, seed)))
+    {
         let netlist = match seed {
             0 => build(Request::code(9, 4, 2).field(&field(size))),
             // More gates than one frame of the binary format holds.
             1 if size == "2" => random_netlist(&field(size), 70_000, &mut random(seed)),
             _ => random_netlist(&field(size), 60, &mut random(seed)),
         };
-        let boolean = [Format::Bristol, Format::BristolOld].into_iter().filter(|_| size == "2");
-        for format in [Format::Text, Format::Binary, Format::BristolArith].into_iter().chain(boolean) {
-            netlist.save(&sandbox.path(&format.to_string()), &format.into()).unwrap();
+        let boolean = [Format::Bristol, Format::BristolOld]
+            .into_iter()
+            .filter(|_| size == "2");
+        for format in [Format::Text, Format::Binary, Format::BristolArith]
+            .into_iter()
+            .chain(boolean)
+        {
+            netlist
+                .save(&sandbox.path(&format.to_string()), &format.into())
+                .unwrap();
             let again = sandbox.load(&format.to_string());
             assert_eq!(
                 (again.inputs(), again.outputs(), again.metadata()),
@@ -37,11 +47,19 @@ fn every_readable_format_round_trips() {
 
 /// The rules under which every consumer reads a file alike.
 fn strictness_fault(text: &str) -> Option<&'static str> {
-    let Some(ended) = text.strip_suffix('\n') else { return Some("ending") };
+    let Some(ended) = text.strip_suffix('\n') else {
+        return Some("ending");
+    };
     let lines: Vec<&str> = ended.split('\n').collect();
-    let numbers = |line: &str| line.split(' ').map_while(|word| word.parse().ok()).collect::<Vec<usize>>();
-    let ([gates, wires], inputs) =
-        (numbers(lines[0]).try_into().unwrap(), numbers(lines[1])[1..].iter().sum::<usize>());
+    let numbers = |line: &str| {
+        line.split(' ')
+            .map_while(|word| word.parse().ok())
+            .collect::<Vec<usize>>()
+    };
+    let ([gates, wires], inputs) = (
+        numbers(lines[0]).try_into().unwrap(),
+        numbers(lines[1])[1..].iter().sum::<usize>(),
+    );
     let mut is_driven: Vec<bool> = (0..wires).map(|wire| wire < inputs).collect();
     if !lines[3].is_empty()
         || lines.len() != 4 + gates
@@ -56,7 +74,9 @@ fn strictness_fault(text: &str) -> Option<&'static str> {
             (&[1, 1, a, out], "INV") => ([a, a], out),
             _ => return Some("gate"),
         };
-        if operands.iter().any(|&wire| !is_driven[wire]) || std::mem::replace(&mut is_driven[out], true) {
+        if operands.iter().any(|&wire| !is_driven[wire])
+            || std::mem::replace(&mut is_driven[out], true)
+        {
             return Some("order");
         }
     }
@@ -71,12 +91,24 @@ fn bristol_files_are_strict() {
         (options.motion, options.swanky) = (seed % 2 == 1, seed % 3 == 1);
         let text = written(&netlist, &options);
         assert_eq!(strictness_fault(&text), None, "{text}");
-        assert_eq!(text.lines().nth(2).unwrap().starts_with("1 "), options.motion);
+        assert_eq!(
+            text.lines().nth(2).unwrap().starts_with("1 "),
+            options.motion
+        );
         assert!(!options.swanky || text.lines().nth(4).unwrap().starts_with("2 1 0 1 "));
     }
-    assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n1 1 0 2 EQW\n"), Some("gate"));
-    assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 2 2 XOR\n"), Some("order"));
-    assert_eq!(strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 1 2 XOR"), Some("ending"));
+    assert_eq!(
+        strictness_fault("1 3\n1 2\n1 1\n\n1 1 0 2 EQW\n"),
+        Some("gate")
+    );
+    assert_eq!(
+        strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 2 2 XOR\n"),
+        Some("order")
+    );
+    assert_eq!(
+        strictness_fault("1 3\n1 2\n1 1\n\n2 1 0 1 2 XOR"),
+        Some("ending")
+    );
     assert_eq!(strictness_fault("0 2\n1 2\n1 1\n\n"), Some("header"));
 }
 
@@ -89,7 +121,9 @@ fn lenient_bristol_is_read() {
          w3 = add w1 w0; w4 = add w2 w0; w5 = mul w3 w4; w6 = add in2[1] w0; output out0 3 w5 in0[0] w6",
     );
     assert_same_function(&expected, &text.parse().unwrap());
-    let sparse: Netlist = "1 4000000000\n1 1 1\n2 1 0 1 3999999999 AND\n".parse().unwrap();
+    let sparse: Netlist = "1 4000000000\n1 1 1\n2 1 0 1 3999999999 AND\n"
+        .parse()
+        .unwrap();
     assert_same_function(
         &parse("field 2; input in0 1; input in1 1; w0 = mul in0[0] in1[0]; output out0 1 w0"),
         &sparse,
@@ -99,11 +133,17 @@ fn lenient_bristol_is_read() {
 #[test]
 fn arithmetic_bristol_from_another_tool_is_read_with_a_field() {
     let sandbox = Sandbox::new();
-    sandbox.write("c.txt", "2 5\n2 1 1\n1 1\n\n2 1 0 1 3 AMul\n2 1 3 2 4 ASub\n");
+    sandbox.write(
+        "c.txt",
+        "2 5\n2 1 1\n1 1\n\n2 1 0 1 3 AMul\n2 1 3 2 4 ASub\n",
+    );
     let maps = r#"{"input_name_to_wire_index": {"b": 1, "a": 0}, "constants": {"five": {"value": "5", "wire_index": 2}},
                    "output_name_to_wire_index": {"y": 4}}"#;
     sandbox.write("c.txt.json", maps);
-    assert_eq!(sandbox.ok("eval c.txt --field 101 --input a=20 b=6"), "y  14\n");
+    assert_eq!(
+        sandbox.ok("eval c.txt --field 101 --input a=20 b=6"),
+        "y  14\n"
+    );
     assert!(sandbox.refusal("stats c.txt").contains("--field"));
 }
 
@@ -112,7 +152,10 @@ fn each_writer_has_a_snapshot() {
     let body = "input x 2; input key 1; w0 = mul x[0] key[0]; w1 = const 1; w2 = sub w0 x[1]; w3 = add w2 w1; output y 2 w3 x[0]";
     let (boolean, prime) = (
         parse(&format!("field 2; {body}")),
-        parse(&format!("field 101; {}", body.replace("add w2 w1", "scale 5 w2"))),
+        parse(&format!(
+            "field 101; {}",
+            body.replace("add w2 w1", "scale 5 w2")
+        )),
     );
     for format in [
         Format::Text,
@@ -123,32 +166,72 @@ fn each_writer_has_a_snapshot() {
         Format::Verilog,
         Format::Dot,
     ] {
-        snapshot!(format!("format-{format}"), written(&boolean, &format.into()));
+        snapshot!(
+            format!("format-{format}"),
+            written(&boolean, &format.into())
+        );
     }
     snapshot!("format-sieve", written(&prime, &Format::Sieve.into()));
     let sandbox = Sandbox::new();
-    prime.save(&sandbox.path("c"), &Format::BristolArith.into()).unwrap();
+    prime
+        .save(&sandbox.path("c"), &Format::BristolArith.into())
+        .unwrap();
     let sidecar: serde_json::Value = serde_json::from_str(&sandbox.read("c.json")).unwrap();
-    snapshot!("format-bristol-arith", format!("{}{sidecar}", sandbox.read("c")));
+    snapshot!(
+        "format-bristol-arith",
+        format!("{}{sidecar}", sandbox.read("c"))
+    );
 }
 
 #[test]
 fn a_port_name_stays_a_name_whatever_it_holds() {
-    let names = ["wire", "w0", "a b", "a_b", "1", "x\"]; // #\n.end", "%0: i1", "é=\\", "W1", "end"];
-    let mut netlist = Netlist::new(field("2"), names.map(|name| Port::new(name, 1)).into()).unwrap();
+    let names = [
+        "wire",
+        "w0",
+        "a b",
+        "a_b",
+        "1",
+        "x\"]; // #\n.end",
+        "%0: i1",
+        "é=\\",
+        "W1",
+        "end",
+    ];
+    let mut netlist =
+        Netlist::new(field("2"), names.map(|name| Port::new(name, 1)).into()).unwrap();
     netlist
-        .set_outputs(netlist.inputs().to_vec(), (0..names.len()).map(lincirc_formats::Wire::new).collect())
+        .set_outputs(
+            netlist.inputs().to_vec(),
+            (0..names.len()).map(lincirc_formats::Wire::new).collect(),
+        )
         .unwrap();
     let sandbox = Sandbox::new();
-    for format in [Format::Text, Format::Binary, Format::Bristol, Format::BristolArith] {
-        netlist.save(&sandbox.path(&format.to_string()), &format.into()).unwrap();
-        assert_eq!(sandbox.load(&format.to_string()).outputs(), netlist.outputs());
+    for format in [
+        Format::Text,
+        Format::Binary,
+        Format::Bristol,
+        Format::BristolArith,
+    ] {
+        netlist
+            .save(&sandbox.path(&format.to_string()), &format.into())
+            .unwrap();
+        assert_eq!(
+            sandbox.load(&format.to_string()).outputs(),
+            netlist.outputs()
+        );
     }
-    snapshot!("awkward-names", written(&netlist, &Format::Verilog.into()).lines().next().unwrap());
+    snapshot!(
+        "awkward-names",
+        written(&netlist, &Format::Verilog.into())
+            .lines()
+            .next()
+            .unwrap()
+    );
     for format in [Format::Mlir, Format::Blif, Format::Sieve, Format::Dot] {
         let text = written(&netlist, &format.into());
         assert!(
-            text.lines().filter(|line| line.starts_with(".end")).count() <= 1 && !text.contains("x\"]"),
+            text.lines().filter(|line| line.starts_with(".end")).count() <= 1
+                && !text.contains("x\"]"),
             "{text}"
         );
     }
@@ -166,12 +249,23 @@ fn the_samples_of_version_1_still_open_whole() {
         String::from_utf8(output.stdout).unwrap()
     };
     for file in ["hash.lnc", "hash.lncb", "hash.arith"] {
-        assert_eq!(at(&format!("eval {file} --input x=1,5,8 key=@hash.key")), "y  2,1\n");
-        let netlist =
-            Netlist::load(&repository().join("formats/tests/samples/v1").join(file), &ReadOptions::default())
-                .unwrap();
-        assert_eq!(netlist.metadata().claim, Some(lincirc_formats::Claim::Hash { t: 2 }));
+        assert_eq!(
+            at(&format!("eval {file} --input x=1,5,8 key=@hash.key")),
+            "y  2,1\n"
+        );
+        let netlist = Netlist::load(
+            &repository().join("formats/tests/samples/v1").join(file),
+            &ReadOptions::default(),
+        )
+        .unwrap();
+        assert_eq!(
+            netlist.metadata().claim,
+            Some(lincirc_formats::Claim::Hash { t: 2 })
+        );
     }
-    assert_eq!(at("eval code.bristol --input x=3 key=@code.key"), "y  0x1f\n");
+    assert_eq!(
+        at("eval code.bristol --input x=3 key=@code.key"),
+        "y  0x1f\n"
+    );
     assert_eq!(at("run ole --input x=6 y=7 z=8"), "out  50\n");
 }

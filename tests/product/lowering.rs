@@ -7,12 +7,19 @@ use lincirc_runtime::{Stats, evaluate};
 use crate::support::*;
 
 fn lower(netlist: &Netlist) -> Netlist {
-    passes::lower(&Graph::from_netlist(netlist).unwrap(), Objective::Mults).unwrap().to_netlist().unwrap()
+    passes::lower(&Graph::from_netlist(netlist).unwrap(), Objective::Mults)
+        .unwrap()
+        .to_netlist()
+        .unwrap()
 }
 
 fn assert_agree(netlist: &Netlist, lowered: &Netlist, inputs: &[Vector]) {
-    let bits =
-        |values: &[Vector]| values.iter().map(|value| value.to_lowered(netlist.field())).collect::<Vec<_>>();
+    let bits = |values: &[Vector]| {
+        values
+            .iter()
+            .map(|value| value.to_lowered(netlist.field()))
+            .collect::<Vec<_>>()
+    };
     assert_eq!(
         evaluate(lowered, &bits(inputs)).unwrap(),
         bits(&plain_evaluation(netlist, inputs)),
@@ -29,21 +36,46 @@ fn every_gate(size: &str, constant: Element) -> Netlist {
 
 #[test]
 fn every_gate_is_right_on_every_input_of_small_fields() {
-    for size in ["3", "5", "7", "11", "17", "31", "4", "8", "9", "16", "25", "27", "32"] {
+    for size in [
+        "3", "5", "7", "11", "17", "31", "4", "8", "9", "16", "25", "27", "32",
+    ] {
         for constant in all_vectors(&field(size), 1).into_iter().step_by(3) {
             let netlist = every_gate(size, constant.get(0));
             let lowered = lower(&netlist);
-            all_vectors(netlist.field(), 2).into_iter().for_each(|x| assert_agree(&netlist, &lowered, &[x]));
+            all_vectors(netlist.field(), 2)
+                .into_iter()
+                .for_each(|x| assert_agree(&netlist, &lowered, &[x]));
         }
     }
 }
 
 #[test]
 fn every_gate_is_right_on_extreme_and_random_inputs_of_large_fields() {
-    let binary = ["2^6", "2^8", "2^8:0x11d", "2^10", "2^12", "2^14", "2^16", "2^17", "2^64", "2^128"];
-    for size in ["257", "65537", "babybear", "2^61-1", "goldilocks", "bn254", "2^256-189", "3^5", "65537^2"]
-        .into_iter()
-        .chain(binary)
+    let binary = [
+        "2^6",
+        "2^8",
+        "2^8:0x11d",
+        "2^10",
+        "2^12",
+        "2^14",
+        "2^16",
+        "2^17",
+        "2^64",
+        "2^128",
+    ];
+    for size in [
+        "257",
+        "65537",
+        "babybear",
+        "2^61-1",
+        "goldilocks",
+        "bn254",
+        "2^256-189",
+        "3^5",
+        "65537^2",
+    ]
+    .into_iter()
+    .chain(binary)
     {
         let (f, mut random) = (field(size), random(1));
         let netlist = every_gate(size, random.element(&f));
@@ -65,18 +97,26 @@ fn every_gate_is_right_on_extreme_and_random_inputs_of_large_fields() {
 
 #[test]
 fn random_circuits_keep_their_function() {
-    for (size, seed) in
-        ["2", "3", "13", "2^8", "3^2"].into_iter().flat_map(|size| (0..10).map(move |seed| (size, seed)))
+    for (size, seed) in ["2", "3", "13", "2^8", "3^2"]
+        .into_iter()
+        .flat_map(|size| (0..10).map(move |seed| (size, seed)))
     {
         let netlist = random_netlist(&field(size), 30, &mut random(seed));
-        assert_agree(&netlist, &lower(&netlist), &random_inputs(&netlist, &mut random(seed + 100)));
+        assert_agree(
+            &netlist,
+            &lower(&netlist),
+            &random_inputs(&netlist, &mut random(seed + 100)),
+        );
     }
 }
 
 #[test]
 fn products_take_few_ands_and_scalings_none() {
     let ands = |size: &str, gate: &str| {
-        Stats::of(&lower(&parse(&format!("field {size}; input x 2; w0 = {gate}; output y 1 w0")))).mults
+        Stats::of(&lower(&parse(&format!(
+            "field {size}; input x 2; w0 = {gate}; output y 1 w0"
+        ))))
+        .mults
     };
     assert_eq!(
         ["2^2", "2^4", "2^6", "2^8", "2^12", "2^16"].map(|size| ands(size, "mul x[0] x[1]")),
@@ -89,20 +129,34 @@ fn products_take_few_ands_and_scalings_none() {
 fn a_lowered_key_is_reduced_and_serves_both_circuits() {
     let sandbox = Sandbox::new();
     sandbox.ok("hash --inputs 4 --outputs 3 -t 3 --field 5 -o hash.lnc");
-    assert!(sandbox.ok("lower hash.lnc -o hash.bristol").contains("must be reduced"));
+    assert!(
+        sandbox
+            .ok("lower hash.lnc -o hash.bristol")
+            .contains("must be reduced")
+    );
     let f = field("5");
     for made_for in ["hash.lnc", "hash.bristol"] {
         sandbox.ok(&format!("keygen {made_for} -o key --force"));
         let plain = sandbox.ok("eval hash.lnc --input x=4,0,0,0 key=@key");
         let lowered = sandbox.run("eval hash.bristol --input x=4 key=@key");
-        let bits = PortType::new(&field("2"), 9).parse(lowered.stdout[1..].trim()).unwrap();
+        let bits = PortType::new(&field("2"), 9)
+            .parse(lowered.stdout[1..].trim())
+            .unwrap();
         assert_eq!(
-            (PortType::new(&f, 3).show(&bits.from_lowered(&f).unwrap()).as_str(), lowered.stderr.as_str()),
+            (
+                PortType::new(&f, 3)
+                    .show(&bits.from_lowered(&f).unwrap())
+                    .as_str(),
+                lowered.stderr.as_str()
+            ),
             (plain[1..].trim(), "")
         );
     }
     assert!(
-        sandbox.run("eval hash.bristol --input x=7 key=@key").stderr.contains("not made of reduced elements")
+        sandbox
+            .run("eval hash.bristol --input x=7 key=@key")
+            .stderr
+            .contains("not made of reduced elements")
     );
     sandbox.ok("verify hash.bristol --effort 1");
     sandbox.ok("equiv hash.lnc hash.bristol --effort 1");

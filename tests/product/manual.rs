@@ -17,7 +17,13 @@ fn pages() -> Vec<PathBuf> {
 
 fn assert_runs(sandbox: &Sandbox, line: &str) {
     let outcome = sandbox.shell(line);
-    assert_eq!(outcome.status, Some(0), "{line}\n{}{}", outcome.stdout, outcome.stderr);
+    assert_eq!(
+        outcome.status,
+        Some(0),
+        "{line}\n{}{}",
+        outcome.stdout,
+        outcome.stderr
+    );
 }
 
 /// Each page's `sh` blocks run in order, in a folder of their own. Lines for cargo and CI are about the checkout.
@@ -26,10 +32,16 @@ fn the_manuals_commands_run() {
     let mut count = 0;
     for page in pages() {
         let (text, sandbox) = (fs::read_to_string(page).unwrap(), Sandbox::new());
-        for line in text.split("```sh\n").skip(1).flat_map(|block| block.split("```").next().unwrap().lines())
+        for line in text
+            .split("```sh\n")
+            .skip(1)
+            .flat_map(|block| block.split("```").next().unwrap().lines())
         {
             let line = line.replace("cargo run --release --", "lincirc");
-            if !["cargo ", ".ci/", "fuzz/", "export "].iter().any(|start| line.starts_with(start)) {
+            if !["cargo ", ".ci/", "fuzz/", "export "]
+                .iter()
+                .any(|start| line.starts_with(start))
+            {
                 assert_runs(&sandbox, &line);
                 count += 1;
             }
@@ -47,7 +59,11 @@ fn the_manuals_links_lead_somewhere() {
             .skip(1)
             .map(|rest| rest.split([')', '#']).next().unwrap())
         {
-            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+            assert!(
+                page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
         }
     }
 }
@@ -56,9 +72,17 @@ fn the_manuals_links_lead_somewhere() {
 fn every_command_has_an_example_that_runs_and_a_place_in_the_manual() {
     let sandbox = Sandbox::new();
     sandbox.write("matrix.txt", "1,1,0\n1,1,1\n");
-    let (help, manual) =
-        (sandbox.ok("--help"), fs::read_to_string(repository().join("docs/commands.md")).unwrap());
-    let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    let (help, manual) = (
+        sandbox.ok("--help"),
+        fs::read_to_string(repository().join("docs/commands.md")).unwrap(),
+    );
+    let listed = help
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .split("\n\n")
+        .next()
+        .unwrap();
     let names: Vec<&str> = listed
         .lines()
         .filter(|line| !line.starts_with("   "))
@@ -69,7 +93,8 @@ fn every_command_has_an_example_that_runs_and_a_place_in_the_manual() {
         let help = sandbox.ok(&format!("{name} --help"));
         let example = help.split("Example:\n").nth(1).unwrap().trim();
         assert!(
-            example.starts_with(&format!("lincirc {name} ")) && manual.contains(&format!("`{name}")),
+            example.starts_with(&format!("lincirc {name} "))
+                && manual.contains(&format!("`{name}")),
             "{name}"
         );
         assert_runs(&sandbox, example);

@@ -5,7 +5,10 @@ use crate::support::*;
 /// The ways in which an editor may save `text`. `comment` says whether the format has comments.
 fn as_saved(text: &str, comment: bool) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(bytes).collect()
+        format!("{mark}{}", text.replace('\n', "\r\n"))
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect()
     };
     let mut variants = vec![
         ("byte-order mark", format!("\u{feff}{text}").into_bytes()),
@@ -15,8 +18,14 @@ fn as_saved(text: &str, comment: bool) -> Vec<(&'static str, Vec<u8>)> {
         ("CRLF", text.replace('\n', "\r\n").into_bytes()),
         ("CR", text.replace('\n', "\r").into_bytes()),
         ("no final newline", text.trim_end().into()),
-        ("empty rows", format!("\n \n{}", text.replace('\n', "\n\n")).into_bytes()),
-        ("outer spaces", format!("  {}", text.replace('\n', " \t\n  ")).into_bytes()),
+        (
+            "empty rows",
+            format!("\n \n{}", text.replace('\n', "\n\n")).into_bytes(),
+        ),
+        (
+            "outer spaces",
+            format!("  {}", text.replace('\n', " \t\n  ")).into_bytes(),
+        ),
     ];
     if comment {
         variants.extend([
@@ -56,8 +65,10 @@ fn every_text_input_survives_an_editor() {
     sandbox.write("x.txt", "1, 2, 0x3\n4 5 0b110\n");
     sandbox.write("rows.csv", "x\n0xabcde\n77\n");
     sandbox.write("matrix.txt", "2 3\n1 0 0xa\n7 7 1\n");
-    let (nine, two) =
-        ("eval f.lnc --input x=@x.txt key=@nine.key", "eval f.bristol --batch rows.csv --input key=@two.key");
+    let (nine, two) = (
+        "eval f.lnc --input x=@x.txt key=@nine.key",
+        "eval f.bristol --batch rows.csv --input key=@two.key",
+    );
     for (file, command) in [
         ("f.lnc", nine),
         ("x.txt", nine),
@@ -68,9 +79,19 @@ fn every_text_input_survives_an_editor() {
     ] {
         assert_all_give_the_clean_result(&sandbox, file, true, command);
     }
-    assert_all_give_the_clean_result(&sandbox, "matrix.txt", true, "matrix matrix.txt --field 11 -o -");
+    assert_all_give_the_clean_result(
+        &sandbox,
+        "matrix.txt",
+        true,
+        "matrix matrix.txt --field 11 -o -",
+    );
     assert_all_give_the_clean_result(&sandbox, "f.bristol.json", false, two);
-    assert_all_give_the_clean_result(&sandbox, "ole/manifest.json", false, "run ole --input x=6 y=7 z=8");
+    assert_all_give_the_clean_result(
+        &sandbox,
+        "ole/manifest.json",
+        false,
+        "run ole --input x=6 y=7 z=8",
+    );
 }
 
 #[test]
@@ -78,7 +99,8 @@ fn tables_survive_a_spreadsheet() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "f.lnc",
-        parse("field 101; input a 1; input b 2; w0 = mul a[0] b[1]; output y 2 w0 b[0]").to_string(),
+        parse("field 101; input a 1; input b 2; w0 = mul a[0] b[1]; output y 2 w0 b[0]")
+            .to_string(),
     );
     let tables = [
         "a,b\n2,\"3,4\"\n5,\"6,7\"\n",
@@ -91,7 +113,11 @@ fn tables_survive_a_spreadsheet() {
     ];
     for table in tables {
         sandbox.write("rows.csv", table);
-        assert_eq!(sandbox.ok("eval f.lnc --batch rows.csv"), "y\n\"8,3\"\n\"35,6\"\n", "{table}");
+        assert_eq!(
+            sandbox.ok("eval f.lnc --batch rows.csv"),
+            "y\n\"8,3\"\n\"35,6\"\n",
+            "{table}"
+        );
     }
     sandbox.write("m.txt", "2 3\n1 0 1\n0 1 1\n");
     let expected = sandbox.ok("matrix m.txt -o -");
@@ -109,15 +135,37 @@ fn tables_survive_a_spreadsheet() {
 #[test]
 fn no_row_is_silently_lost_or_invented() {
     let sandbox = Sandbox::new();
-    sandbox.write("f.lnc", parse("field 101; input x 1; output y 1 x[0]").to_string());
-    for table in ["x,note\n5,\"sizes\n6,7\n", "x\n1\n\"\"\n2\n", "x\n1\n#N/A\n", "x\n1\n#####\n"] {
+    sandbox.write(
+        "f.lnc",
+        parse("field 101; input x 1; output y 1 x[0]").to_string(),
+    );
+    for table in [
+        "x,note\n5,\"sizes\n6,7\n",
+        "x\n1\n\"\"\n2\n",
+        "x\n1\n#N/A\n",
+        "x\n1\n#####\n",
+    ] {
         sandbox.write("rows.csv", table);
-        assert!(sandbox.refusal("eval f.lnc --batch rows.csv").contains("rows.csv:"), "{table}");
+        assert!(
+            sandbox
+                .refusal("eval f.lnc --batch rows.csv")
+                .contains("rows.csv:"),
+            "{table}"
+        );
     }
-    for table in ["ff,ab,cd\n10,20,30\n", "NaN,0,1\n1,1,0\n", "#DIV/0!,0,1\n1,1,0\n", "about 1,0,1\n1,1,0\n"]
-    {
+    for table in [
+        "ff,ab,cd\n10,20,30\n",
+        "NaN,0,1\n1,1,0\n",
+        "#DIV/0!,0,1\n1,1,0\n",
+        "about 1,0,1\n1,1,0\n",
+    ] {
         sandbox.write("m.csv", table);
-        assert!(sandbox.refusal("matrix m.csv --field 256").contains("m.csv:1"), "{table}");
+        assert!(
+            sandbox
+                .refusal("matrix m.csv --field 256")
+                .contains("m.csv:1"),
+            "{table}"
+        );
     }
 }
 
@@ -128,10 +176,24 @@ fn a_key_file_is_known_wherever_it_turns_up() {
     sandbox.ok("luof --inputs 8 --outputs 16 --method toeplitz -o other.lnc");
     sandbox.ok("keygen other.lnc -o other.key");
     sandbox.ok("mpc f.lnc --servers 21 --field 2^16 -o mpc");
-    assert!(sandbox.refusal("run mpc --input x=5 key=@other.key").contains("another family"));
-    assert!(sandbox.refusal("convert f.lnc --format lnc -o other.key").contains("key would be lost"));
-    sandbox.write("bare.txt", sandbox.ok("convert other.lnc --format bristol -o -"));
-    assert_eq!(sandbox.json("bind bare.txt --input in1=@other.key")["holds_secret"], true);
+    assert!(
+        sandbox
+            .refusal("run mpc --input x=5 key=@other.key")
+            .contains("another family")
+    );
+    assert!(
+        sandbox
+            .refusal("convert f.lnc --format lnc -o other.key")
+            .contains("key would be lost")
+    );
+    sandbox.write(
+        "bare.txt",
+        sandbox.ok("convert other.lnc --format bristol -o -"),
+    );
+    assert_eq!(
+        sandbox.json("bind bare.txt --input in1=@other.key")["holds_secret"],
+        true
+    );
 }
 
 #[test]
@@ -148,7 +210,14 @@ fn a_code_and_all_its_forms_take_the_same_key() {
     ] {
         sandbox.ok(command);
     }
-    for file in ["code.bristol", "dual.lncb", "a.lnc", "b.lnc", "c.bristol-old", "d.arith"] {
+    for file in [
+        "code.bristol",
+        "dual.lncb",
+        "a.lnc",
+        "b.lnc",
+        "c.bristol-old",
+        "d.arith",
+    ] {
         sandbox.ok(&format!("eval {file} --input x=5 key=@key"));
     }
     sandbox.ok(&format!("{code} --key @key -o fixed.lnc"));
@@ -159,5 +228,9 @@ fn a_code_and_all_its_forms_take_the_same_key() {
             .iter()
             .all(|file| sandbox.json(&format!("stats {file}"))["holds_secret"] == true)
     );
-    assert!(sandbox.refusal(&format!("{code} --seed 1 --key @key")).contains("another family"));
+    assert!(
+        sandbox
+            .refusal(&format!("{code} --seed 1 --key @key"))
+            .contains("another family")
+    );
 }

@@ -52,21 +52,34 @@ fn each_pass_has_a_snapshot() {
     for (name, pass, statements) in KEEPING {
         let before = parse(statements);
         assert_same_function(&before, &apply(&before, pass));
-        snapshot!(format!("pass-{name}"), before_and_after(&before, &apply(&before, pass)));
+        snapshot!(
+            format!("pass-{name}"),
+            before_and_after(&before, &apply(&before, pass))
+        );
     }
     let keyed = parse(
         "field 7; input x 2; input key 2; w0 = mul key[0] x[0]; w1 = mul key[1] x[1]; w2 = sub w0 w1; output y 2 w2 x[1]",
     );
     let key = Vector::new(keyed.field(), [3u64, 0]).unwrap();
-    snapshot!("pass-transpose", before_and_after(&keyed, &transposed(&keyed)));
+    snapshot!(
+        "pass-transpose",
+        before_and_after(&keyed, &transposed(&keyed))
+    );
     snapshot!(
         "pass-bind",
-        before_and_after(&keyed, &apply(&keyed, |graph| passes::bind(graph, "key", &key).unwrap()))
+        before_and_after(
+            &keyed,
+            &apply(&keyed, |graph| passes::bind(graph, "key", &key).unwrap())
+        )
     );
     let product = parse("field 4; input x 2; w0 = mul x[0] x[1]; output y 1 w0");
     snapshot!(
         "pass-lower",
-        before_and_after(&product, &apply(&product, |graph| passes::lower(graph, Objective::Mults).unwrap()))
+        before_and_after(
+            &product,
+            &apply(&product, |graph| passes::lower(graph, Objective::Mults)
+                .unwrap())
+        )
     );
 }
 
@@ -77,13 +90,16 @@ fn passes_keep_the_function_and_optimize_never_worsens_it() {
         .flat_map(|size| (0..if size.len() == 1 { 150 } else { 15 }).map(move |seed| (size, seed)))
     {
         let netlist = random_netlist(&field(size), 50, &mut random(seed));
-        KEEPING.iter().for_each(|(_, pass, _)| assert_same_function(&netlist, &apply(&netlist, pass)));
+        KEEPING
+            .iter()
+            .for_each(|(_, pass, _)| assert_same_function(&netlist, &apply(&netlist, pass)));
         for objective in [Objective::Mults, Objective::Gates] {
             let optimized = passes::optimize(&netlist, objective, Effort(1)).unwrap();
             assert_same_function(&netlist, &optimized);
             let (before, after) = (Stats::of(&netlist), Stats::of(&optimized));
             assert!(
-                objective.cost(after.gates, after.mults) <= objective.cost(before.gates, before.mults)
+                objective.cost(after.gates, after.mults)
+                    <= objective.cost(before.gates, before.mults)
                     && after.mults <= before.mults
             );
         }
@@ -92,14 +108,18 @@ fn passes_keep_the_function_and_optimize_never_worsens_it() {
 
 #[test]
 fn binding_a_port_equals_giving_its_value() {
-    for (size, seed) in FIELDS.into_iter().flat_map(|size| (0..15).map(move |seed| (size, seed))) {
+    for (size, seed) in FIELDS
+        .into_iter()
+        .flat_map(|size| (0..15).map(move |seed| (size, seed)))
+    {
         let mut random = random(seed);
         let netlist = random_netlist(&field(size), 50, &mut random);
         let (mut inputs, port) = (random_inputs(&netlist, &mut random), seed as usize % 3);
         let expected = plain_evaluation(&netlist, &inputs);
         let value = inputs.remove(port);
-        let bound =
-            apply(&netlist, |graph| passes::bind(graph, &netlist.inputs()[port].name, &value).unwrap());
+        let bound = apply(&netlist, |graph| {
+            passes::bind(graph, &netlist.inputs()[port].name, &value).unwrap()
+        });
         assert_eq!(plain_evaluation(&bound, &inputs), expected);
     }
 }
@@ -107,10 +127,15 @@ fn binding_a_port_equals_giving_its_value() {
 /// A circuit that is linear in `x`, with nothing dead. The key's width may be 0.
 fn random_linear(field: &Field, key_width: usize, random: &mut Randomness) -> Netlist {
     let k = 2 + random.below(6);
-    let mut netlist =
-        Netlist::new(field.clone(), vec![Port::new("key", key_width), Port::new("x", k)]).unwrap();
-    let (mut linear, mut is_read): (Vec<Wire>, _) =
-        ((key_width..key_width + k).map(Wire::new).collect(), vec![false; k]);
+    let mut netlist = Netlist::new(
+        field.clone(),
+        vec![Port::new("key", key_width), Port::new("x", k)],
+    )
+    .unwrap();
+    let (mut linear, mut is_read): (Vec<Wire>, _) = (
+        (key_width..key_width + k).map(Wire::new).collect(),
+        vec![false; k],
+    );
     for _ in 0..30 {
         let first = random.below(linear.len());
         let second = (first + 1 + random.below(linear.len() - 1)) % linear.len();
@@ -122,28 +147,45 @@ fn random_linear(field: &Field, key_width: usize, random: &mut Randomness) -> Ne
             4 => Gate::Scale(random.nonzero_element(field), a),
             5 => Gate::Mul(a, Wire::new(random.below(key_width))),
             _ => Gate::Mul(
-                netlist.push(Gate::Mul(Wire::new(0), Wire::new(random.below(key_width)))).unwrap(),
+                netlist
+                    .push(Gate::Mul(Wire::new(0), Wire::new(random.below(key_width))))
+                    .unwrap(),
                 a,
             ),
         };
-        (is_read[first], is_read[second]) =
-            (true, is_read[second] || matches!(gate, Gate::Add(..) | Gate::Sub(..)));
+        (is_read[first], is_read[second]) = (
+            true,
+            is_read[second] || matches!(gate, Gate::Add(..) | Gate::Sub(..)),
+        );
         linear.push(netlist.push(gate).unwrap());
         is_read.push(false);
     }
-    let mut outputs: Vec<Wire> =
-        linear.iter().zip(is_read).filter(|(_, is_read)| !is_read).map(|(&wire, _)| wire).collect();
+    let mut outputs: Vec<Wire> = linear
+        .iter()
+        .zip(is_read)
+        .filter(|(_, is_read)| !is_read)
+        .map(|(&wire, _)| wire)
+        .collect();
     outputs.extend([outputs[0], linear[0]]);
-    netlist.set_outputs(vec![Port::new("y", outputs.len())], outputs).unwrap();
+    netlist
+        .set_outputs(vec![Port::new("y", outputs.len())], outputs)
+        .unwrap();
     netlist
 }
 
 #[test]
 fn transposing_gives_the_adjoint_at_the_predicted_size() {
-    for (size, seed) in FIELDS.into_iter().flat_map(|size| (0..24).map(move |seed| (size, seed))) {
+    for (size, seed) in FIELDS
+        .into_iter()
+        .flat_map(|size| (0..24).map(move |seed| (size, seed)))
+    {
         let (f, mut random) = (field(size), random(seed));
         let netlist = random_linear(&f, if seed % 2 == 0 { 0 } else { 3 }, &mut random);
-        let (adjoint, k, r) = (transposed(&netlist), netlist.inputs()[1].width, netlist.outputs()[0].width);
+        let (adjoint, k, r) = (
+            transposed(&netlist),
+            netlist.inputs()[1].width,
+            netlist.outputs()[0].width,
+        );
         let (inputs, y) = (random_inputs(&netlist, &mut random), random.uniform(&f, r));
         let (xa, ya) = (
             plain_evaluation(&netlist, &inputs).remove(0),
@@ -164,7 +206,10 @@ fn constants_that_cancel_do_not_stop_a_transposition() {
     let netlist = parse(
         "field 2; input x 2; w0 = const 1; w1 = add x[0] w0; w2 = add x[1] w0; w3 = add w1 w2; w4 = mul x[0] x[1]; output y 1 w3",
     );
-    assert_same_function(&transposed(&netlist), &parse("field 2; input x 1; output y 2 x[0] x[0]"));
+    assert_same_function(
+        &transposed(&netlist),
+        &parse("field 2; input x 1; output y 2 x[0] x[0]"),
+    );
 }
 
 #[test]
@@ -178,14 +223,27 @@ fn a_matrix_circuit_equals_the_plain_product_in_any_field() {
         let (f, mut random) = (field(size), random(5));
         let mut entries: Vec<Vector> = (0..rows).map(|_| random.uniform(&f, columns)).collect();
         entries.extend([Vector::zeros(&f, columns), entries[0].clone()]);
-        let netlist =
-            matrix_circuit(&Matrix::new(&f, entries.clone()).unwrap(), Objective::Gates, Effort(1)).unwrap();
+        let netlist = matrix_circuit(
+            &Matrix::new(&f, entries.clone()).unwrap(),
+            Objective::Gates,
+            Effort(1),
+        )
+        .unwrap();
         for column in 0..columns {
             let y = plain_evaluation(&netlist, &[Vector::unit(&f, columns, column)]).remove(0);
-            assert!(y.iter().eq(entries.iter().map(|row| row.get(column))), "{size}");
+            assert!(
+                y.iter().eq(entries.iter().map(|row| row.get(column))),
+                "{size}"
+            );
         }
-        let naive: usize = entries.iter().map(|row| row.weight().saturating_sub(1)).sum();
-        assert!(rows < 20 || Stats::of(&netlist).adds * 10 < naive as u64 * 7, "{size}");
+        let naive: usize = entries
+            .iter()
+            .map(|row| row.weight().saturating_sub(1))
+            .sum();
+        assert!(
+            rows < 20 || Stats::of(&netlist).adds * 10 < naive as u64 * 7,
+            "{size}"
+        );
     }
 }
 
@@ -193,14 +251,23 @@ fn a_matrix_circuit_equals_the_plain_product_in_any_field() {
 fn mix_columns_takes_fewer_xors_than_boyar_and_peralta() {
     let (aes, bits) = (field("2^8"), field("2"));
     let entry = |row: usize, column: usize| {
-        aes.mul(Element::from([2, 3, 1, 1][(column / 8 + 4 - row / 8) % 4]), (1 << (column % 8)).into())
-            .bit(row % 8)
+        aes.mul(
+            Element::from([2, 3, 1, 1][(column / 8 + 4 - row / 8) % 4]),
+            (1 << (column % 8)).into(),
+        )
+        .bit(row % 8)
     };
     let rows = (0..32)
         .map(|row| Vector::from_fn(&bits, 32, |column| u64::from(entry(row, column)).into()))
         .collect();
-    let gates =
-        Stats::of(&matrix_circuit(&Matrix::new(&bits, rows).unwrap(), Objective::Gates, Effort(3)).unwrap())
-            .gates;
+    let gates = Stats::of(
+        &matrix_circuit(
+            &Matrix::new(&bits, rows).unwrap(),
+            Objective::Gates,
+            Effort(3),
+        )
+        .unwrap(),
+    )
+    .gates;
     assert!(gates < 97, "{gates}");
 }

@@ -32,12 +32,30 @@ impl Entropy for Tape<'_> {
 }
 
 /// Each party's whole view, and how much of the tape the run took.
-fn views(protocol: &Protocol, inputs: &[Element], tape: &Vector, parties: &[Party]) -> (Vec<Vector>, usize) {
-    let (f, mut tape) = (&protocol.manifest().field, Tape { elements: tape, used: 0 });
-    let inputs: Vec<Vector> = inputs.iter().map(|&input| Vector::new(f, [input]).unwrap()).collect();
+fn views(
+    protocol: &Protocol,
+    inputs: &[Element],
+    tape: &Vector,
+    parties: &[Party],
+) -> (Vec<Vector>, usize) {
+    let (f, mut tape) = (
+        &protocol.manifest().field,
+        Tape {
+            elements: tape,
+            used: 0,
+        },
+    );
+    let inputs: Vec<Vector> = inputs
+        .iter()
+        .map(|&input| Vector::new(f, [input]).unwrap())
+        .collect();
     let outcome = run(protocol, &inputs, &mut tape, parties).unwrap();
     (
-        outcome.views.iter().map(|view| Vector::concat(f, view.iter().map(|seen| &seen.value))).collect(),
+        outcome
+            .views
+            .iter()
+            .map(|view| Vector::concat(f, view.iter().map(|seen| &seen.value)))
+            .collect(),
         tape.used,
     )
 }
@@ -65,7 +83,9 @@ impl Changes {
         let base = views(protocol, &[x, y, z], &tape, &parties).0;
         let change = |inputs: [Element; 3], place: Option<usize>| {
             let mut tape = tape.clone();
-            place.into_iter().for_each(|place| tape.set(place, f.add(tape.get(place), Element::ONE)));
+            place
+                .into_iter()
+                .for_each(|place| tape.set(place, f.add(tape.get(place), Element::ONE)));
             let mut changed = views(protocol, &inputs, &tape, &parties).0;
             changed
                 .iter_mut()
@@ -89,7 +109,9 @@ impl Changes {
         let joint = |views: &Vec<Vector>| {
             Vector::concat(
                 &self.field,
-                [0].into_iter().chain(servers.iter().map(|server| server + 1)).map(|party| &views[party]),
+                [0].into_iter()
+                    .chain(servers.iter().map(|server| server + 1))
+                    .map(|party| &views[party]),
             )
         };
         let rows = || self.by_randomness.iter().map(joint);
@@ -100,15 +122,28 @@ impl Changes {
 /// The least weight of a codeword, from all that a client can deal.
 fn true_distance(protocol: &Protocol, step: usize) -> usize {
     let netlist = protocol.netlist_of(step);
-    let (f, random) =
-        (netlist.field(), netlist.inputs().iter().position(|port| port.name == "random").unwrap());
+    let (f, random) = (
+        netlist.field(),
+        netlist
+            .inputs()
+            .iter()
+            .position(|port| port.name == "random")
+            .unwrap(),
+    );
     let weight = |message: &Vector| {
-        let mut inputs: Vec<Vector> =
-            netlist.inputs().iter().map(|port| Vector::zeros(f, port.width)).collect();
+        let mut inputs: Vec<Vector> = netlist
+            .inputs()
+            .iter()
+            .map(|port| Vector::zeros(f, port.width))
+            .collect();
         (inputs[0], inputs[random]) = (message.slice(0, 1), message.slice(1, message.len() - 1));
         inputs[0].weight() + evaluate(netlist, &inputs).unwrap()[0].weight()
     };
-    all_vectors(f, 1 + netlist.inputs()[random].width)[1..].iter().map(weight).min().unwrap()
+    all_vectors(f, 1 + netlist.inputs()[random].width)[1..]
+        .iter()
+        .map(weight)
+        .min()
+        .unwrap()
 }
 
 #[test]
@@ -116,23 +151,33 @@ fn a_small_ole_hides_from_every_allowed_set_and_not_from_some_larger_one() {
     for (size, servers) in [("2", 19), ("3", 13), ("4", 11), ("11", 7)] {
         let mut checked = 0;
         for seed in 0..4 {
-            let ole =
-                Ole::new(servers, &ProtocolOptions::default().field(&field(size)).security(1).seed(seed))
-                    .unwrap();
+            let ole = Ole::new(
+                servers,
+                &ProtocolOptions::default()
+                    .field(&field(size))
+                    .security(1)
+                    .seed(seed),
+            )
+            .unwrap();
             let protocol = ole.protocol().unwrap();
             // Each client is hidden by the distance of the other's code.
             for (corrupt, step) in [("receiver", 0), ("sender", 1)] {
                 // At this security a seed may well give a distance of 1, which promises nothing.
-                let Some(allowed) = true_distance(&protocol, step).checked_sub(2) else { continue };
+                let Some(allowed) = true_distance(&protocol, step).checked_sub(2) else {
+                    continue;
+                };
                 let changes = Changes::new(&protocol, servers, corrupt);
                 assert!(
-                    subsets(servers, allowed).iter().all(|set| changes.hides_from(set)),
+                    subsets(servers, allowed)
+                        .iter()
+                        .all(|set| changes.hides_from(set)),
                     "{size}, seed {seed}, {corrupt}"
                 );
-                assert!(
-                    (allowed + 1..=servers)
-                        .any(|size| subsets(servers, size).iter().any(|set| !changes.hides_from(set)))
-                );
+                assert!((allowed + 1..=servers).any(|size| {
+                    subsets(servers, size)
+                        .iter()
+                        .any(|set| !changes.hides_from(set))
+                }));
                 checked += allowed;
             }
         }
@@ -145,8 +190,10 @@ fn a_large_ole_hides_from_sampled_sets_at_its_threshold() {
     for (size, servers) in [("2", 301), ("2^61-1", 61)] {
         let ole = Ole::new(servers, &ProtocolOptions::default().field(&field(size))).unwrap();
         for corrupt in ["receiver", "sender"] {
-            let (changes, mut order) =
-                (Changes::new(&ole.protocol().unwrap(), servers, corrupt), (0..servers).collect::<Vec<_>>());
+            let (changes, mut order) = (
+                Changes::new(&ole.protocol().unwrap(), servers, corrupt),
+                (0..servers).collect::<Vec<_>>(),
+            );
             for seed in 0..8 {
                 assert!(changes.hides_from(&order[..ole.threshold()]), "{size}");
                 assert!(!changes.hides_from(&order[ole.threshold()..]), "{size}");
@@ -164,12 +211,22 @@ fn three_clients_see_nothing_of_each_other_beyond_a_sum() {
             "field 2; input a 1; input b 1; input c 1; w0 = add a[0] b[0]; w1 = add w0 c[0]; output y 1 w1",
         ),
     );
-    let protocol = mpc(&sum, 21, &BTreeMap::new(), &ProtocolOptions::default().security(1)).unwrap();
+    let protocol = mpc(
+        &sum,
+        21,
+        &BTreeMap::new(),
+        &ProtocolOptions::default().security(1),
+    )
+    .unwrap();
     let distribution = |inputs: [u64; 3]| {
         let mut counts = HashMap::<_, usize>::new();
         for tape in all_vectors(&f, 6) {
-            let (view, used) =
-                views(&protocol, &inputs.map(Element::from), &tape, &[Party::new("client-c", 0)]);
+            let (view, used) = views(
+                &protocol,
+                &inputs.map(Element::from),
+                &tape,
+                &[Party::new("client-c", 0)],
+            );
             assert_eq!(used, tape.len());
             *counts.entry(view).or_default() += 1;
         }
@@ -187,17 +244,28 @@ fn a_product_in_mpc_hides_its_factor_from_a_client_with_allowed_servers() {
     // Where b = 0, the output says nothing of a. With b's randomness fixed, its view is affine in a's.
     let (f, servers) = (field("65537"), 7);
     let product = parse("field 65537; input a 1; input b 1; w0 = mul a[0] b[0]; output y 1 w0");
-    let protocol =
-        mpc(&product, servers, &BTreeMap::new(), &ProtocolOptions::default().field(&f).security(8)).unwrap();
+    let protocol = mpc(
+        &product,
+        servers,
+        &BTreeMap::new(),
+        &ProtocolOptions::default().field(&f).security(8),
+    )
+    .unwrap();
     let parties: Vec<Party> = [Party::new("client-b", 0)]
         .into_iter()
         .chain((0..servers).map(|index| Party::new("server", index)))
         .collect();
-    let tape = random(2).uniform(&f, views(&protocol, &[Element::ZERO; 2], &Vector::zeros(&f, 0), &[]).1);
+    let tape = random(2).uniform(
+        &f,
+        views(&protocol, &[Element::ZERO; 2], &Vector::zeros(&f, 0), &[]).1,
+    );
     let at = |a: u64, tape: &Vector| views(&protocol, &[a.into(), Element::ZERO], tape, &parties).0;
     let base = at(0, &tape);
     let change = |mut views: Vec<Vector>| {
-        views.iter_mut().zip(&base).for_each(|(view, base)| view.add_scaled(&f, f.neg(Element::ONE), base));
+        views
+            .iter_mut()
+            .zip(&base)
+            .for_each(|(view, base)| view.add_scaled(&f, f.neg(Element::ONE), base));
         views
     };
     let mut by_randomness = Vec::new();
@@ -207,8 +275,16 @@ fn a_product_in_mpc_hides_its_factor_from_a_client_with_allowed_servers() {
         moved.set(place, f.add(moved.get(place), Element::ONE));
         by_randomness.push(change(at(0, &moved)));
     }
-    let changes = Changes { field: f.clone(), by_randomness, by_secret: change(at(1, &tape)) };
+    let changes = Changes {
+        field: f.clone(),
+        by_randomness,
+        by_secret: change(at(1, &tape)),
+    };
     let threshold = protocol.manifest().threshold.unwrap();
-    assert!(subsets(servers, threshold).iter().all(|set| changes.hides_from(set)));
+    assert!(
+        subsets(servers, threshold)
+            .iter()
+            .all(|set| changes.hides_from(set))
+    );
     assert!(!changes.hides_from(&(0..servers).collect::<Vec<_>>()));
 }

@@ -27,14 +27,24 @@ fn stored_keys_give_their_outputs() {
         let sandbox = Sandbox::new();
         let text = |name: &str| case[name].as_str().unwrap();
         let report = sandbox.json(&format!("{} -o f.lnc", text("request")));
-        assert!(text("report_keys").split(' ').all(|key| report.get(key).is_some()), "{report}");
+        assert!(
+            text("report_keys")
+                .split(' ')
+                .all(|key| report.get(key).is_some()),
+            "{report}"
+        );
 
         let mut eval = format!("eval f.lnc --input x={}", text("x"));
         if let Some(key) = case["key"].as_str() {
             sandbox.write("key", released(key));
             eval += " key=@key";
         }
-        assert_eq!(sandbox.ok(&eval), format!("y  {}\n", text("y")), "{}", text("request"));
+        assert_eq!(
+            sandbox.ok(&eval),
+            format!("y  {}\n", text("y")),
+            "{}",
+            text("request")
+        );
     });
 }
 
@@ -45,9 +55,12 @@ fn words(values: &[Vector]) -> Value {
 /// All that a netlist promises, and nothing of its gates.
 fn behaviour(netlist: &Netlist) -> Value {
     let about = netlist.metadata();
-    let outputs =
-        [1, 2, 3].map(|seed| words(&evaluate(netlist, &random_inputs(netlist, &mut random(seed))).unwrap()));
-    let plan = about.origin.as_ref().map(|origin| json!([origin.method, origin.plan, origin.seed]));
+    let outputs = [1, 2, 3]
+        .map(|seed| words(&evaluate(netlist, &random_inputs(netlist, &mut random(seed))).unwrap()));
+    let plan = about
+        .origin
+        .as_ref()
+        .map(|origin| json!([origin.method, origin.plan, origin.seed]));
     json!([
         netlist.field(),
         netlist.inputs(),
@@ -64,11 +77,23 @@ fn protocol_behaviour(folder: &Path) -> Value {
     let protocol = Protocol::load(folder).unwrap();
     let manifest = protocol.manifest();
     let mut random = random(1);
-    let inputs: Vec<Vector> =
-        manifest.inputs.iter().map(|port| random.uniform(&manifest.value_field, port.width)).collect();
-    let parties: Vec<Party> = manifest.roles.iter().map(|role| Party::new(&role.name, 0)).collect();
+    let inputs: Vec<Vector> = manifest
+        .inputs
+        .iter()
+        .map(|port| random.uniform(&manifest.value_field, port.width))
+        .collect();
+    let parties: Vec<Party> = manifest
+        .roles
+        .iter()
+        .map(|role| Party::new(&role.name, 0))
+        .collect();
     let outcome = run(&protocol, &inputs, &mut random, &parties).unwrap();
-    let seen: Vec<Vector> = outcome.views.into_iter().flatten().map(|seen| seen.value).collect();
+    let seen: Vec<Vector> = outcome
+        .views
+        .into_iter()
+        .flatten()
+        .map(|seen| seen.value)
+        .collect();
     let netlists: Vec<Value> = protocol.netlists().values().map(behaviour).collect();
     json!([
         manifest.claim,
@@ -83,10 +108,14 @@ fn protocol_behaviour(folder: &Path) -> Value {
 
 fn digest_of(request: &str) -> String {
     let sandbox = Sandbox::new();
-    let function =
-        parse("field 2; input a 2; input b 1; w0 = mul a[0] b[0]; w1 = mul w0 a[1]; output y 2 w1 w0");
+    let function = parse(
+        "field 2; input a 2; input b 1; w0 = mul a[0] b[0]; w1 = mul w0 a[1]; output y 2 w1 w0",
+    );
     sandbox.write("function.lnc", function.to_string());
-    let behaviour = if ["share", "ole", "mpc", "emvp"].iter().any(|command| request.starts_with(command)) {
+    let behaviour = if ["share", "ole", "mpc", "emvp"]
+        .iter()
+        .any(|command| request.starts_with(command))
+    {
         sandbox.ok(&format!("{request} -o out"));
         protocol_behaviour(&sandbox.path("out"))
     } else {
@@ -99,15 +128,24 @@ fn digest_of(request: &str) -> String {
             .map(|netlist| behaviour(&netlist))
             .collect()
     };
-    Sha256::digest(behaviour.to_string())[..12].iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(behaviour.to_string())[..12]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 #[test]
 fn every_scheme_field_and_protocol_keeps_its_function_ports_and_key() {
     let pinned = released("functions.txt");
-    let lines: Vec<(&str, &str)> = pinned.lines().map(|line| line.split_once(' ').unwrap()).collect();
+    let lines: Vec<(&str, &str)> = pinned
+        .lines()
+        .map(|line| line.split_once(' ').unwrap())
+        .collect();
     assert!(lines.len() >= 59);
-    let found: Vec<String> = lines.par_iter().map(|(_, request)| digest_of(request)).collect();
+    let found: Vec<String> = lines
+        .par_iter()
+        .map(|(_, request)| digest_of(request))
+        .collect();
     let changed: Vec<String> = lines
         .iter()
         .zip(found)
@@ -120,15 +158,22 @@ fn every_scheme_field_and_protocol_keeps_its_function_ports_and_key() {
 #[test]
 fn randomness_gives_its_known_answers() {
     let stream = || Randomness::new(Seed::from(1), "structure");
-    let uniform =
-        |size: &str, len| PortType::new(&field(size), len).show(&stream().uniform(&field(size), len));
+    let uniform = |size: &str, len| {
+        PortType::new(&field(size), len).show(&stream().uniform(&field(size), len))
+    };
     // Worked out apart from this code, from ChaCha20 and SHA-256 as their standards give them.
     assert_eq!(uniform("2", 100), "0x69cb38f334cd2bff777102bf8");
     assert_eq!(uniform("5", 12), "2,0,2,2,2,3,0,4,4,0,0,0");
-    assert_eq!(uniform("2^127-1", 1), "12400064627220978402086302435190516728");
+    assert_eq!(
+        uniform("2^127-1", 1),
+        "12400064627220978402086302435190516728"
+    );
 
     let mut random = stream();
-    assert_eq!([1, 2, 1000, 3_000_000_000].map(|bound| random.below(bound)), [0, 0, 612, 218643088]);
+    assert_eq!(
+        [1, 2, 1000, 3_000_000_000].map(|bound| random.below(bound)),
+        [0, 0, 612, 218643088]
+    );
     let mut random = stream();
     assert_eq!(
         [(); 8].map(|()| random.nonzero_element(&field("3")).to_u64().unwrap()),

@@ -6,17 +6,32 @@ use crate::support::*;
 fn reports_state_the_claim_in_plain_words() {
     let sandbox = Sandbox::new();
     let commands = [
-        ("code", "code --length 2048 --dimension 1024 -o code.bristol --dual dual.bristol"),
-        ("list-decoding", "code --length 400 --dimension 100 --list-size 1000"),
+        (
+            "code",
+            "code --length 2048 --dimension 1024 -o code.bristol --dual dual.bristol",
+        ),
+        (
+            "list-decoding",
+            "code --length 400 --dimension 100 --list-size 1000",
+        ),
         ("base-code", "base-code --dimension 64 --distance 0.9"),
-        ("small-hash", "hash --inputs 2 --outputs 2 -t 3 --field 5 -o hash.lnc"),
+        (
+            "small-hash",
+            "hash --inputs 2 --outputs 2 -t 3 --field 5 -o hash.lnc",
+        ),
         ("verify", "verify hash.lnc"),
         ("json", "stats hash.lnc --json"),
         ("ole", "ole --servers 1001"),
-        ("sweep", "sweep hash -t 2 --lengths 16,1024 --build-limit 1e6"),
+        (
+            "sweep",
+            "sweep hash -t 2 --lengths 16,1024 --build-limit 1e6",
+        ),
     ];
     for (name, command) in commands {
-        snapshot!(format!("report-{name}"), format!("$ lincirc {command}\n{}", sandbox.ok(command)));
+        snapshot!(
+            format!("report-{name}"),
+            format!("$ lincirc {command}\n{}", sandbox.ok(command))
+        );
     }
     snapshot!("netlist-small-hash", sandbox.read("hash.lnc"));
 }
@@ -26,8 +41,13 @@ fn a_report_without_a_file_counts_the_same_circuit_and_a_pipe_carries_it() {
     let sandbox = Sandbox::new();
     let command = "hash --inputs 40 --outputs 30 -t 4 --method sparse";
     let alone = sandbox.json(command);
-    let piped = sandbox.shell(&format!("lincirc {command} --format lncb -o - | lincirc stats - --json"));
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&piped.stdout).unwrap(), alone);
+    let piped = sandbox.shell(&format!(
+        "lincirc {command} --format lncb -o - | lincirc stats - --json"
+    ));
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&piped.stdout).unwrap(),
+        alone
+    );
     assert!(sandbox.listing().is_empty() && sandbox.run(command).stderr.is_empty());
 }
 

@@ -12,7 +12,10 @@ fn measured(name: &str, request: Request, k: usize, [mults, gates]: [f64; 2]) ->
     let plan = request.plan().unwrap();
     let stats = Stats::of(&plan.build(&BuildOptions::default()).unwrap());
     let [each_mults, each_gates] = [stats.mults, stats.gates].map(|count| count as f64 / k as f64);
-    assert!(each_mults <= mults && each_gates <= gates, "{name}: {each_mults} mults and {each_gates} gates");
+    assert!(
+        each_mults <= mults && each_gates <= gates,
+        "{name}: {each_mults} mults and {each_gates} gates"
+    );
     let (method, failure) = (plan.method(), plan.log2_failure().unwrap());
     let line = format!(
         "{name:<32} {method:<6} {each_mults:>7.2} {each_gates:>7.1} {:>8} {:>9} {:>7} {failure:>7}\n",
@@ -27,10 +30,16 @@ const HEADER: &str =
 #[test]
 fn the_binary_luof_is_within_its_ceilings() {
     let mut table = HEADER.to_string();
-    for (k, ands, gates, depth, fewest_gates) in
-        [(1024, 5.3, 96.0, 220, 53.0), (16_384, 5.05, 71.0, 300, 41.0)]
-    {
-        let (line, stats) = measured(&format!("luof, k = {k}"), Request::luof(k, k, 1), k, [ands, gates]);
+    for (k, ands, gates, depth, fewest_gates) in [
+        (1024, 5.3, 96.0, 220, 53.0),
+        (16_384, 5.05, 71.0, 300, 41.0),
+    ] {
+        let (line, stats) = measured(
+            &format!("luof, k = {k}"),
+            Request::luof(k, k, 1),
+            k,
+            [ands, gates],
+        );
         assert!(stats.depth <= depth);
         table += &line;
         table += &measured(
@@ -81,18 +90,23 @@ fn every_family_is_within_its_ceilings_and_does_not_grow() {
     ];
     let mut table = HEADER.to_string();
     for (family, request, t, size, ceilings) in rows {
-        let (name, request) =
-            (format!("{family}, t = {t}, over {size}"), |k: usize| request(k, k, t).field(&field(size)));
+        let (name, request) = (format!("{family}, t = {t}, over {size}"), |k: usize| {
+            request(k, k, t).field(&field(size))
+        });
         let (line, stats) = measured(&name, request(4096), 4096, ceilings);
         // Within half a percent, since prefix sums save a few gates that do not scale, and lengths are found to that precision.
         let longer = request(65_536).plan().unwrap();
         let has_grown = |long: u64, short: u64| long as f64 > 16.08 * short as f64;
         assert!(
-            !has_grown(longer.size().mults, stats.mults) && !has_grown(longer.size().gates, stats.gates),
+            !has_grown(longer.size().mults, stats.mults)
+                && !has_grown(longer.size().gates, stats.gates),
             "{name}: {:?}",
             longer.size()
         );
-        assert!(stats.depth <= 20 * 13 && longer.depth() <= 20 * 17, "{name}");
+        assert!(
+            stats.depth <= 20 * 13 && longer.depth() <= 20 * 17,
+            "{name}"
+        );
         table += &line;
     }
     snapshot!("sizes-families", table);
@@ -101,18 +115,32 @@ fn every_family_is_within_its_ceilings_and_does_not_grow() {
 #[test]
 fn the_main_code_certifies_its_distances() {
     let plan = Request::code(2048, 1024, 1).plan().unwrap();
-    let Claim::Code(claim) = plan.claim() else { panic!() };
-    assert_eq!((claim.distance, claim.dual_distance, plan.gilbert_varshamov()), (214, 214, Some([227, 227])));
+    let Claim::Code(claim) = plan.claim() else {
+        panic!()
+    };
+    assert_eq!(
+        (
+            claim.distance,
+            claim.dual_distance,
+            plan.gilbert_varshamov()
+        ),
+        (214, 214, Some([227, 227]))
+    );
 }
 
 #[test]
 fn the_formulas_match_real_circuits() {
-    let cases = Method::CONCRETE
-        .iter()
-        .flat_map(|&method| [("2", 2), ("2", 4), ("65537", 2), ("3", 4)].map(|(size, t)| (method, size, t)));
+    let cases = Method::CONCRETE.iter().flat_map(|&method| {
+        [("2", 2), ("2", 4), ("65537", 2), ("3", 4)].map(|(size, t)| (method, size, t))
+    });
     let mut refused = Vec::new();
     for ((method, size, t), k) in cases.flat_map(|case| [16, 300].map(|k| (case, k))) {
-        let plan = match Request::hash(k, k, t).field(&field(size)).method(method).security(20).plan() {
+        let plan = match Request::hash(k, k, t)
+            .field(&field(size))
+            .method(method)
+            .security(20)
+            .plan()
+        {
             Ok(plan) => plan,
             Err(error) => {
                 assert_eq!(error.kind(), ErrorKind::Unsupported);
@@ -129,7 +157,8 @@ fn the_formulas_match_real_circuits() {
         let error = |formula: u64, real: u64| (formula as f64 / real as f64 - 1.0).abs();
         let tolerance = if is_exact && size == "2" { 0.0 } else { 0.08 };
         assert!(
-            error(plan.size().gates, stats.gates).max(error(plan.size().mults, stats.mults)) <= tolerance,
+            error(plan.size().gates, stats.gates).max(error(plan.size().mults, stats.mults))
+                <= tolerance,
             "{label}: {:?} {stats:?}",
             plan.size()
         );
@@ -140,7 +169,13 @@ fn the_formulas_match_real_circuits() {
             stats.depth
         );
     }
-    let unable = ["dense 2 4", "dense 3 4", "toeplitz 2 4", "toeplitz 3 4", "sparse 3 4"];
+    let unable = [
+        "dense 2 4",
+        "dense 3 4",
+        "toeplitz 2 4",
+        "toeplitz 3 4",
+        "sparse 3 4",
+    ];
     assert_eq!(refused, unable.map(|case| [case; 2]).concat());
 }
 
@@ -150,15 +185,28 @@ fn large_netlists_keep_their_bytes_on_any_number_of_threads() {
         ("code 2048 1024", Request::code(2048, 1024, 1)),
         ("hash 512 4", Request::hash(512, 512, 4)),
         ("hash 256 8", Request::hash(256, 256, 8)),
-        ("luof 1024 goldilocks", Request::luof(1024, 1024, 1).field(&field("goldilocks"))),
+        (
+            "luof 1024 goldilocks",
+            Request::luof(1024, 1024, 1).field(&field("goldilocks")),
+        ),
     ];
     let mut digests = String::new();
     for (name, request) in requests {
         let digest = |threads: usize| {
-            let (pool, mut bytes) =
-                (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), Vec::new());
-            pool.install(|| build(request.clone())).write(&mut bytes, &Format::Binary.into()).unwrap();
-            Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect::<String>()
+            let (pool, mut bytes) = (
+                rayon::ThreadPoolBuilder::new()
+                    .num_threads(threads)
+                    .build()
+                    .unwrap(),
+                Vec::new(),
+            );
+            pool.install(|| build(request.clone()))
+                .write(&mut bytes, &Format::Binary.into())
+                .unwrap();
+            Sha256::digest(bytes)
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect::<String>()
         };
         let single = digest(1);
         assert_eq!(digest(3), single);

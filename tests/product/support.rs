@@ -13,7 +13,17 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_lincirc");
 /// One of each kind of arithmetic.
-pub const FIELDS: [&str; 9] = ["2", "3", "babybear", "goldilocks", "bn254", "4", "2^8", "2^100", "3^3"];
+pub const FIELDS: [&str; 9] = [
+    "2",
+    "3",
+    "babybear",
+    "goldilocks",
+    "bn254",
+    "4",
+    "2^8",
+    "2^100",
+    "3^3",
+];
 
 /// Compares with `snapshots/NAME.snap`.
 macro_rules! snapshot {
@@ -38,25 +48,43 @@ pub fn random(seed: u64) -> Randomness {
 
 /// So many cases of a property, the same ones on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn build(request: Request) -> Netlist {
-    request.plan().unwrap().build(&BuildOptions::default()).unwrap()
+    request
+        .plan()
+        .unwrap()
+        .build(&BuildOptions::default())
+        .unwrap()
 }
 
 /// The text format without its first and last line, and with `;` between the others.
 pub fn parse(statements: &str) -> Netlist {
-    format!("lincirc netlist 1\n{}\nend", statements.replace(';', "\n")).parse().unwrap()
+    format!("lincirc netlist 1\n{}\nend", statements.replace(';', "\n"))
+        .parse()
+        .unwrap()
 }
 
 pub fn random_inputs(netlist: &Netlist, random: &mut Randomness) -> Vec<Vector> {
-    netlist.inputs().iter().map(|port| random.uniform(netlist.field(), port.width)).collect()
+    netlist
+        .inputs()
+        .iter()
+        .map(|port| random.uniform(netlist.field(), port.width))
+        .collect()
 }
 
 /// The oracle of the evaluators: one field operation a gate, and nothing else.
 pub fn plain_evaluation(netlist: &Netlist, inputs: &[Vector]) -> Vec<Vector> {
-    let (f, mut wires): (_, Vec<Element>) = (netlist.field(), inputs.iter().flat_map(Vector::iter).collect());
+    let (f, mut wires): (_, Vec<Element>) = (
+        netlist.field(),
+        inputs.iter().flat_map(Vector::iter).collect(),
+    );
     for (_, gate) in netlist.gates() {
         wires.push(match gate.map(|wire| wires[wire.index()]) {
             Gate::Const(c) => c,
@@ -66,8 +94,15 @@ pub fn plain_evaluation(netlist: &Netlist, inputs: &[Vector]) -> Vec<Vector> {
             Gate::Scale(a, b) | Gate::Mul(a, b) => f.mul(a, b),
         });
     }
-    let mut outputs = netlist.output_wires().iter().map(|wire| wires[wire.index()]);
-    netlist.outputs().iter().map(|port| Vector::new(f, outputs.by_ref().take(port.width)).unwrap()).collect()
+    let mut outputs = netlist
+        .output_wires()
+        .iter()
+        .map(|wire| wires[wire.index()]);
+    netlist
+        .outputs()
+        .iter()
+        .map(|port| Vector::new(f, outputs.by_ref().take(port.width)).unwrap())
+        .collect()
 }
 
 pub fn assert_same_function(first: &Netlist, second: &Netlist) {
@@ -83,11 +118,18 @@ pub fn assert_same_function(first: &Netlist, second: &Netlist) {
 
 /// Gates of every kind on recent wires, so that identities and duplicates are common.
 pub fn random_netlist(field: &Field, gates: usize, random: &mut Randomness) -> Netlist {
-    let inputs =
-        vec![Port::new("a", 1 + random.below(3)), Port::new("none", 0), Port::new("b", 1 + random.below(70))];
+    let inputs = vec![
+        Port::new("a", 1 + random.below(3)),
+        Port::new("none", 0),
+        Port::new("b", 1 + random.below(70)),
+    ];
     let mut netlist = Netlist::new(field.clone(), inputs).unwrap();
     let pick = |netlist: &Netlist, random: &mut Randomness| {
-        let reach = if random.below(4) == 0 { netlist.wire_count() } else { netlist.wire_count().min(5) };
+        let reach = if random.below(4) == 0 {
+            netlist.wire_count()
+        } else {
+            netlist.wire_count().min(5)
+        };
         Wire::new(netlist.wire_count() - 1 - random.below(reach))
     };
     for _ in 0..gates {
@@ -108,11 +150,20 @@ pub fn random_netlist(field: &Field, gates: usize, random: &mut Randomness) -> N
             Gate::Sub(a, b),
             Gate::Sub(a, b),
         ];
-        netlist.push(kinds.get(random.below(11)).copied().unwrap_or(Gate::Add(a, b))).unwrap();
+        netlist
+            .push(
+                kinds
+                    .get(random.below(11))
+                    .copied()
+                    .unwrap_or(Gate::Add(a, b)),
+            )
+            .unwrap();
     }
     let width = 1 + random.below(70);
     let wires = (0..width + 2).map(|_| pick(&netlist, random)).collect();
-    netlist.set_outputs(vec![Port::new("y", width), Port::new("z", 2)], wires).unwrap();
+    netlist
+        .set_outputs(vec![Port::new("y", width), Port::new("z", 2)], wires)
+        .unwrap();
     netlist
 }
 
@@ -123,10 +174,13 @@ pub fn rank(field: &Field, rows: impl IntoIterator<Item = Vector>) -> usize {
         for (column, negated_inverse, pivot) in &basis {
             row.add_scaled(field, field.mul(row.get(*column), *negated_inverse), pivot);
         }
-        basis.extend(
-            row.first_nonzero()
-                .map(|column| (column, field.neg(field.inverse(row.get(column)).unwrap()), row)),
-        );
+        basis.extend(row.first_nonzero().map(|column| {
+            (
+                column,
+                field.neg(field.inverse(row.get(column)).unwrap()),
+                row,
+            )
+        }));
     }
     basis.len()
 }
@@ -141,9 +195,16 @@ pub fn all_vectors(field: &Field, len: usize) -> Vec<Vector> {
 
 /// All subsets of `0..n` of this size.
 pub fn subsets(n: usize, size: usize) -> Vec<Vec<usize>> {
-    let with_last =
-        |last: usize| subsets(last, size - 1).into_iter().map(move |rest| [rest, vec![last]].concat());
-    if size == 0 { vec![Vec::new()] } else { (0..n).flat_map(with_last).collect() }
+    let with_last = |last: usize| {
+        subsets(last, size - 1)
+            .into_iter()
+            .map(move |rest| [rest, vec![last]].concat())
+    };
+    if size == 0 {
+        vec![Vec::new()]
+    } else {
+        (0..n).flat_map(with_last).collect()
+    }
 }
 
 pub struct Outcome {
@@ -203,7 +264,9 @@ impl Sandbox {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
@@ -213,15 +276,29 @@ impl Sandbox {
 
     /// Runs a line of `sh`, in which `lincirc` is the binary.
     pub fn shell(&self, line: &str) -> Outcome {
-        let path =
-            format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        outcome(Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(self.0.path()))
+        let path = format!(
+            "{}:{}",
+            Path::new(BINARY).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        outcome(
+            Command::new("sh")
+                .args(["-c", line])
+                .env("PATH", path)
+                .current_dir(self.0.path()),
+        )
     }
 
     /// Standard output of a command that must succeed.
     pub fn ok(&self, arguments: &str) -> String {
         let outcome = self.run(arguments);
-        assert_eq!(outcome.status, Some(0), "lincirc {arguments}\n{}{}", outcome.stdout, outcome.stderr);
+        assert_eq!(
+            outcome.status,
+            Some(0),
+            "lincirc {arguments}\n{}{}",
+            outcome.stdout,
+            outcome.stderr
+        );
         outcome.stdout
     }
 
@@ -247,5 +324,9 @@ fn outcome(command: &mut Command) -> Outcome {
     let output = command.output().unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Outcome { status: output.status.code(), stdout, stderr }
+    Outcome {
+        status: output.status.code(),
+        stdout,
+        stderr,
+    }
 }

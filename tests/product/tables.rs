@@ -6,7 +6,11 @@ use crate::support::*;
 
 fn read(text: &str, size: &str) -> Result<Vec<Vec<u64>>> {
     let entries = |row: &Vector| row.iter().map(|entry| entry.to_u64().unwrap()).collect();
-    Ok(Matrix::read(text.as_bytes(), &field(size))?.rows().iter().map(entries).collect())
+    Ok(Matrix::read(text.as_bytes(), &field(size))?
+        .rows()
+        .iter()
+        .map(entries)
+        .collect())
 }
 
 #[test]
@@ -15,14 +19,29 @@ fn a_matrix_is_read_in_each_tools_layout() {
         ("a count first", "1\n2 3\n1 0 1\n0 1 1\n"),
         ("packed", "101\n011\n"),
         ("packed, with a size", "2 3\n101\n011\n"),
-        ("savetxt", "1.000e+00 0.000e+00 1.000e+00\n0.000e+00 1.000e+00 1.000e+00\n"),
-        ("savetxt with %f", "1.000000,0.000000,1.000000\n0.000000,1.000000,1.000000\n"),
+        (
+            "savetxt",
+            "1.000e+00 0.000e+00 1.000e+00\n0.000e+00 1.000e+00 1.000e+00\n",
+        ),
+        (
+            "savetxt with %f",
+            "1.000000,0.000000,1.000000\n0.000000,1.000000,1.000000\n",
+        ),
         ("NumPy's print", "[[1. 0.\n  1.]\n [0. 1.\n  1.]]\n"),
-        ("NumPy's repr", "array([[ True, False,  True],\n       [False,  True,  True]], dtype=bool)\n"),
+        (
+            "NumPy's repr",
+            "array([[ True, False,  True],\n       [False,  True,  True]], dtype=bool)\n",
+        ),
         ("galois", "GF([[1, 0, 1],\n    [0, 1, 1]], order=2)\n"),
-        ("JSON", "[\n  [\n    1,\n    0,\n    1\n  ],\n  [\"0\", \"1\", \"1\"]\n]\n"),
+        (
+            "JSON",
+            "[\n  [\n    1,\n    0,\n    1\n  ],\n  [\"0\", \"1\", \"1\"]\n]\n",
+        ),
         ("Sage's print", "[1 0 1]\n[0 1 1]\n"),
-        ("Sage's source", "M = matrix(GF(2), [[1, 0, 1], [0, 1, 1]])\n"),
+        (
+            "Sage's source",
+            "M = matrix(GF(2), [[1, 0, 1], [0, 1, 1]])\n",
+        ),
         ("MATLAB's source", "A = [1 0 1; 0 1 1];\n"),
         ("MATLAB's print", "A =\n\n   1   0   1\n   0   1   1\n"),
         ("Mathematica", "{{1, 0, 1}, {0, 1, 1}}\n"),
@@ -31,8 +50,14 @@ fn a_matrix_is_read_in_each_tools_layout() {
         ("pandas, with tabs", "\ta\tb\tc\n0\t1\t0\t1\n1\t0\t1\t1\n"),
         ("pandas's print", "   a  b  c\n0  1  0  1\n1  0  1  1\n"),
         ("R", "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,0,1\n\"2\",0,1,1\n"),
-        ("Markdown", "| x | y | z |\n|---|---|---|\n| 1 | 0 | 1 |\n| 0 | 1 | 1 |\n"),
-        ("a heading of two lines", "\"first\n1,1\",y,z\n1,0,1\n0,1,1\n"),
+        (
+            "Markdown",
+            "| x | y | z |\n|---|---|---|\n| 1 | 0 | 1 |\n| 0 | 1 | 1 |\n",
+        ),
+        (
+            "a heading of two lines",
+            "\"first\n1,1\",y,z\n1,0,1\n0,1,1\n",
+        ),
         ("a title with brackets", "Code [3,2]\n1 0 1\n0 1 1\n"),
     ];
     for (name, text) in layouts {
@@ -44,9 +69,16 @@ fn a_matrix_is_read_in_each_tools_layout() {
     }
     assert_eq!(read("1 1\n0 1\n", "2").unwrap(), [[1, 1], [0, 1]]);
     assert!(read("1e2,1,1\n", "65537").is_err(), "it may be hexadecimal");
-    assert_eq!(read("0,1,2\n2.5e1,1e+02,1e0\n", "101").unwrap(), [[0, 1, 2], [25, 100, 1]]);
+    assert_eq!(
+        read("0,1,2\n2.5e1,1e+02,1e0\n", "101").unwrap(),
+        [[0, 1, 2], [25, 100, 1]]
+    );
     let sandbox = Sandbox::with_cases();
-    for (name, shape) in [("count-line", (3, 4)), ("packed-rows", (3, 4)), ("numpy", (2, 2))] {
+    for (name, shape) in [
+        ("count-line", (3, 4)),
+        ("packed-rows", (3, 4)),
+        ("numpy", (2, 2)),
+    ] {
         let rows = read(&sandbox.read(&format!("matrix-{name}.txt")), "2").unwrap();
         assert_eq!((rows.len(), rows[0].len()), shape);
     }
@@ -57,7 +89,10 @@ fn a_last_row_of_constants_is_added_to_the_outputs() {
     let sandbox = Sandbox::new();
     sandbox.write("affine.txt", "1\n2 3\n1 0 1\n0 1 1\n0 1\n");
     sandbox.ok("matrix affine.txt -o f.lnc");
-    assert_eq!([0, 1].map(|x| sandbox.ok(&format!("eval f.lnc -i x={x}"))), ["y  0x2\n", "y  0x3\n"]);
+    assert_eq!(
+        [0, 1].map(|x| sandbox.ok(&format!("eval f.lnc -i x={x}"))),
+        ["y  0x2\n", "y  0x3\n"]
+    );
 }
 
 #[test]
@@ -89,32 +124,61 @@ fn a_tables_shape_is_checked_against_its_port() {
     let sandbox = Sandbox::with_cases();
     sandbox.ok("emvp --rows 2 --columns 8 --field goldilocks --security 20 -o e");
     let run = |matrix: &str| format!("run e --input matrix={matrix} vector=1,1,1,1,1,1,1,1");
-    sandbox.write("column.txt", "1\n2\n3\n4\n5\n6\n7\n8\n0\n1\n0\n1\n0\n1\n0\n1\n");
-    sandbox.write("pandas.csv", sandbox.read("table-header.csv").replace('c', ""));
-    let inline = ["1,2,3,4,5,6,7,8;0,1,0,1,0,1,0,1", "1,2,3,4,5,6,7,8,0,1,0,1,0,1,0,1"];
-    for matrix in ["@table-header.csv", "@column.txt", "@pandas.csv"].into_iter().chain(inline) {
+    sandbox.write(
+        "column.txt",
+        "1\n2\n3\n4\n5\n6\n7\n8\n0\n1\n0\n1\n0\n1\n0\n1\n",
+    );
+    sandbox.write(
+        "pandas.csv",
+        sandbox.read("table-header.csv").replace('c', ""),
+    );
+    let inline = [
+        "1,2,3,4,5,6,7,8;0,1,0,1,0,1,0,1",
+        "1,2,3,4,5,6,7,8,0,1,0,1,0,1,0,1",
+    ];
+    for matrix in ["@table-header.csv", "@column.txt", "@pandas.csv"]
+        .into_iter()
+        .chain(inline)
+    {
         assert_eq!(sandbox.ok(&run(matrix)), "out  36,4\n", "{matrix}");
     }
-    for (matrix, shape) in [("@table-8x2.csv", "8×2"), ("[[1,2,3,4],[5,6,7,8],[0,1,0,1],[0,1,0,1]]", "4×4")]
-    {
+    for (matrix, shape) in [
+        ("@table-8x2.csv", "8×2"),
+        ("[[1,2,3,4],[5,6,7,8],[0,1,0,1],[0,1,0,1]]", "4×4"),
+    ] {
         let message = sandbox.refusal(&run(matrix));
-        assert!(message.contains(shape) && message.contains("2×8"), "{message}");
+        assert!(
+            message.contains(shape) && message.contains("2×8"),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn a_vector_may_be_a_table_with_one_row_or_column() {
     let port = PortType::new(&field("7"), 3);
-    for text in ["x\n4\n5\n6\n", ",x\n0,4\n1,5\n2,6\n", "x0,x1,x2\n4,5,6\n", "array([4, 5, 6])", "[4. 5. 6.]"]
-    {
-        assert_eq!(port.show(&port.read(text.as_bytes()).unwrap()), "4,5,6", "{text}");
+    for text in [
+        "x\n4\n5\n6\n",
+        ",x\n0,4\n1,5\n2,6\n",
+        "x0,x1,x2\n4,5,6\n",
+        "array([4, 5, 6])",
+        "[4. 5. 6.]",
+    ] {
+        assert_eq!(
+            port.show(&port.read(text.as_bytes()).unwrap()),
+            "4,5,6",
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn a_batchs_cells_may_hold_line_ends_and_quotes() {
     let sandbox = Sandbox::new();
-    sandbox.write("f.lnc", parse("field 101; input x 2; output y 1 x[1]").to_string());
+    sandbox.write(
+        "f.lnc",
+        parse("field 101; input x 2; output y 1 x[1]").to_string(),
+    );
     let tables = [
         "x,\"a\nnote\"\n\"1,2\",\"sizes\n6,7\"\n\"3,\r\n4\",\"a \"\"b\"\"\n# c\"\n",
         "x,note\n1 2,a 5\" disk\n3 4,a 3\" one\n",
@@ -123,7 +187,11 @@ fn a_batchs_cells_may_hold_line_ends_and_quotes() {
     ];
     for table in tables {
         sandbox.write("rows.csv", table);
-        assert_eq!(sandbox.ok("eval f.lnc --batch rows.csv"), "y\n2\n4\n", "{table}");
+        assert_eq!(
+            sandbox.ok("eval f.lnc --batch rows.csv"),
+            "y\n2\n4\n",
+            "{table}"
+        );
     }
 }
 
@@ -131,11 +199,24 @@ fn a_batchs_cells_may_hold_line_ends_and_quotes() {
 fn a_batch_may_have_very_many_columns() {
     let sandbox = Sandbox::new();
     let ports = 0..60_000;
-    let inputs: String = ports.clone().map(|port| format!("input p{port} 1;")).collect();
-    sandbox.write("f.lnc", parse(&format!("field 7; {inputs} output y 1 p59998[0]")).to_string());
-    let row = |cell: fn(usize) -> String| ports.clone().rev().map(cell).collect::<Vec<_>>().join(",");
-    sandbox.write("rows.csv", row(|port| format!("P{port}")) + "\n" + &row(|port| (port % 7).to_string()));
-    assert_eq!(sandbox.ok("eval f.lnc --batch rows.csv"), format!("y\n{}\n", 59_998 % 7));
+    let inputs: String = ports
+        .clone()
+        .map(|port| format!("input p{port} 1;"))
+        .collect();
+    sandbox.write(
+        "f.lnc",
+        parse(&format!("field 7; {inputs} output y 1 p59998[0]")).to_string(),
+    );
+    let row =
+        |cell: fn(usize) -> String| ports.clone().rev().map(cell).collect::<Vec<_>>().join(",");
+    sandbox.write(
+        "rows.csv",
+        row(|port| format!("P{port}")) + "\n" + &row(|port| (port % 7).to_string()),
+    );
+    assert_eq!(
+        sandbox.ok("eval f.lnc --batch rows.csv"),
+        format!("y\n{}\n", 59_998 % 7)
+    );
 }
 
 #[test]
@@ -144,6 +225,13 @@ fn a_bit_order_applies_to_numbers_and_not_to_key_files() {
     sandbox.ok("luof --inputs 8 --outputs 8 --method toeplitz -o f.lnc");
     sandbox.ok("keygen f.lnc -o key");
     let eval = "eval f.lnc --input x=0x5a key=@key";
-    assert_eq!(sandbox.ok(&format!("{eval} --bit-order bytes")), sandbox.ok(eval));
-    assert!(sandbox.refusal("eval f.lnc --input x=1 key=1 --bit-order bytes").contains("whole bytes"));
+    assert_eq!(
+        sandbox.ok(&format!("{eval} --bit-order bytes")),
+        sandbox.ok(eval)
+    );
+    assert!(
+        sandbox
+            .refusal("eval f.lnc --input x=1 key=1 --bit-order bytes")
+            .contains("whole bytes")
+    );
 }

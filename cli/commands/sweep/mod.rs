@@ -77,12 +77,23 @@ struct Point {
 
 impl Sweep {
     pub fn run(self) -> Result<Report> {
-        let t = self.t.unwrap_or(if matches!(self.family, Family::Hash) { 2 } else { 1 });
+        let t = self.t.unwrap_or(if matches!(self.family, Family::Hash) {
+            2
+        } else {
+            1
+        });
         let form = self.form()?;
         let points = progress::spin("sweeping", || self.points(t))?;
         let mut report = Report::default();
         let entry = |point: &Point| {
-            let Point { length, mults, gates, depth, is_estimate, .. } = point;
+            let Point {
+                length,
+                mults,
+                gates,
+                depth,
+                is_estimate,
+                ..
+            } = point;
             json!({"method": point.method.to_string(), "length": length, "mults": mults, "gates": gates, "depth": depth, "estimated": is_estimate})
         };
         report.key("points", points.iter().map(entry).collect::<Vec<Value>>());
@@ -92,9 +103,9 @@ impl Sweep {
             Form::Svg => plot::svg(&points, &self.title(t)?)?,
         };
         match &self.output {
-            Some(path) => {
-                files::write(path, Access::Public, &mut report, |sink| Ok(sink.write_all(text.as_bytes())?))?
-            }
+            Some(path) => files::write(path, Access::Public, &mut report, |sink| {
+                Ok(sink.write_all(text.as_bytes())?)
+            })?,
             None => report.preface = text,
         }
         Ok(report)
@@ -106,11 +117,13 @@ impl Sweep {
             .as_ref()
             .and_then(|path| path.extension()?.to_str())
             .filter(|&extension| extension != "txt");
-        self.format.map_or_else(|| Form::from_str(extension.unwrap_or("table"), true), Ok).map_err(|_| {
-            Error::new(ErrorKind::Parameter, "the extension names no form")
-                .with_remedy("use .txt, .csv or .svg, or --format")
-                .at("-o")
-        })
+        self.format
+            .map_or_else(|| Form::from_str(extension.unwrap_or("table"), true), Ok)
+            .map_err(|_| {
+                Error::new(ErrorKind::Parameter, "the extension names no form")
+                    .with_remedy("use .txt, .csv or .svg, or --format")
+                    .at("-o")
+            })
     }
 
     fn title(&self, t: usize) -> Result<String> {
@@ -134,13 +147,17 @@ impl Sweep {
                 length.checked_mul(4).filter(|_| length > 0)
             });
             lengths.extend(
-                steps.take_while(|&length| length < self.to).chain((self.from <= self.to).then_some(self.to)),
+                steps
+                    .take_while(|&length| length < self.to)
+                    .chain((self.from <= self.to).then_some(self.to)),
             );
         }
         lengths.sort_unstable();
         lengths.dedup();
-        let (mut points, mut refusal) =
-            (Vec::new(), Error::new(ErrorKind::Parameter, "--from is above --to").with_remedy("swap them"));
+        let (mut points, mut refusal) = (
+            Vec::new(),
+            Error::new(ErrorKind::Parameter, "--from is above --to").with_remedy("swap them"),
+        );
         for &method in Method::CONCRETE
             .iter()
             .filter(|&&method| generator.method == Method::Auto || generator.method == method)
@@ -165,7 +182,11 @@ impl Sweep {
                 }
             }
         }
-        if points.is_empty() { Err(refusal) } else { Ok(points) }
+        if points.is_empty() {
+            Err(refusal)
+        } else {
+            Ok(points)
+        }
     }
 
     fn point(&self, request: Request, length: usize) -> Result<Point> {
@@ -174,9 +195,9 @@ impl Sweep {
         let (mults, gates, depth) = if is_estimate {
             (plan.size().mults, plan.size().gates, plan.depth())
         } else {
-            let stats = Stats::of(
-                &plan.build(&BuildOptions::default().seed(self.generator.seed()?.unwrap_or_default()))?,
-            );
+            let stats = Stats::of(&plan.build(
+                &BuildOptions::default().seed(self.generator.seed()?.unwrap_or_default()),
+            )?);
             (stats.mults, stats.gates, stats.depth)
         };
         Ok(Point {

@@ -4,7 +4,15 @@ use super::{Point, series};
 use crate::report::grouped;
 
 pub(super) fn csv(points: &[Point]) -> String {
-    let line = |Point { method, length, mults, gates, depth, is_estimate, .. }: &Point| {
+    let line = |Point {
+                    method,
+                    length,
+                    mults,
+                    gates,
+                    depth,
+                    is_estimate,
+                    ..
+                }: &Point| {
         format!("{method},{length},{mults},{gates},{depth},{is_estimate}\n")
     };
     ["method,length,mults,gates,depth,estimated\n".into()]
@@ -24,14 +32,21 @@ pub(super) fn aligned(points: &[Point]) -> String {
             .chain([each(point.mults), each(point.gates), mark.into()])
             .collect()
     };
-    let header =
-        ["method", "n", "mults", "gates", "depth", "mults/n", "gates/n", ""].map(String::from).to_vec();
-    let rows: Vec<Vec<String>> = [header].into_iter().chain(points.iter().map(cells)).collect();
+    let header = [
+        "method", "n", "mults", "gates", "depth", "mults/n", "gates/n", "",
+    ]
+    .map(String::from)
+    .to_vec();
+    let rows: Vec<Vec<String>> = [header]
+        .into_iter()
+        .chain(points.iter().map(cells))
+        .collect();
     let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     let mut text = String::new();
     for row in &rows {
-        let figures: String =
-            (1..row.len()).map(|column| format!("  {:>1$}", row[column], width(column))).collect();
+        let figures: String = (1..row.len())
+            .map(|column| format!("  {:>1$}", row[column], width(column)))
+            .collect();
         text += format!("{:1$}{figures}", row[0], width(0)).trim_end();
         text += "\n";
     }
@@ -48,7 +63,9 @@ fn crossovers(points: &[Point]) -> String {
     for linear in series(points).filter(is_linear) {
         for other in series(points).filter(|line| !is_linear(line)) {
             let wins = |point: &&Point| {
-                other.iter().any(|rival| rival.length == point.length && point.cost < rival.cost)
+                other
+                    .iter()
+                    .any(|rival| rival.length == point.length && point.cost < rival.cost)
             };
             if let Some(first) = linear.iter().rev().take_while(wins).last() {
                 text += &format!(

@@ -34,8 +34,9 @@ impl Extension {
         // The planner asks for the same few again and again, and each takes a search.
         type Cache = Vec<((Field, usize, Objective), Extension)>;
         static RECENT: Mutex<Cache> = Mutex::new(Vec::new());
-        let (key, lock) =
-            ((base.clone(), degree, objective), || RECENT.lock().unwrap_or_else(PoisonError::into_inner));
+        let (key, lock) = ((base.clone(), degree, objective), || {
+            RECENT.lock().unwrap_or_else(PoisonError::into_inner)
+        });
         if let Some((_, known)) = lock().iter().find(|(known, _)| *known == key) {
             return known.clone();
         }
@@ -53,15 +54,25 @@ impl Extension {
 
     /// An extension field, over its prime field and with its own modulus.
     pub(crate) fn of(field: &Field, objective: Objective) -> Self {
-        Self::new(&field.prime_field(), Modulus::from_coefficients(field.modulus()), objective)
+        Self::new(
+            &field.prime_field(),
+            Modulus::from_coefficients(field.modulus()),
+            objective,
+        )
     }
 
     fn new(base: &Field, modulus: Modulus, objective: Objective) -> Self {
         let karatsuba = Karatsuba::new(modulus.degree(), objective);
-        let by_splitting = karatsuba.split_size() * 2 + karatsuba.multiply_size() + modulus.reduce_size(base);
+        let by_splitting =
+            karatsuba.split_size() * 2 + karatsuba.multiply_size() + modulus.reduce_size(base);
         let tower = Tower::new(base, &modulus)
             .filter(|tower| tower.size().cost(objective) < by_splitting.cost(objective));
-        Self(Arc::new(Parts { base: base.clone(), modulus, karatsuba, tower }))
+        Self(Arc::new(Parts {
+            base: base.clone(),
+            modulus,
+            karatsuba,
+            tower,
+        }))
     }
 
     pub(crate) fn base(&self) -> &Field {
@@ -97,8 +108,13 @@ impl Extension {
     /// `u^q`, for a small q. It only spreads the coefficients, since each is its own q-th power.
     pub(crate) fn frobenius(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
         let q = self.small_order();
-        let spread =
-            (0..=q * (u.len() - 1)).map(|power| if power % q == 0 { u[power / q] } else { Signal::ZERO });
+        let spread = (0..=q * (u.len() - 1)).map(|power| {
+            if power % q == 0 {
+                u[power / q]
+            } else {
+                Signal::ZERO
+            }
+        });
         self.0.modulus.reduce(b, spread.collect())
     }
 
@@ -112,7 +128,9 @@ impl Extension {
     }
 
     pub(crate) fn mul_size(&self) -> Size {
-        self.factor_size() + self.0.karatsuba.multiply_size() + self.0.modulus.reduce_size(self.base())
+        self.factor_size()
+            + self.0.karatsuba.multiply_size()
+            + self.0.modulus.reduce_size(self.base())
     }
 
     /// An estimate: most of the terms that a reduction would add are zero.

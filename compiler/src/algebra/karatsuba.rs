@@ -26,7 +26,10 @@ pub(crate) struct Karatsuba {
 impl Karatsuba {
     /// For factors of `length` coefficients.
     pub(crate) fn new(length: usize, objective: Objective) -> Self {
-        let mut karatsuba = Self { length, choices: HashMap::new() };
+        let mut karatsuba = Self {
+            length,
+            choices: HashMap::new(),
+        };
         karatsuba.choose(length, objective);
         karatsuba
     }
@@ -36,7 +39,11 @@ impl Karatsuba {
             return known;
         }
         let schoolbook = Size::mults(n) * n + Size::linear(n - 1) * (n - 1);
-        let mut best = Choice { splits: false, split_size: Size::default(), multiply_size: schoolbook };
+        let mut best = Choice {
+            splits: false,
+            split_size: Size::default(),
+            multiply_size: schoolbook,
+        };
         if n > 1 {
             let (low, high) = (n.div_ceil(2), n / 2);
             let (of_low, of_high) = (self.choose(low, objective), self.choose(high, objective));
@@ -47,8 +54,13 @@ impl Karatsuba {
                     + of_high.multiply_size
                     + Size::linear(3 * low + 2 * high - 3),
             };
-            let cost = |choice: Choice| (choice.split_size * 2 + choice.multiply_size).cost(objective);
-            best = if cost(halved) < cost(best) { halved } else { best };
+            let cost =
+                |choice: Choice| (choice.split_size * 2 + choice.multiply_size).cost(objective);
+            best = if cost(halved) < cost(best) {
+                halved
+            } else {
+                best
+            };
         }
         self.choices.insert(n, best);
         best
@@ -75,14 +87,16 @@ impl Karatsuba {
     pub(crate) fn multiply(b: &mut Builder, left: &Split, right: &Split) -> Vec<Signal> {
         match (left, right) {
             (Split::Halves(left), Split::Halves(right)) => {
-                let [low, high, sum] = [0, 1, 2].map(|part| Self::multiply(b, &left[part], &right[part]));
+                let [low, high, sum] =
+                    [0, 1, 2].map(|part| Self::multiply(b, &left[part], &right[part]));
                 let half = low.len().div_ceil(2);
                 let inner = combine(b, &low, &high, half, Builder::sub);
                 let outer = combine(b, &inner, &inner, half, Builder::sub);
                 combine(b, &outer, &sum, half, Builder::add)
             }
             (Split::Whole(left), Split::Whole(right)) => {
-                let (n, reversed): (_, Vec<Signal>) = (left.len(), right.iter().rev().copied().collect());
+                let (n, reversed): (_, Vec<Signal>) =
+                    (left.len(), right.iter().rev().copied().collect());
                 (0..2 * n - 1)
                     .map(|power| {
                         b.dot(
@@ -107,6 +121,9 @@ fn combine(
 ) -> Vec<Signal> {
     let mut result = first.to_vec();
     result.resize(first.len().max(shift + second.len()), Signal::ZERO);
-    result[shift..].iter_mut().zip(second).for_each(|(target, &term)| *target = op(b, *target, term));
+    result[shift..]
+        .iter_mut()
+        .zip(second)
+        .for_each(|(target, &term)| *target = op(b, *target, term));
     result
 }

@@ -12,7 +12,10 @@ const SEARCH_BUDGET: usize = 1 << 24;
 #[derive(Clone)]
 pub(super) enum Modulus {
     /// `x^degree` plus these powers of x with their coefficients.
-    Sparse { degree: usize, tail: Vec<(usize, Element)> },
+    Sparse {
+        degree: usize,
+        tail: Vec<(usize, Element)>,
+    },
     /// `1 + x + … + x^degree`.
     AllOnes { degree: usize },
 }
@@ -40,7 +43,12 @@ impl Modulus {
         let degree = monic.len() - 1;
         Self::Sparse {
             degree,
-            tail: monic[..degree].iter().copied().enumerate().filter(|(_, c)| !c.is_zero()).collect(),
+            tail: monic[..degree]
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|(_, c)| !c.is_zero())
+                .collect(),
         }
     }
 
@@ -52,11 +60,21 @@ impl Modulus {
                 _ if field.is_binary() => 4,
                 e => e * (e + 12),
             };
-            degree.saturating_pow(4).saturating_mul(field.bits() * slowness) <= SEARCH_BUDGET
+            degree
+                .saturating_pow(4)
+                .saturating_mul(field.bits() * slowness)
+                <= SEARCH_BUDGET
         };
         // It stays irreducible over an extension whose degree is coprime to its own.
-        let is_coprime = prime_factors(field.degree()).into_iter().all(|p| !degree.is_multiple_of(p));
-        Some(if is_coprime { field.prime_field() } else { field.clone() }).filter(is_affordable)
+        let is_coprime = prime_factors(field.degree())
+            .into_iter()
+            .all(|p| !degree.is_multiple_of(p));
+        Some(if is_coprime {
+            field.prime_field()
+        } else {
+            field.clone()
+        })
+        .filter(is_affordable)
     }
 
     /// Of exactly this degree if a search is affordable, and otherwise the next in two known families.
@@ -69,8 +87,9 @@ impl Modulus {
         let small_primes: Vec<usize> = (2..1000)
             .filter(|&p| prime_factors(p) == [p] && order(field) % U256::from(p) == U256::ONE)
             .collect();
-        let known =
-            |degree| Self::binomial(field, degree, &small_primes).or_else(|| Self::all_ones(field, degree));
+        let known = |degree| {
+            Self::binomial(field, degree, &small_primes).or_else(|| Self::all_ones(field, degree))
+        };
         (degree..).find_map(known).expect("the search has no end")
     }
 
@@ -78,29 +97,42 @@ impl Modulus {
     /// 4 divides q − 1 where it divides n (Lidl and Niederreiter, theorem 3.75).
     fn binomial(field: &Field, degree: usize, small_primes: &[usize]) -> Option<Self> {
         let divide_out = |rest: usize, &p: &usize| {
-            std::iter::successors(Some(rest), |n| n.is_multiple_of(p).then_some(n / p)).last().unwrap_or(rest)
+            std::iter::successors(Some(rest), |n| n.is_multiple_of(p).then_some(n / p))
+                .last()
+                .unwrap_or(rest)
         };
         let fours_agree = !degree.is_multiple_of(4) || order(field) % U256::from(4) == U256::ONE;
         (fours_agree && small_primes.iter().fold(degree, divide_out) == 1).then_some(())?;
-        let cofactors: Vec<U256> =
-            prime_factors(degree).into_iter().map(|p| (order(field) - U256::ONE) / U256::from(p)).collect();
+        let cofactors: Vec<U256> = prime_factors(degree)
+            .into_iter()
+            .map(|p| (order(field) - U256::ONE) / U256::from(p))
+            .collect();
         let is_no_power = |&a: &Element| {
-            cofactors.iter().all(|e| field.pow(a, Element::from_limbs(e.into_limbs())) != Element::ONE)
+            cofactors
+                .iter()
+                .all(|e| field.pow(a, Element::from_limbs(e.into_limbs())) != Element::ONE)
         };
         // In an extension, every element of the prime field may be such a power.
-        let first =
-            if field.degree() > 1 { U256::from_limbs(field.characteristic().limbs()) } else { U256::from(2) };
+        let first = if field.degree() > 1 {
+            U256::from_limbs(field.characteristic().limbs())
+        } else {
+            U256::from(2)
+        };
         let a = (0u64..)
             .map(|step| Element::from_limbs((first + U256::from(step)).into_limbs()))
             .find(is_no_power)?;
-        Some(Self::Sparse { degree, tail: vec![(0, field.neg(a))] })
+        Some(Self::Sparse {
+            degree,
+            tail: vec![(0, field.neg(a))],
+        })
     }
 
     /// It is irreducible if n + 1 is prime and q generates its units (the same book, theorem 2.47).
     fn all_ones(field: &Field, degree: usize) -> Option<Self> {
         // An even power generates nothing.
         (field.degree() % 2 == 1 && prime_factors(degree + 1) == [degree + 1]).then_some(())?;
-        let power = |exponent: usize| order(field).pow_mod(U256::from(exponent), U256::from(degree + 1));
+        let power =
+            |exponent: usize| order(field).pow_mod(U256::from(exponent), U256::from(degree + 1));
         prime_factors(degree)
             .into_iter()
             .all(|p| power(degree / p) > U256::ONE)
@@ -121,7 +153,8 @@ impl Modulus {
                 for top in (degree..coefficients.len()).rev() {
                     for &(power, factor) in tail {
                         let term = b.scale(factor, coefficients[top]);
-                        coefficients[top - degree + power] = b.sub(coefficients[top - degree + power], term);
+                        coefficients[top - degree + power] =
+                            b.sub(coefficients[top - degree + power], term);
                     }
                 }
                 coefficients[..degree].to_vec()
@@ -129,9 +162,14 @@ impl Modulus {
             // It divides x^(n+1) − 1, so fold by that first.
             Self::AllOnes { .. } => {
                 let folded: Vec<Signal> = (0..=degree)
-                    .map(|power| b.sum(coefficients.iter().copied().skip(power).step_by(degree + 1)))
+                    .map(|power| {
+                        b.sum(coefficients.iter().copied().skip(power).step_by(degree + 1))
+                    })
                     .collect();
-                folded[..degree].iter().map(|&low| b.sub(low, folded[degree])).collect()
+                folded[..degree]
+                    .iter()
+                    .map(|&low| b.sub(low, folded[degree]))
+                    .collect()
             }
         }
     }
@@ -140,8 +178,10 @@ impl Modulus {
     pub(super) fn reduce_size(&self, field: &Field) -> Size {
         match self {
             Self::Sparse { degree, tail } => {
-                let scalings =
-                    tail.iter().filter(|&&(_, c)| c != Element::ONE && c != field.neg(Element::ONE)).count();
+                let scalings = tail
+                    .iter()
+                    .filter(|&&(_, c)| c != Element::ONE && c != field.neg(Element::ONE))
+                    .count();
                 Size::linear((degree - 1) * (tail.len() + scalings))
             }
             Self::AllOnes { degree } => Size::linear(2 * degree - 2),
@@ -155,12 +195,20 @@ fn the_known_families_are_irreducible() {
         let field: Field = size.parse().unwrap();
         let modulus = Modulus::at_least(&field, base_degree);
         let terms: Vec<String> = match &modulus {
-            Modulus::Sparse { degree, tail } => {
-                tail.iter().map(|(power, c)| format!("{c}x^{power}")).chain([format!("x^{degree}")]).collect()
+            Modulus::Sparse { degree, tail } => tail
+                .iter()
+                .map(|(power, c)| format!("{c}x^{power}"))
+                .chain([format!("x^{degree}")])
+                .collect(),
+            Modulus::AllOnes { degree } => {
+                (0..=*degree).map(|power| format!("x^{power}")).collect()
             }
-            Modulus::AllOnes { degree } => (0..=*degree).map(|power| format!("x^{power}")).collect(),
         };
         assert!(modulus.degree() >= base_degree);
-        Field::new(&format!("{size}^{}", modulus.degree()), Some(&terms.join("+"))).unwrap();
+        Field::new(
+            &format!("{size}^{}", modulus.degree()),
+            Some(&terms.join("+")),
+        )
+        .unwrap();
     }
 }

@@ -31,12 +31,18 @@ struct Quaternary {
 
 impl Quaternary {
     fn plus(self, other: Self) -> Self {
-        Self { low: self.low ^ other.low, high: self.high ^ other.high }
+        Self {
+            low: self.low ^ other.low,
+            high: self.high ^ other.high,
+        }
     }
 
     /// Times 0, 1, ω or ω + 1, which are written 0 to 3.
     fn times(self, constant: u8) -> Self {
-        let by_omega = Self { low: self.high, high: self.low ^ self.high };
+        let by_omega = Self {
+            low: self.high,
+            high: self.low ^ self.high,
+        };
         [Self::default(), self, by_omega, self.plus(by_omega)][usize::from(constant)]
     }
 }
@@ -46,14 +52,23 @@ const QUADRATICS: [(u8, u8); 6] = [(1, 2), (1, 3), (2, 1), (3, 1), (2, 2), (3, 3
 
 impl Tower {
     pub(super) fn new(base: &Field, modulus: &Modulus) -> Option<Self> {
-        let Modulus::Sparse { degree: n @ (2 | 4 | 6 | 8 | 10 | 12 | 14 | 16), tail } = modulus else {
+        let Modulus::Sparse {
+            degree: n @ (2 | 4 | 6 | 8 | 10 | 12 | 14 | 16),
+            tail,
+        } = modulus
+        else {
             return None;
         };
         base.is_boolean().then_some(())?;
-        let bits = tail.iter().fold(1u64 << n, |bits, (power, _)| bits | 1 << power);
+        let bits = tail
+            .iter()
+            .fold(1u64 << n, |bits, (power, _)| bits | 1 << power);
         let field = Field::new(&format!("2^{n}"), Some(&bits.to_string())).ok()?;
         let forms = forms(&coefficients(&field)?);
-        let rows: Vec<Vector> = forms.iter().map(|&mask| Vector::from_bits(*n, vec![mask])).collect();
+        let rows: Vec<Vector> = forms
+            .iter()
+            .map(|&mask| Vector::from_bits(*n, vec![mask]))
+            .collect();
         Some(Self {
             forms: linear_circuit(&rows),
             recombination: linear_circuit(&recombination(&field, &forms)?),
@@ -80,48 +95,77 @@ fn coefficients(field: &Field) -> Option<Vec<Quaternary>> {
             basis.insert(Vector::from_bits(n, vec![element.to_u64()?]));
         }
     }
-    let bits: Vec<Vector> =
-        (0..n).map(|bit| basis.express(Vector::from_bits(n, vec![1 << bit]))).collect::<Option<_>>()?;
+    let bits: Vec<Vector> = (0..n)
+        .map(|bit| basis.express(Vector::from_bits(n, vec![1 << bit])))
+        .collect::<Option<_>>()?;
     let form = |coordinate: usize| {
-        (0..n).filter(|&bit| bits[bit].get(coordinate) == Element::ONE).fold(0, |mask, bit| mask | 1 << bit)
+        (0..n)
+            .filter(|&bit| bits[bit].get(coordinate) == Element::ONE)
+            .fold(0, |mask, bit| mask | 1 << bit)
     };
-    Some((0..n / 2).map(|power| Quaternary { low: form(2 * power), high: form(2 * power + 1) }).collect())
+    Some(
+        (0..n / 2)
+            .map(|power| Quaternary {
+                low: form(2 * power),
+                high: form(2 * power + 1),
+            })
+            .collect(),
+    )
 }
 
 fn forms(coefficients: &[Quaternary]) -> Vec<u64> {
     let needed = 2 * coefficients.len() - 1;
     let at = |point: u8| {
-        coefficients.iter().rev().fold(Quaternary::default(), |value, &next| value.times(point).plus(next))
+        coefficients
+            .iter()
+            .rev()
+            .fold(Quaternary::default(), |value, &next| {
+                value.times(point).plus(next)
+            })
     };
     let at_infinity = coefficients[coefficients.len() - 1];
     let mut values = vec![at(0), at_infinity, at(1), at(2), at(3)];
     values.truncate(needed);
     for &(a, b) in &QUADRATICS[..needed.saturating_sub(5) / 2] {
-        let times_x_plus =
-            |[r0, r1]: [Quaternary; 2], &next: &Quaternary| [r1.times(b).plus(next), r1.times(a).plus(r0)];
-        let [r0, r1] = coefficients.iter().rev().fold(Default::default(), times_x_plus);
+        let times_x_plus = |[r0, r1]: [Quaternary; 2], &next: &Quaternary| {
+            [r1.times(b).plus(next), r1.times(a).plus(r0)]
+        };
+        let [r0, r1] = coefficients
+            .iter()
+            .rev()
+            .fold(Default::default(), times_x_plus);
         values.extend([r0, r1, r0.plus(r1)]);
     }
-    values.into_iter().flat_map(|value| [value.low, value.high, value.low ^ value.high]).collect()
+    values
+        .into_iter()
+        .flat_map(|value| [value.low, value.high, value.low ^ value.high])
+        .collect()
 }
 
 /// Solves for each bit of the product as a sum of the forms' products. That there is a solution proves the forms right.
 fn recombination(field: &Field, forms: &[u64]) -> Option<Vec<Vector>> {
     let (n, bits) = (field.degree(), Field::boolean());
     let bilinear = |entry: &dyn Fn(usize, usize) -> bool| {
-        Vector::from_fn(&bits, n * n, |index| u64::from(entry(index / n, index % n)).into())
+        Vector::from_fn(&bits, n * n, |index| {
+            u64::from(entry(index / n, index % n)).into()
+        })
     };
     let mut products = Echelon::tracking(&bits, forms.len());
     for mask in forms {
         products.insert(bilinear(&|i, j| mask >> i & mask >> j & 1 == 1));
     }
     (0..n)
-        .map(|bit| products.express(bilinear(&|i, j| field.mul((1 << i).into(), (1 << j).into()).bit(bit))))
+        .map(|bit| {
+            products.express(bilinear(&|i, j| {
+                field.mul((1 << i).into(), (1 << j).into()).bit(bit)
+            }))
+        })
         .collect()
 }
 
 fn linear_circuit(rows: &[Vector]) -> Graph {
-    let mut b = Builder::new(&Field::boolean(), vec![Port::new("x", rows[0].len())]).tracking_depth();
+    let mut b =
+        Builder::new(&Field::boolean(), vec![Port::new("x", rows[0].len())]).tracking_depth();
     let x = b.input(0);
     let y = linear::multiply(&mut b, rows, &x);
     passes::shorten_by_steps(&b.finish([("y", y)]), Objective::Mults, SEARCH_STEPS)

@@ -18,7 +18,11 @@ fn tilts(block: f64) -> Vec<Tilt> {
         let ln_x = f64::from(step) / 64.0;
         let ln_all = block * log::soft_plus(ln_x);
         let nonzero = -expm1(-ln_all);
-        Tilt { ln_x, ln_f: ln_all + ln(nonzero), mean: block / (1.0 + exp(-ln_x)) / nonzero }
+        Tilt {
+            ln_x,
+            ln_f: ln_all + ln(nonzero),
+            mean: block / (1.0 + exp(-ln_x)) / nonzero,
+        }
     };
     (-1024..=1024).map(tilt).collect()
 }
@@ -32,34 +36,54 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, budget: f64) -> (Spec
         return (spectrum.clone(), NEVER);
     }
     let (distance, too_light) = spectrum.certified_distance(budget);
-    let densities: Vec<Piece> =
-        spectrum.heavy(distance).iter().map(|piece| piece.density(spectrum.length)).collect();
+    let densities: Vec<Piece> = spectrum
+        .heavy(distance)
+        .iter()
+        .map(|piece| piece.density(spectrum.length))
+        .collect();
     let (size, blocks) = (block as f64, spectrum.length / block as f64);
     let (tilts, margin) = (tilts(size), log::rounding_margin(spectrum.length));
     let piece = |bucket: Bucket| {
-        let possible =
-            |density: &&Piece| density.bucket.high >= bucket.low && density.bucket.low <= size * bucket.high;
+        let possible = |density: &&Piece| {
+            density.bucket.high >= bucket.low && density.bucket.low <= size * bucket.high
+        };
         let mut terms = [Vec::new(), Vec::new()];
         for density in densities.iter().filter(possible) {
             // As in a layer, a tilt from the edge of what is possible is too steep for the corners.
-            let inset =
-                ((0.25 + density.bucket.span() + bucket.span()) / bucket.middle()).min((size - 1.0) / 2.0);
-            let mean = (density.bucket.middle() / bucket.middle()).min(size - inset).max(1.0 + inset);
-            let tilt = &tilts[tilts.partition_point(|tilt| tilt.mean < mean).min(tilts.len() - 1)];
+            let inset = ((0.25 + density.bucket.span() + bucket.span()) / bucket.middle())
+                .min((size - 1.0) / 2.0);
+            let mean = (density.bucket.middle() / bucket.middle())
+                .min(size - inset)
+                .max(1.0 + inset);
+            let tilt = &tilts[tilts
+                .partition_point(|tilt| tilt.mean < mean)
+                .min(tilts.len() - 1)];
             terms
                 .iter_mut()
                 .zip(bucket.ends())
                 .for_each(|(terms, b)| terms.push(density.peak(tilt.ln_x) + b * tilt.ln_f));
         }
-        let density = Piece { bucket, ends: terms.map(|terms| log::sum(&terms) + margin) };
+        let density = Piece {
+            bucket,
+            ends: terms.map(|terms| log::sum(&terms) + margin),
+        };
         if density.is_empty() {
-            Piece { bucket, ends: [NEVER; 2] }
+            Piece {
+                bucket,
+                ends: [NEVER; 2],
+            }
         } else {
             density.plus(above_binomial(blocks, bucket))
         }
     };
     (
-        Spectrum { length: blocks, pieces: Bucket::cover(blocks as usize).into_iter().map(piece).collect() },
+        Spectrum {
+            length: blocks,
+            pieces: Bucket::cover(blocks as usize)
+                .into_iter()
+                .map(piece)
+                .collect(),
+        },
         too_light,
     )
 }
@@ -67,7 +91,12 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, budget: f64) -> (Spec
 /// The largest distance in blocks that fails within `budget`, and the chance that it does.
 ///
 /// `ln_words` bounds the number of all words.
-pub(crate) fn block_distance(spectrum: &Spectrum, ln_words: f64, block: usize, budget: f64) -> (usize, f64) {
+pub(crate) fn block_distance(
+    spectrum: &Spectrum,
+    ln_words: f64,
+    block: usize,
+    budget: f64,
+) -> (usize, f64) {
     let half = budget - ln(2.0);
     let (words, spent) = by_blocks(spectrum, block, half);
     let (by_spectrum, too_light) = words.certified_distance(log::less(budget, spent));
@@ -83,7 +112,9 @@ pub(crate) fn block_distance(spectrum: &Spectrum, ln_words: f64, block: usize, b
             + zeros * ln_zero_block
             + log::rounding_margin(spectrum.length.max(ln_words))
     };
-    match log::largest(1, words.length as usize, |claimed| fails(claimed) <= log::less(budget, lighter)) {
+    match log::largest(1, words.length as usize, |claimed| {
+        fails(claimed) <= log::less(budget, lighter)
+    }) {
         by_sets if by_sets > by_spectrum => (by_sets, log::sum(&[lighter, fails(by_sets)])),
         _ => (by_spectrum, log::sum(&[spent, too_light])),
     }
@@ -92,6 +123,10 @@ pub(crate) fn block_distance(spectrum: &Spectrum, ln_words: f64, block: usize, b
 /// A line that is nowhere below `ln C(n, ·)` on the integers, since that is concave.
 fn above_binomial(n: f64, bucket: Bucket) -> impl Fn(f64) -> f64 {
     let touch = bucket.middle().floor();
-    let slope = if bucket.span() == 0.0 { 0.0 } else { ln((n - touch) / (touch + 1.0)) };
+    let slope = if bucket.span() == 0.0 {
+        0.0
+    } else {
+        ln((n - touch) / (touch + 1.0))
+    };
     move |b| log::choose(n, touch) + slope * (b - touch)
 }

@@ -45,10 +45,22 @@ impl Ensemble {
 
     fn on(length: usize, order: f64, buckets: Vec<Bucket>) -> Self {
         let exact = Some(order - 1.0).filter(|&z| z <= 2.0 * STAND_INS[STAND_INS.len() - 1]);
-        let values: Vec<f64> =
-            STAND_INS.into_iter().filter(|&z| 2.0 * z < order - 1.0).chain(exact).collect();
-        let run = |z: f64| Run { z, layer: Layer::new(length, order, z, &buckets), spectra: HashMap::new() };
-        Self { length, order, runs: values.into_par_iter().map(run).collect(), buckets }
+        let values: Vec<f64> = STAND_INS
+            .into_iter()
+            .filter(|&z| 2.0 * z < order - 1.0)
+            .chain(exact)
+            .collect();
+        let run = |z: f64| Run {
+            z,
+            layer: Layer::new(length, order, z, &buckets),
+            spectra: HashMap::new(),
+        };
+        Self {
+            length,
+            order,
+            runs: values.into_par_iter().map(run).collect(),
+            buckets,
+        }
     }
 
     pub(crate) fn length(&self) -> usize {
@@ -72,10 +84,18 @@ impl Ensemble {
     pub(crate) fn minimal_words(&mut self, dimension: usize, layers: usize) -> Spectrum {
         self.extend(dimension, layers);
         let least = |index: usize| {
-            let pieces = self.runs.iter().map(|run| run.spectra[&dimension][layers].pieces[index]);
-            pieces.min_by(|a, b| a.peak(0.0).total_cmp(&b.peak(0.0))).expect("there is a run")
+            let pieces = self
+                .runs
+                .iter()
+                .map(|run| run.spectra[&dimension][layers].pieces[index]);
+            pieces
+                .min_by(|a, b| a.peak(0.0).total_cmp(&b.peak(0.0)))
+                .expect("there is a run")
         };
-        Spectrum { length: self.length as f64, pieces: (0..self.buckets.len()).map(least).collect() }
+        Spectrum {
+            length: self.length as f64,
+            pieces: (0..self.buckets.len()).map(least).collect(),
+        }
     }
 
     /// Counts all words, if the field is small enough for that to be of use.
@@ -94,10 +114,13 @@ pub(super) fn repetition(dimension: usize, length: usize, z: f64, buckets: &[Buc
     let classes = [(dimension - longer, copies), (longer, copies + 1)]
         .map(|(symbols, copies)| (symbols as f64, copies as f64));
     let exact = |w: usize| {
-        let splits = (0..=w / (copies + 1)).filter(|long| (w - long * (copies + 1)).is_multiple_of(copies));
+        let splits =
+            (0..=w / (copies + 1)).filter(|long| (w - long * (copies + 1)).is_multiple_of(copies));
         let count = |long: usize| {
             let (short, long) = (((w - long * (copies + 1)) / copies) as f64, long as f64);
-            log::choose(classes[0].0, short) + log::choose(classes[1].0, long) + (short + long - 1.0) * ln(z)
+            log::choose(classes[0].0, short)
+                + log::choose(classes[1].0, long)
+                + (short + long - 1.0) * ln(z)
         };
         [log::sum(&splits.map(count).collect::<Vec<_>>()); 2]
     };
@@ -105,14 +128,19 @@ pub(super) fn repetition(dimension: usize, length: usize, z: f64, buckets: &[Buc
     let tilted = |bucket: Bucket| {
         let used = |ln_x: f64, copies: f64| 1.0 / (1.0 + exp(-copies * ln_x) / z);
         let mean = |ln_x: f64| {
-            classes.iter().map(|&(symbols, copies)| symbols * copies * used(ln_x, copies)).sum::<f64>()
+            classes
+                .iter()
+                .map(|&(symbols, copies)| symbols * copies * used(ln_x, copies))
+                .sum::<f64>()
         };
         let reach = 60.0 / copies as f64;
         let ln_x = log::bisect(-reach, reach, 36, |ln_x| mean(ln_x) < bucket.middle());
-        let total: f64 =
-            classes.iter().map(|&(symbols, copies)| symbols * log::soft_plus(ln(z) + copies * ln_x)).sum();
-        let variances =
-            classes.map(|(symbols, copies)| symbols * used(ln_x, copies) * (1.0 - used(ln_x, copies)));
+        let total: f64 = classes
+            .iter()
+            .map(|&(symbols, copies)| symbols * log::soft_plus(ln(z) + copies * ln_x))
+            .sum();
+        let variances = classes
+            .map(|(symbols, copies)| symbols * used(ln_x, copies) * (1.0 - used(ln_x, copies)));
         let constant = total - ln(z) + ln(log::peak_probability(variances[0].max(variances[1])));
         bucket.ends().map(|w| constant - w * ln_x)
     };
@@ -123,7 +151,13 @@ pub(super) fn repetition(dimension: usize, length: usize, z: f64, buckets: &[Buc
             w if bucket.span() == 0.0 && w <= 2048 => exact(w),
             _ => tilted(bucket),
         };
-        Piece { bucket, ends: ends.map(|end| end + log::rounding_margin(length as f64)) }
+        Piece {
+            bucket,
+            ends: ends.map(|end| end + log::rounding_margin(length as f64)),
+        }
     };
-    Spectrum { length: length as f64, pieces: buckets.iter().map(piece).collect() }
+    Spectrum {
+        length: length as f64,
+        pieces: buckets.iter().map(piece).collect(),
+    }
 }

@@ -14,7 +14,9 @@ const NEGLIGIBLE: f64 = 30.0;
 const NEGLIGIBLE_SHARE: f64 = 1e-13;
 
 pub(crate) fn to_f64(integer: Element) -> f64 {
-    integer.limbs().iter().rev().fold(0.0, |value, &limb| value * 18_446_744_073_709_551_616.0 + limb as f64)
+    integer.limbs().iter().rev().fold(0.0, |value, &limb| {
+        value * 18_446_744_073_709_551_616.0 + limb as f64
+    })
 }
 
 /// The field's size q.
@@ -32,8 +34,12 @@ pub(crate) fn choose(n: f64, k: f64) -> f64 {
 
 /// `ln n!` for a whole n.
 pub(crate) fn factorial(n: f64) -> f64 {
-    static SMALL: LazyLock<Vec<f64>> = LazyLock::new(|| (1..=2048).map(|n| libm::lgamma(n.into())).collect());
-    SMALL.get(n as usize).copied().unwrap_or_else(|| libm::lgamma(n + 1.0))
+    static SMALL: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (1..=2048).map(|n| libm::lgamma(n.into())).collect());
+    SMALL
+        .get(n as usize)
+        .copied()
+        .unwrap_or_else(|| libm::lgamma(n + 1.0))
 }
 
 /// `ln(1 + e^x)`.
@@ -44,7 +50,11 @@ pub(crate) fn soft_plus(x: f64) -> f64 {
 /// The larger of two bounds. Unlike `f64::max`, it takes a result that is not a number for no bound at all.
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
-    if a.is_nan() || b.is_nan() { f64::INFINITY } else { a.max(b) }
+    if a.is_nan() || b.is_nan() {
+        f64::INFINITY
+    } else {
+        a.max(b)
+    }
 }
 
 /// An upper bound on `ln Σ e^term`.
@@ -53,7 +63,13 @@ pub(crate) fn sum(terms: &[f64]) -> f64 {
     if top.is_infinite() {
         return top;
     }
-    let share = |&term: &f64| if term < top - NEGLIGIBLE { NEGLIGIBLE_SHARE } else { exp(term - top) };
+    let share = |&term: &f64| {
+        if term < top - NEGLIGIBLE {
+            NEGLIGIBLE_SHARE
+        } else {
+            exp(term - top)
+        }
+    };
     top + ln(terms.iter().map(share).sum())
 }
 
@@ -76,12 +92,19 @@ pub(crate) fn peak_probability(variance: f64) -> f64 {
 }
 
 /// The point of `low..high` where `is_below` turns false, after `steps` halvings.
-pub(crate) fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> bool) -> f64 {
+pub(crate) fn bisect(
+    mut low: f64,
+    mut high: f64,
+    steps: usize,
+    is_below: impl Fn(f64) -> bool,
+) -> f64 {
     for _ in 0..steps {
         let middle = 0.5 * (low + high);
         let is_below = is_below(middle);
-        (low, high) =
-            (select_unpredictable(is_below, middle, low), select_unpredictable(is_below, high, middle));
+        (low, high) = (
+            select_unpredictable(is_below, middle, low),
+            select_unpredictable(is_below, high, middle),
+        );
     }
     0.5 * (low + high)
 }
@@ -90,7 +113,11 @@ pub(crate) fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl F
 pub(crate) fn largest(mut known: usize, mut most: usize, holds: impl Fn(usize) -> bool) -> usize {
     while known < most {
         let middle = most - (most - known) / 2;
-        (known, most) = if holds(middle) { (middle, most) } else { (known, middle - 1) };
+        (known, most) = if holds(middle) {
+            (middle, most)
+        } else {
+            (known, middle - 1)
+        };
     }
     known
 }

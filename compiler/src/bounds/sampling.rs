@@ -18,17 +18,34 @@ pub(crate) struct SampledCode {
 }
 
 impl SampledCode {
-    pub(crate) fn new(dimension: usize, length: usize, distance: usize, all_words: Option<Spectrum>) -> Self {
-        let (length, words) = (length as f64, all_words.map(|spectrum| spectrum.heavy(distance)));
-        Self { dimension, length, relative_distance: distance as f64 / length, words }
+    pub(crate) fn new(
+        dimension: usize,
+        length: usize,
+        distance: usize,
+        all_words: Option<Spectrum>,
+    ) -> Self {
+        let (length, words) = (
+            length as f64,
+            all_words.map(|spectrum| spectrum.heavy(distance)),
+        );
+        Self {
+            dimension,
+            length,
+            relative_distance: distance as f64 / length,
+            words,
+        }
     }
 
     /// The mean of `Σ exp(rate · max(tangent − weight, 0))` over all words, with relative weights.
     fn moment(&self, rate: f64, tangent: f64) -> f64 {
-        let Some(words) = &self.words else { return f64::INFINITY };
-        let terms = words
-            .iter()
-            .map(|piece| piece.plus(|weight| rate * (tangent - weight / self.length).max(0.0)).total());
+        let Some(words) = &self.words else {
+            return f64::INFINITY;
+        };
+        let terms = words.iter().map(|piece| {
+            piece
+                .plus(|weight| rate * (tangent - weight / self.length).max(0.0))
+                .total()
+        });
         log::sum(&terms.collect::<Vec<_>>()) + log::rounding_margin(self.length)
     }
 }
@@ -43,7 +60,9 @@ impl Sampling {
     fn tangents(&self) -> impl Iterator<Item = [f64; 2]> {
         let typical = 1.0 - 1.0 / self.order;
         let distances = [0, 1].map(|side| self.codes[side].relative_distance.min(typical));
-        TANGENTS.into_iter().map(move |step| distances.map(|distance| distance + step * (typical - distance)))
+        TANGENTS
+            .into_iter()
+            .map(move |step| distances.map(|distance| distance + step * (typical - distance)))
     }
 
     fn product_of_distances(&self) -> f64 {
@@ -52,11 +71,18 @@ impl Sampling {
 
     /// The chance that `pairs` pairs miss the array of some nonzero matrix of rank at most `t`.
     pub(crate) fn pairs_miss(&self, t: usize, pairs: usize, budget: f64) -> f64 {
-        let (ranks, pairs) = (t.min(self.codes[0].dimension).min(self.codes[1].dimension), pairs as f64);
+        let (ranks, pairs) = (
+            t.min(self.codes[0].dimension).min(self.codes[1].dimension),
+            pairs as f64,
+        );
         let share = budget - ln(ranks as f64);
         let mut terms = Vec::new();
         for rank in (1..=ranks).rev() {
-            terms.push(self.by_counting(rank as f64, pairs).min(self.by_weights(rank as f64, pairs, share)));
+            terms.push(self.by_counting(rank as f64, pairs).min(self.by_weights(
+                rank as f64,
+                pairs,
+                share,
+            )));
             if terms[terms.len() - 1] > budget {
                 terms = vec![f64::INFINITY];
                 break;
@@ -87,8 +113,11 @@ impl Sampling {
         let bound = |[alpha, beta]: [f64; 2]| {
             let density = self.spread(rank) * alpha * beta;
             let rate = pairs * self.spread(rank) / (rank * (1.0 - density));
-            let moments = self.codes[0].moment(rate * beta, alpha) + self.codes[1].moment(rate * alpha, beta);
-            rank * rank * ln(self.order) + pairs * ln_1p(-density) + rank * (moments + 2.0 * headroom)
+            let moments =
+                self.codes[0].moment(rate * beta, alpha) + self.codes[1].moment(rate * alpha, beta);
+            rank * rank * ln(self.order)
+                + pairs * ln_1p(-density)
+                + rank * (moments + 2.0 * headroom)
         };
         log::sum(&[self.least_over_tangents(budget, bound), budget - ln(2.0)])
     }
@@ -96,7 +125,10 @@ impl Sampling {
     /// All ranks at once, by the dimension and degree of the set of matrices that are still missed.
     /// It does not depend on the size of the field.
     fn by_dimension(&self, rank: f64, pairs: f64) -> f64 {
-        let (hit, unknowns) = (self.product_of_distances().min(0.999_999), self.unknowns(rank));
+        let (hit, unknowns) = (
+            self.product_of_distances().min(0.999_999),
+            self.unknowns(rank),
+        );
         let x = (2.0 * hit * (pairs - unknowns) / (unknowns * (1.0 - hit))).max(2.0);
         unknowns * ln(x) + pairs * ln(1.0 - hit + 2.0 * hit / x)
     }
@@ -111,7 +143,8 @@ impl Sampling {
                 + self.codes[1].moment(rate * alpha * alpha, beta);
             triples * ln_1p(-density) + moments + 3.0 * headroom
         };
-        log::sum(&[self.least_over_tangents(budget, bound), budget - ln(2.0)]) + log::rounding_margin(triples)
+        log::sum(&[self.least_over_tangents(budget, bound), budget - ln(2.0)])
+            + log::rounding_margin(triples)
     }
 
     /// Stops at a bound that is far inside the budget, since a better one would change nothing.
@@ -120,7 +153,11 @@ impl Sampling {
             return f64::INFINITY;
         }
         self.tangents().fold(f64::INFINITY, |least, tangent| {
-            if least < budget - 10.0 { least } else { least.min(bound(tangent)) }
+            if least < budget - 10.0 {
+                least
+            } else {
+                least.min(bound(tangent))
+            }
         })
     }
 }

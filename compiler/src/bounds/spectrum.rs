@@ -22,9 +22,14 @@ impl Bucket {
             let width = if low <= EXACT_WEIGHTS {
                 1
             } else {
-                (from_end / 14).min(from_end.isqrt().max(length / 160)).max(1)
+                (from_end / 14)
+                    .min(from_end.isqrt().max(length / 160))
+                    .max(1)
             };
-            buckets.push(Self { low: low as f64, high: (low + width - 1) as f64 });
+            buckets.push(Self {
+                low: low as f64,
+                high: (low + width - 1) as f64,
+            });
             low += width;
         }
         buckets
@@ -32,7 +37,12 @@ impl Bucket {
 
     /// A bucket for each weight.
     pub(super) fn singletons(length: usize) -> Vec<Self> {
-        (1..=length).map(|weight| Self { low: weight as f64, high: weight as f64 }).collect()
+        (1..=length)
+            .map(|weight| Self {
+                low: weight as f64,
+                high: weight as f64,
+            })
+            .collect()
     }
 
     pub(super) fn ends(self) -> [f64; 2] {
@@ -67,14 +77,18 @@ impl Piece {
         if self.is_empty() || self.bucket.span() == 0.0 {
             return self.ends[0];
         }
-        self.ends[0] + (self.ends[1] - self.ends[0]) * (weight - self.bucket.low) / self.bucket.span()
+        self.ends[0]
+            + (self.ends[1] - self.ends[0]) * (weight - self.bucket.low) / self.bucket.span()
     }
 
     /// The piece plus a function that is convex on the bucket.
     #[inline]
     pub(super) fn plus(&self, convex: impl Fn(f64) -> f64) -> Self {
         Self {
-            ends: [self.ends[0] + convex(self.bucket.low), self.ends[1] + convex(self.bucket.high)],
+            ends: [
+                self.ends[0] + convex(self.bucket.low),
+                self.ends[1] + convex(self.bucket.high),
+            ],
             ..*self
         }
     }
@@ -87,7 +101,10 @@ impl Piece {
     /// The largest value of the piece less `slope · weight`.
     #[inline]
     pub(super) fn peak(&self, slope: f64) -> f64 {
-        log::larger(self.ends[0] - slope * self.bucket.low, self.ends[1] - slope * self.bucket.high)
+        log::larger(
+            self.ends[0] - slope * self.bucket.low,
+            self.ends[1] - slope * self.bucket.high,
+        )
     }
 
     /// The sum over its weights: at most its largest term times their number, or times a geometric series.
@@ -101,8 +118,14 @@ impl Piece {
 
     /// The part on `low..=high`, if there is one.
     fn clipped(&self, low: f64, high: f64) -> Option<Self> {
-        let bucket = Bucket { low: low.max(self.bucket.low), high: high.min(self.bucket.high) };
-        (bucket.span() >= 0.0).then(|| Self { bucket, ends: bucket.ends().map(|weight| self.at(weight)) })
+        let bucket = Bucket {
+            low: low.max(self.bucket.low),
+            high: high.min(self.bucket.high),
+        };
+        (bucket.span() >= 0.0).then(|| Self {
+            bucket,
+            ends: bucket.ends().map(|weight| self.at(weight)),
+        })
     }
 }
 
@@ -115,7 +138,10 @@ pub(crate) struct Spectrum {
 
 impl Spectrum {
     pub(super) fn densities(&self) -> Vec<Piece> {
-        self.pieces.iter().map(|piece| piece.density(self.length)).collect()
+        self.pieces
+            .iter()
+            .map(|piece| piece.density(self.length))
+            .collect()
     }
 
     /// The pieces for weights of at least `distance`.
@@ -129,14 +155,19 @@ impl Spectrum {
 
     /// The chance that the distance is below `distance`.
     pub(crate) fn lighter_than(&self, distance: usize) -> f64 {
-        let light = self.pieces.iter().map_while(|piece| piece.clipped(1.0, distance as f64 - 1.0));
-        log::sum(&light.map(|piece| piece.total()).collect::<Vec<_>>()) + log::rounding_margin(self.length)
+        let light = self
+            .pieces
+            .iter()
+            .map_while(|piece| piece.clipped(1.0, distance as f64 - 1.0));
+        log::sum(&light.map(|piece| piece.total()).collect::<Vec<_>>())
+            + log::rounding_margin(self.length)
     }
 
     /// The largest distance that fails within `budget`, and the chance that it does.
     pub(crate) fn certified_distance(&self, budget: f64) -> (usize, f64) {
-        let distance =
-            log::largest(1, self.length as usize, |distance| self.lighter_than(distance) <= budget);
+        let distance = log::largest(1, self.length as usize, |distance| {
+            self.lighter_than(distance) <= budget
+        });
         (distance, self.lighter_than(distance))
     }
 }

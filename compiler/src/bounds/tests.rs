@@ -14,11 +14,16 @@ fn transition(m: usize, q: f64, z: f64, w: usize, h: usize) -> f64 {
     let stay = 1.0 - 1.0 / (q - 1.0);
     let mut terms = Vec::new();
     for j in 0..=w / 2 {
-        for starts in
-            [j as isize - 1, j as isize].into_iter().filter(|&starts| starts >= 0 && starts as usize + j < w)
+        for starts in [j as isize - 1, j as isize]
+            .into_iter()
+            .filter(|&starts| starts >= 0 && starts as usize + j < w)
         {
             let stays = w - 1 - j - starts as usize;
-            let staying = if stays == 0 { 0.0 } else { stays as f64 * ln(stay) };
+            let staying = if stays == 0 {
+                0.0
+            } else {
+                stays as f64 * ln(stay)
+            };
             terms.push(
                 choose(m - h, j as isize) - j as f64 * ln(z)
                     + choose(h - 1, (w - 1 - j) as isize)
@@ -41,19 +46,40 @@ fn exact_spectra(k: usize, m: usize, q: f64, z: f64, layers: usize) -> Vec<Vec<f
     }
     counts[0] = log::NEVER;
     let table: Vec<Vec<f64>> = (1..=m)
-        .map(|h| (1..=m).map(|w| transition(m, q, z, w, h) - choose(m, w as isize)).collect())
+        .map(|h| {
+            (1..=m)
+                .map(|w| transition(m, q, z, w, h) - choose(m, w as isize))
+                .collect()
+        })
         .collect();
     let layer = |counts: &Vec<f64>| {
         let at = |row: &Vec<f64>| {
-            log::sum(&row.iter().zip(&counts[1..]).map(|(step, count)| step + count).collect::<Vec<_>>())
+            log::sum(
+                &row.iter()
+                    .zip(&counts[1..])
+                    .map(|(step, count)| step + count)
+                    .collect::<Vec<_>>(),
+            )
         };
-        Some([log::NEVER].into_iter().chain(table.iter().map(at)).collect())
+        Some(
+            [log::NEVER]
+                .into_iter()
+                .chain(table.iter().map(at))
+                .collect(),
+        )
     };
-    std::iter::successors(Some(counts), layer).take(layers + 1).collect()
+    std::iter::successors(Some(counts), layer)
+        .take(layers + 1)
+        .collect()
 }
 
 fn at(spectrum: &Spectrum, weight: usize) -> f64 {
-    spectrum.pieces.iter().find(|piece| piece.bucket.high >= weight as f64).unwrap().at(weight as f64)
+    spectrum
+        .pieces
+        .iter()
+        .find(|piece| piece.bucket.high >= weight as f64)
+        .unwrap()
+        .at(weight as f64)
 }
 
 /// The weights at which `quick` is below `exact` by more than rounding.
@@ -78,10 +104,12 @@ fn the_transition_formula_equals_enumeration() {
                 *sum = (*sum + symbol) % q;
                 Some(*sum)
             });
-            counts[symbols.filter(|&symbol| symbol > 0).count()][sums.filter(|&sum| sum > 0).count()] += 1.0;
+            counts[symbols.filter(|&symbol| symbol > 0).count()]
+                [sums.filter(|&sum| sum > 0).count()] += 1.0;
         }
         for (w, h) in (1..=m).flat_map(|w| (1..=m).map(move |h| (w, h))) {
-            let formula = exp(transition(m, q as f64, q as f64 - 1.0, w, h) + w as f64 * ln(q as f64 - 1.0));
+            let formula =
+                exp(transition(m, q as f64, q as f64 - 1.0, w, h) + w as f64 * ln(q as f64 - 1.0));
             assert!(
                 (formula - counts[w][h]).abs() < 1e-6,
                 "q = {q}, T({w}, {h}): {formula} against {}",
@@ -106,10 +134,17 @@ fn the_quick_spectrum_is_never_below_the_exact_recursion() {
         let mut ensemble = Ensemble::new(m, q);
         for (layers, exact) in exact_spectra(k, m, q, q - 1.0, 4).iter().enumerate() {
             let quick = ensemble.all_words(k, layers).unwrap();
-            assert_eq!(violations(&quick, exact), [0; 0], "k = {k}, m = {m}, q = {q}, {layers} layers");
+            assert_eq!(
+                violations(&quick, exact),
+                [0; 0],
+                "k = {k}, m = {m}, q = {q}, {layers} layers"
+            );
             // It is also close, unless a few words of the very highest weight make up the count.
             let (bound, truth) = (quick.lighter_than(m + 1), log::sum(exact));
-            assert!(k <= 3 || bound < truth + 4.0 * (layers + 2) as f64, "{bound} against {truth}");
+            assert!(
+                k <= 3 || bound < truth + 4.0 * (layers + 2) as f64,
+                "{bound} against {truth}"
+            );
         }
     }
 }
@@ -118,20 +153,27 @@ fn the_quick_spectrum_is_never_below_the_exact_recursion() {
 fn over_a_large_field_it_is_never_below_the_least_exact_recursion() {
     let (k, m, q) = (70, 210, 2f64.powi(61) - 1.0);
     let runs = [4.0, 16.0, 100.0, 2000.0].map(|z| exact_spectra(k, m, q, z, 3).remove(3));
-    let least: Vec<f64> =
-        (0..=m).map(|weight| runs.iter().map(|run| run[weight]).fold(f64::INFINITY, f64::min)).collect();
-    assert_eq!(violations(&Ensemble::new(m, q).minimal_words(k, 3), &least), [0; 0]);
+    let least: Vec<f64> = (0..=m)
+        .map(|weight| {
+            runs.iter()
+                .map(|run| run[weight])
+                .fold(f64::INFINITY, f64::min)
+        })
+        .collect();
+    assert_eq!(
+        violations(&Ensemble::new(m, q).minimal_words(k, 3), &least),
+        [0; 0]
+    );
 }
 
 #[test]
 fn the_planners_exact_recursion_equals_this_one_and_a_lower_spectrum_is_caught() {
     let exact = exact_spectra(20, 107, 2.0, 1.0, 3).remove(3);
     let mut spectrum = Ensemble::exact_binary(107).minimal_words(20, 3);
-    assert!(
-        (1..=107).all(
-            |weight| (exp(at(&spectrum, weight)) - exp(exact[weight])).abs() <= 1e-6 * exp(exact[weight])
-        )
-    );
+    assert!((1..=107).all(
+        |weight| (exp(at(&spectrum, weight)) - exp(exact[weight])).abs()
+            <= 1e-6 * exp(exact[weight])
+    ));
     spectrum.pieces[50] = spectrum.pieces[50].plus(|_| -0.01);
     assert_eq!(violations(&spectrum, &exact), [51]);
 }
@@ -146,15 +188,22 @@ fn the_block_spectrum_is_never_below_the_exact_one() {
             ways = (0..ways.len() + block)
                 .map(|w| {
                     (1..=block.min(w))
-                        .map(|last| ways.get(w - last).unwrap_or(&0.0) * exp(choose(block, last as isize)))
+                        .map(|last| {
+                            ways.get(w - last).unwrap_or(&0.0) * exp(choose(block, last as isize))
+                        })
                         .sum()
                 })
                 .collect();
-            let terms: Vec<f64> =
-                (1..ways.len()).map(|w| at(&words, w) + ln(ways[w]) - choose(m, w as isize)).collect();
+            let terms: Vec<f64> = (1..ways.len())
+                .map(|w| at(&words, w) + ln(ways[w]) - choose(m, w as isize))
+                .collect();
             exact.push(choose(blocks, b as isize) + log::sum(&terms));
         }
-        assert_eq!(violations(&by_blocks(&words, block, log::NEVER).0, &exact), [0; 0], "blocks of {block}");
+        assert_eq!(
+            violations(&by_blocks(&words, block, log::NEVER).0, &exact),
+            [0; 0],
+            "blocks of {block}"
+        );
     }
 }
 
@@ -162,16 +211,25 @@ fn the_block_spectrum_is_never_below_the_exact_one() {
 fn the_disjointness_bound_is_never_below_the_exact_sum() {
     for (k, r, m, layers) in [(60, 60, 360, 4), (100, 10, 400, 3), (30, 30, 170, 2)] {
         let mut ensemble = Ensemble::new(m, 2.0);
-        let (bound, [d1, d2]) =
-            disjoint(&ensemble.minimal_words(k, layers), &ensemble.minimal_words(r, layers), -20.0);
+        let (bound, [d1, d2]) = disjoint(
+            &ensemble.minimal_words(k, layers),
+            &ensemble.minimal_words(r, layers),
+            -20.0,
+        );
         let [first, second] =
             [k, r].map(|dimension| exact_spectra(dimension, m, 2.0, 1.0, layers).remove(layers));
         let pairs = (d1..=m).flat_map(|a| (d2..=m - a).map(move |b| (a, b)));
-        let pairs =
-            pairs.map(|(a, b)| first[a] + second[b] + choose(m - a, b as isize) - choose(m, b as isize));
-        let exact =
-            log::sum(&pairs.chain(first[..d1].iter().chain(&second[..d2]).copied()).collect::<Vec<_>>());
-        assert!(exact <= bound && bound < exact + 25.0, "{bound} against {exact}");
+        let pairs = pairs
+            .map(|(a, b)| first[a] + second[b] + choose(m - a, b as isize) - choose(m, b as isize));
+        let exact = log::sum(
+            &pairs
+                .chain(first[..d1].iter().chain(&second[..d2]).copied())
+                .collect::<Vec<_>>(),
+        );
+        assert!(
+            exact <= bound && bound < exact + 25.0,
+            "{bound} against {exact}"
+        );
     }
 }
 
@@ -190,24 +248,33 @@ fn a_codes_claim_is_within_its_budget_by_direct_sums() {
         let (claim, chance) = CodeBounds { order: q, k, r, t }.within(budget);
         let ball = |from: usize, to: usize| {
             log::sum(
-                &(from..=to).map(|w| choose(k + r, w as isize) + w as f64 * ln(q - 1.0)).collect::<Vec<_>>(),
+                &(from..=to)
+                    .map(|w| choose(k + r, w as isize) + w as f64 * ln(q - 1.0))
+                    .collect::<Vec<_>>(),
             )
         };
-        let light =
-            |checks: usize, distance: usize| ball(1, distance - 1) - ln(q - 1.0) - checks as f64 * ln(q);
-        let crowded = |checks: usize, distance: usize, radius: usize| match radius > (distance - 1) / 2 {
-            true => {
-                (t + 1) as f64 * ball(0, radius)
-                    - log::factorial((t + 1) as f64)
-                    - (t * checks) as f64 * ln(q)
-            }
-            false => log::NEVER,
+        let light = |checks: usize, distance: usize| {
+            ball(1, distance - 1) - ln(q - 1.0) - checks as f64 * ln(q)
         };
+        let crowded =
+            |checks: usize, distance: usize, radius: usize| match radius > (distance - 1) / 2 {
+                true => {
+                    (t + 1) as f64 * ball(0, radius)
+                        - log::factorial((t + 1) as f64)
+                        - (t * checks) as f64 * ln(q)
+                }
+                false => log::NEVER,
+            };
         let lists = [
             crowded(r, claim.distance, claim.list_radius),
             crowded(k, claim.dual_distance, claim.dual_list_radius),
         ];
-        let direct = log::sum(&[light(r, claim.distance), light(k, claim.dual_distance), lists[0], lists[1]]);
+        let direct = log::sum(&[
+            light(r, claim.distance),
+            light(k, claim.dual_distance),
+            lists[0],
+            lists[1],
+        ]);
         assert!(direct <= chance && chance <= budget, "{direct}, {chance}");
         assert!(
             log::sum(&[light(r, claim.distance + 1), light(k, claim.dual_distance)]) > budget,

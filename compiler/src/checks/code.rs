@@ -27,18 +27,35 @@ impl<'a> Encoder<'a> {
         let (k, n, field) = (family.inputs, family.outputs, family.field());
 
         let cost = k as f64 * (family.oracle.row_cost() + (k + n) as f64 * 6.0);
-        let is_affordable = cost <= budget && (k * n).saturating_mul(element_bits(field)) <= MOST_MATRIX_BITS;
-        let rows = is_affordable.then(|| family.ask(k, &units(field, k, 0..k), key)).transpose()?;
-        Ok(Self { family, key, rows, budget })
+        let is_affordable =
+            cost <= budget && (k * n).saturating_mul(element_bits(field)) <= MOST_MATRIX_BITS;
+        let rows = is_affordable
+            .then(|| family.ask(k, &units(field, k, 0..k), key))
+            .transpose()?;
+        Ok(Self {
+            family,
+            key,
+            rows,
+            budget,
+        })
     }
 
     /// How a finding that rests on this key should say so.
     fn at_key(&self) -> &'static str {
-        if self.family.key_port.is_some() { ", under one key" } else { "" }
+        if self.family.key_port.is_some() {
+            ", under one key"
+        } else {
+            ""
+        }
     }
 
     /// Random messages under keys of their own, end to end, and their words.
-    fn samples(&self, count: usize, keys: &Vector, random: &mut Randomness) -> Result<(Vector, Vec<Vector>)> {
+    fn samples(
+        &self,
+        count: usize,
+        keys: &Vector,
+        random: &mut Randomness,
+    ) -> Result<(Vector, Vec<Vector>)> {
         let messages = random.uniform(self.family.field(), count * self.family.inputs);
         let words = self.family.ask(count, &messages, keys)?;
         Ok((messages, words))
@@ -51,14 +68,22 @@ impl<'a> Encoder<'a> {
         random: &mut Randomness,
     ) -> Result<Finding> {
         let (family, field, k) = (self.family, self.family.field(), self.family.inputs);
-        let start = if claim.message_last { family.outputs - k } else { 0 };
+        let start = if claim.message_last {
+            family.outputs - k
+        } else {
+            0
+        };
         let side = if claim.message_last { "last" } else { "first" };
         let netlist = family.oracle.netlist;
         let (first_wire, bits) = (
-            lincirc_formats::Port::starts(netlist.inputs()).nth(family.x_port).unwrap_or(0),
+            lincirc_formats::Port::starts(netlist.inputs())
+                .nth(family.x_port)
+                .unwrap_or(0),
             netlist.inputs()[family.x_port].width / k,
         );
-        let copies = netlist.output_wires()[start * bits..][..k * bits].iter().map(|wire| wire.index());
+        let copies = netlist.output_wires()[start * bits..][..k * bits]
+            .iter()
+            .map(|wire| wire.index());
         if copies.eq(first_wire..first_wire + k * bits) {
             return Ok(Finding::passed(
                 check,
@@ -67,21 +92,30 @@ impl<'a> Encoder<'a> {
             ));
         }
         let count = convincing_samples(field) * 2;
-        let (messages, words) =
-            self.samples(count, &random.uniform(field, count * family.key_width), random)?;
+        let (messages, words) = self.samples(
+            count,
+            &random.uniform(field, count * family.key_width),
+            random,
+        )?;
         let finding = Finding::passed(
             check,
             Coverage::Sampled,
             format!("the {side} {k} outputs equal the message in {count} random cases"),
         );
-        Ok(match messages.chunks(k).zip(words).find(|(message, word)| word.slice(start, k) != *message) {
-            Some((message, word)) => finding.refuted(
-                format!("the {side} {k} outputs are not the message"),
-                field,
-                [("x", message), ("y", word)],
-            ),
-            None => finding,
-        })
+        Ok(
+            match messages
+                .chunks(k)
+                .zip(words)
+                .find(|(message, word)| word.slice(start, k) != *message)
+            {
+                Some((message, word)) => finding.refuted(
+                    format!("the {side} {k} outputs are not the message"),
+                    field,
+                    [("x", message), ("y", word)],
+                ),
+                None => finding,
+            },
+        )
     }
 
     /// The distance, and for a systematic code also that of its dual and both list sizes.
@@ -95,7 +129,8 @@ impl<'a> Encoder<'a> {
         let (field, k, n) = (self.family.field(), self.family.inputs, self.family.outputs);
         // Elimination is free on a matrix that begins with the identity, and otherwise cubic.
         let is_reduced = claim.is_some_and(|claim| !claim.message_last);
-        let is_affordable = is_reduced || (k * k * (n + k)) as f64 * step_cost(field) <= self.budget;
+        let is_affordable =
+            is_reduced || (k * k * (n + k)) as f64 * step_cost(field) <= self.budget;
         let Some(rows) = self.rows.clone().filter(|_| is_affordable) else {
             return Ok(vec![self.light_messages(distance, block, random)?]);
         };
@@ -114,7 +149,10 @@ impl<'a> Encoder<'a> {
         if let Some(claim) = claim {
             let dual = code.dual();
             findings.push(self.distance("dual distance", &dual, claim.dual_distance, random));
-            let sides = [("list size", &code, claim.clone()), ("dual list size", &dual, claim.dual())];
+            let sides = [
+                ("list size", &code, claim.clone()),
+                ("dual list size", &dual, claim.dual()),
+            ];
             for (check, code, claim) in sides {
                 findings.extend(self.list_size(check, code, &claim));
             }
@@ -122,7 +160,13 @@ impl<'a> Encoder<'a> {
         Ok(findings)
     }
 
-    fn distance(&self, check: &str, code: &LinearCode, claimed: usize, random: &mut Randomness) -> Finding {
+    fn distance(
+        &self,
+        check: &str,
+        code: &LinearCode,
+        claimed: usize,
+        random: &mut Randomness,
+    ) -> Finding {
         let lightest = code.lightest(self.budget, random);
         let how = if lightest.is_exact {
             "the true distance is"
@@ -148,7 +192,10 @@ impl<'a> Encoder<'a> {
         word: Vector,
         claimed: usize,
     ) -> Finding {
-        let detail = format!("{how} {weight}{}; the claim is at least {claimed}", self.at_key());
+        let detail = format!(
+            "{how} {weight}{}; the claim is at least {claimed}",
+            self.at_key()
+        );
         let finding = Finding::passed(check, coverage, &detail).with_value(weight);
         if weight >= claimed {
             finding
@@ -158,10 +205,17 @@ impl<'a> Encoder<'a> {
     }
 
     /// For a code too large for its matrix: the words of messages of weight 1 and 2.
-    fn light_messages(&self, claimed: usize, block: usize, random: &mut Randomness) -> Result<Finding> {
+    fn light_messages(
+        &self,
+        claimed: usize,
+        block: usize,
+        random: &mut Randomness,
+    ) -> Result<Finding> {
         let (field, k) = (self.family.field(), self.family.inputs);
         let most = MOST_MATRIX_BITS / 8 / (self.family.outputs * element_bits(field));
-        let count = ((self.budget / self.family.oracle.row_cost()) as usize).min(most).max(8);
+        let count = ((self.budget / self.family.oracle.row_cost()) as usize)
+            .min(most)
+            .max(8);
         let mut messages = units(field, k, (0..count).map(|_| random.below(k)));
         for row in (0..count).step_by(2) {
             messages.set(row * k + random.below(k), random.nonzero_element(field));
@@ -170,7 +224,9 @@ impl<'a> Encoder<'a> {
             if block == 1 {
                 word.weight()
             } else {
-                word.chunks(block).filter(|block| block.weight() > 0).count()
+                word.chunks(block)
+                    .filter(|block| block.weight() > 0)
+                    .count()
             }
         };
         let word = self
@@ -180,11 +236,22 @@ impl<'a> Encoder<'a> {
             .min_by_key(weight)
             .expect("there is a message");
         let how = format!("of {count} messages of weight 1 or 2, the lightest word has weight");
-        Ok(self.weigh("distance", Coverage::Sampled, &how, weight(&word), word, claimed))
+        Ok(self.weigh(
+            "distance",
+            Coverage::Sampled,
+            &how,
+            weight(&word),
+            word,
+            claimed,
+        ))
     }
 
     fn list_size(&self, check: &str, code: &LinearCode, claim: &CodeClaim) -> Option<Finding> {
-        let CodeClaim { list_radius: radius, t, .. } = *claim;
+        let CodeClaim {
+            list_radius: radius,
+            t,
+            ..
+        } = *claim;
         let Some((size, centre)) = code.fullest_ball(radius, self.budget) else {
             // Within half the distance it follows from that. Beyond, the verdict must show the gap.
             let detail = format!("no ball of radius {radius} was tried, since they are too large");
@@ -204,10 +271,18 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    pub(super) fn is_dual_of(&self, other: &Family<'_>, random: &mut Randomness) -> Result<Finding> {
+    pub(super) fn is_dual_of(
+        &self,
+        other: &Family<'_>,
+        random: &mut Randomness,
+    ) -> Result<Finding> {
         let (family, field) = (self.family, self.family.field());
         let count = 4 * convincing_samples(field);
-        let under = if family.key_port.is_some() { " under as many keys" } else { "" };
+        let under = if family.key_port.is_some() {
+            " under as many keys"
+        } else {
+            ""
+        };
         let mut finding = Finding::passed(
             "duality",
             Coverage::Sampled,
@@ -222,8 +297,12 @@ impl<'a> Encoder<'a> {
                 family.key_width
             )
         };
-        if (other.field(), other.outputs, other.key_width, other.inputs + family.inputs)
-            != (field, family.outputs, family.key_width, family.outputs)
+        if (
+            other.field(),
+            other.outputs,
+            other.key_width,
+            other.inputs + family.inputs,
+        ) != (field, family.outputs, family.key_width, family.outputs)
         {
             finding.coverage = Coverage::Exhaustive;
             return Ok(finding.refuted::<String>(
@@ -232,13 +311,21 @@ impl<'a> Encoder<'a> {
                 [],
             ));
         }
-        let (keys, dual) =
-            (random.uniform(field, count * family.key_width), Encoder::new(other, self.key, self.budget)?);
-        let (words, dual_words) =
-            (self.samples(count, &keys, random)?.1, dual.samples(count, &keys, random)?.1);
-        let mut pairs: Box<dyn Iterator<Item = (&Vector, &Vector)>> = Box::new(words.iter().zip(&dual_words));
+        let (keys, dual) = (
+            random.uniform(field, count * family.key_width),
+            Encoder::new(other, self.key, self.budget)?,
+        );
+        let (words, dual_words) = (
+            self.samples(count, &keys, random)?.1,
+            dual.samples(count, &keys, random)?.1,
+        );
+        let mut pairs: Box<dyn Iterator<Item = (&Vector, &Vector)>> =
+            Box::new(words.iter().zip(&dual_words));
         let cost = (family.inputs * other.inputs) as f64
-            * (10.0 + family.outputs as f64 * step_cost(field) * if field.is_boolean() { 1.0 } else { 10.0 });
+            * (10.0
+                + family.outputs as f64
+                    * step_cost(field)
+                    * if field.is_boolean() { 1.0 } else { 10.0 });
         if let (Some(rows), Some(dual_rows), true) = (&self.rows, &dual.rows, cost <= self.budget) {
             pairs = Box::new(
                 rows.iter()
@@ -248,18 +335,24 @@ impl<'a> Encoder<'a> {
             finding.detail = format!("G·Hᵀ = 0{}, and {}", self.at_key(), finding.detail);
             finding.coverage = Coverage::exhaustive_if(family.key_port.is_none());
         }
-        Ok(match pairs.find(|(word, dual_word)| word.dot(field, dual_word) != Element::ZERO) {
-            Some((word, dual_word)) => finding.refuted(
-                "two words are not orthogonal",
-                field,
-                [("word", word.clone()), ("dual word", dual_word.clone())],
-            ),
-            None => finding,
-        })
+        Ok(
+            match pairs.find(|(word, dual_word)| word.dot(field, dual_word) != Element::ZERO) {
+                Some((word, dual_word)) => finding.refuted(
+                    "two words are not orthogonal",
+                    field,
+                    [("word", word.clone()), ("dual word", dual_word.clone())],
+                ),
+                None => finding,
+            },
+        )
     }
 }
 
 /// The outputs that are not the message.
 pub(super) fn parity_range(family: &Family<'_>, claim: &CodeClaim) -> Range<usize> {
-    if claim.message_last { 0..family.outputs - family.inputs } else { family.inputs..family.outputs }
+    if claim.message_last {
+        0..family.outputs - family.inputs
+    } else {
+        family.inputs..family.outputs
+    }
 }

@@ -43,33 +43,56 @@ impl LinearCode {
         let (length, mut span) = (rows[0].len(), Echelon::tracking(field, rows.len()));
         match rows.into_iter().find_map(|row| span.insert(row)) {
             Some(relation) => Err(relation),
-            None => Ok(Self { field: field.clone(), length, block, basis: span.into_reduced() }),
+            None => Ok(Self {
+                field: field.clone(),
+                length,
+                block,
+                basis: span.into_reduced(),
+            }),
         }
     }
 
     pub(super) fn dual(&self) -> Self {
         let mut is_taken = vec![false; self.length];
-        self.basis.iter().for_each(|&(column, _)| is_taken[column] = true);
+        self.basis
+            .iter()
+            .for_each(|&(column, _)| is_taken[column] = true);
         let check = |free: usize| {
             let mut word = Vector::unit(&self.field, self.length, free);
-            self.basis.iter().for_each(|(column, row)| word.set(*column, self.field.neg(row.get(free))));
+            self.basis
+                .iter()
+                .for_each(|(column, row)| word.set(*column, self.field.neg(row.get(free))));
             (free, word)
         };
-        let basis = (0..self.length).filter(|&column| !is_taken[column]).map(check).collect();
-        Self { field: self.field.clone(), basis, ..*self }
+        let basis = (0..self.length)
+            .filter(|&column| !is_taken[column])
+            .map(check)
+            .collect();
+        Self {
+            field: self.field.clone(),
+            basis,
+            ..*self
+        }
     }
 
     fn weight(&self, word: &Vector) -> usize {
         if self.block == 1 {
             word.weight()
         } else {
-            word.chunks(self.block).filter(|block| block.first_nonzero().is_some()).count()
+            word.chunks(self.block)
+                .filter(|block| block.first_nonzero().is_some())
+                .count()
         }
     }
 
     fn word_cost(&self) -> f64 {
         30.0 + self.length as f64
-            * (3.0 * step_cost(&self.field) + if self.block > 1 { 30.0 / self.block as f64 } else { 0.0 })
+            * (3.0 * step_cost(&self.field)
+                + if self.block > 1 {
+                    30.0 / self.block as f64
+                } else {
+                    0.0
+                })
     }
 
     fn nonzero_elements(&self) -> impl Iterator<Item = Element> + use<> {
@@ -78,19 +101,35 @@ impl LinearCode {
 
     /// Searches for a light word, and then rules out all lighter ones if the budget allows.
     pub(super) fn lightest(&self, budget: f64, random: &mut Randomness) -> Lightest {
-        let mut best = Lightest { word: self.basis[0].1.clone(), weight: usize::MAX, is_exact: false };
-        self.basis.iter().for_each(|(_, row)| self.offer(row, &mut best));
+        let mut best = Lightest {
+            word: self.basis[0].1.clone(),
+            weight: usize::MAX,
+            is_exact: false,
+        };
+        self.basis
+            .iter()
+            .for_each(|(_, row)| self.offer(row, &mut best));
         let (k, values) = (self.basis.len(), log::order(&self.field) - 1.0);
-        let by_messages =
-            |weight: usize| patterns(k, self.block * (weight - 1), values) / values * self.word_cost();
+        let by_messages = |weight: usize| {
+            patterns(k, self.block * (weight - 1), values) / values * self.word_cost()
+        };
         let by_supports = |weight: usize| {
-            let each = (weight * (self.length - k) + 2 * self.field.bits()) as f64 * step_cost(&self.field)
+            let each = (weight * (self.length - k) + 2 * self.field.bits()) as f64
+                * step_cost(&self.field)
                 + 100.0 * weight as f64;
-            if self.block == 1 { patterns(self.length, weight - 1, 1.0) * each } else { f64::INFINITY }
+            if self.block == 1 {
+                patterns(self.length, weight - 1, 1.0) * each
+            } else {
+                f64::INFINITY
+            }
         };
         let elimination = (k * k) as f64 * (5.0 + self.length as f64 * step_cost(&self.field))
             + 6.0 * (k * self.length) as f64;
-        let pairs = if self.field.is_boolean() { (k * k / 2) as f64 * self.word_cost() } else { 0.0 };
+        let pairs = if self.field.is_boolean() {
+            (k * k / 2) as f64 * self.word_cost()
+        } else {
+            0.0
+        };
         for _ in 0..((budget / 2.0 / (elimination + pairs)) as usize).min(200) {
             if by_messages(best.weight).min(by_supports(best.weight)) <= budget / 100.0 {
                 break;
@@ -126,10 +165,20 @@ impl LinearCode {
         let source = |place: usize| order[place / self.block] * self.block + place % self.block;
         let mut span = Echelon::new(&self.field);
         for (_, row) in &self.basis {
-            span.insert(Vector::from_fn(&self.field, self.length, |place| row.get(source(place))));
+            span.insert(Vector::from_fn(&self.field, self.length, |place| {
+                row.get(source(place))
+            }));
         }
-        let rows: Vec<Vector> = span.into_reduced().into_iter().map(|(_, row)| row).collect();
-        let mut found = Lightest { word: rows[0].clone(), weight: best.weight, is_exact: false };
+        let rows: Vec<Vector> = span
+            .into_reduced()
+            .into_iter()
+            .map(|(_, row)| row)
+            .collect();
+        let mut found = Lightest {
+            word: rows[0].clone(),
+            weight: best.weight,
+            is_exact: false,
+        };
         for (index, row) in rows.iter().enumerate() {
             self.offer(row, &mut found);
             let mut sum = row.clone();
@@ -140,7 +189,11 @@ impl LinearCode {
             }
         }
         if found.weight < best.weight {
-            found.word.iter().enumerate().for_each(|(place, symbol)| best.word.set(source(place), symbol));
+            found
+                .word
+                .iter()
+                .enumerate()
+                .for_each(|(place, symbol)| best.word.set(source(place), symbol));
             best.weight = found.weight;
         }
     }
@@ -148,7 +201,10 @@ impl LinearCode {
     /// A word has a nonzero symbol for each row in it, so long combinations cannot be light.
     fn try_messages(&self, word: &Vector, from: usize, used: usize, best: &mut Lightest) {
         for (index, (_, row)) in self.basis.iter().enumerate().skip(from) {
-            for factor in self.nonzero_elements().take(if used == 0 { 1 } else { usize::MAX }) {
+            for factor in self
+                .nonzero_elements()
+                .take(if used == 0 { 1 } else { usize::MAX })
+            {
                 if used >= self.block * (best.weight - 1) {
                     return;
                 }
@@ -163,7 +219,11 @@ impl LinearCode {
     fn check_columns(&self) -> Vec<Vector> {
         let checks = self.dual().basis;
         (0..self.length)
-            .map(|place| Vector::from_fn(&self.field, checks.len(), |check| checks[check].1.get(place)))
+            .map(|place| {
+                Vector::from_fn(&self.field, checks.len(), |check| {
+                    checks[check].1.get(place)
+                })
+            })
             .collect()
     }
 
@@ -183,7 +243,10 @@ impl LinearCode {
             match span.insert(columns[place].clone()) {
                 Some(relation) => {
                     let mut word = Vector::zeros(&self.field, self.length);
-                    support.iter().zip(relation.iter()).for_each(|(&place, symbol)| word.set(place, symbol));
+                    support
+                        .iter()
+                        .zip(relation.iter())
+                        .for_each(|(&place, symbol)| word.set(place, symbol));
                     self.offer(&word, best);
                 }
                 None => self.try_supports(columns, span, support, best),
@@ -202,13 +265,18 @@ impl LinearCode {
             && count * (200.0 + self.word_cost()) <= budget
             && count * self.word_cost() <= 3e8)
             .then_some(())?;
-        let (columns, zero) = (self.check_columns(), Vector::zeros(&self.field, self.length));
+        let (columns, zero) = (
+            self.check_columns(),
+            Vector::zeros(&self.field, self.length),
+        );
         let (mut counts, mut fullest) = (HashMap::new(), (0, zero));
-        let mut pending =
-            vec![(Vec::<(usize, Element)>::new(), Vector::zeros(&self.field, columns[0].len()))];
+        let mut pending = vec![(
+            Vec::<(usize, Element)>::new(),
+            Vector::zeros(&self.field, columns[0].len()),
+        )];
         while let Some((pattern, syndrome)) = pending.pop() {
-            for place in
-                (pattern.last().map_or(0, |last| last.0 + 1)..self.length).filter(|_| pattern.len() < radius)
+            for place in (pattern.last().map_or(0, |last| last.0 + 1)..self.length)
+                .filter(|_| pattern.len() < radius)
             {
                 for symbol in self.nonzero_elements() {
                     let mut next = syndrome.clone();
@@ -216,10 +284,15 @@ impl LinearCode {
                     pending.push(([&pattern[..], &[(place, symbol)]].concat(), next));
                 }
             }
-            let count = *counts.entry(syndrome).and_modify(|count| *count += 1).or_insert(1);
+            let count = *counts
+                .entry(syndrome)
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
             if count > fullest.0 {
                 fullest = (count, Vector::zeros(&self.field, self.length));
-                pattern.iter().for_each(|&(place, symbol)| fullest.1.set(place, symbol));
+                pattern
+                    .iter()
+                    .for_each(|&(place, symbol)| fullest.1.set(place, symbol));
             }
         }
         Some(fullest)

@@ -32,42 +32,68 @@ pub fn equivalent(first: &Netlist, second: &Netlist, options: &CheckOptions) -> 
         && first.output_wires() == second.output_wires()
         && first.gates().eq(second.gates())
     {
-        return Ok(Finding::passed(CHECK, Coverage::Exhaustive, "the gates are the same"));
+        return Ok(Finding::passed(
+            CHECK,
+            Coverage::Exhaustive,
+            "the gates are the same",
+        ));
     }
     let affordable = 3.0 * options.budget()
         / (pair.first.row_cost() + pair.second.row_cost() + 200.0 + 3.0 * width as f64);
-    let is_linear =
-        [&pair.first, &pair.second].iter().all(|oracle| oracle.stats.mult_depth == 0 && !oracle.is_lowered());
+    let is_linear = [&pair.first, &pair.second]
+        .iter()
+        .all(|oracle| oracle.stats.mult_depth == 0 && !oracle.is_lowered());
     let is_multilinear = pair.same_ports
-        && (0..ports.len()).all(|port| pair.first.is_affine_in(port) && pair.second.is_affine_in(port));
-    let groups: Vec<usize> =
-        if is_linear { vec![width] } else { ports.iter().map(|port| port.width).collect() };
-    let basis_size = groups.iter().map(|&width| (width + 1) as f64).product::<f64>();
+        && (0..ports.len())
+            .all(|port| pair.first.is_affine_in(port) && pair.second.is_affine_in(port));
+    let groups: Vec<usize> = if is_linear {
+        vec![width]
+    } else {
+        ports.iter().map(|port| port.width).collect()
+    };
+    let basis_size = groups
+        .iter()
+        .map(|&width| (width + 1) as f64)
+        .product::<f64>();
 
     if (is_linear || is_multilinear) && basis_size <= affordable {
-        let scope = if is_linear { "both are affine" } else { "both are affine in each port" };
+        let scope = if is_linear {
+            "both are affine"
+        } else {
+            "both are affine in each port"
+        };
         let finding = Finding::passed(
             CHECK,
             Coverage::Exhaustive,
             format!("{scope}, and they agree on {basis_size} points that span all inputs"),
         );
-        pair.compare(finding, basis_size as usize, |index| basis_point(field, &groups, index))
+        pair.compare(finding, basis_size as usize, |index| {
+            basis_point(field, &groups, index)
+        })
     } else if power(field, width) <= affordable {
         let count = power(field, width) as usize;
         pair.compare(
-            Finding::passed(CHECK, Coverage::Exhaustive, format!("they agree on all {count} inputs")),
+            Finding::passed(
+                CHECK,
+                Coverage::Exhaustive,
+                format!("they agree on all {count} inputs"),
+            ),
             count,
             |index| numbered(field, width, index as u64),
         )
     } else {
-        let (count, mut random) =
-            ((affordable as usize / 3).clamp(64, MOST_SAMPLES), Randomness::new(options.seed, "equivalence"));
+        let (count, mut random) = (
+            (affordable as usize / 3).clamp(64, MOST_SAMPLES),
+            Randomness::new(options.seed, "equivalence"),
+        );
         let finding = Finding::passed(
             CHECK,
             Coverage::Sampled,
             format!("they agree on {count} random, sparse and dense inputs"),
         );
-        pair.compare(finding, count, |index| sample(field, ports, index, &mut random))
+        pair.compare(finding, count, |index| {
+            sample(field, ports, index, &mut random)
+        })
     }
 }
 
@@ -76,9 +102,10 @@ fn basis_point(field: &Field, groups: &[usize], mut index: usize) -> Vector {
     let part = |&width: &usize| {
         let choice = index % (width + 1);
         index /= width + 1;
-        choice
-            .checked_sub(1)
-            .map_or_else(|| Vector::zeros(field, width), |place| Vector::unit(field, width, place))
+        choice.checked_sub(1).map_or_else(
+            || Vector::zeros(field, width),
+            |place| Vector::unit(field, width, place),
+        )
     };
     Vector::concat(field, groups.iter().map(part))
 }
@@ -96,12 +123,19 @@ fn sample(field: &Field, ports: &[Port], index: usize, random: &mut Randomness) 
         let mut value = match kind {
             0 => filled(Element::ZERO),
             1 => filled(largest),
-            2 if earlier.as_ref().is_some_and(|earlier| earlier.len() == port.width) => {
+            2 if earlier
+                .as_ref()
+                .is_some_and(|earlier| earlier.len() == port.width) =>
+            {
                 earlier.take().unwrap_or_else(|| filled(largest))
             }
             _ => random.uniform(field, port.width),
         };
-        for _ in 0..if index < 2 || port.width == 0 { 0 } else { random.below(4) } {
+        for _ in 0..if index < 2 || port.width == 0 {
+            0
+        } else {
+            random.below(4)
+        } {
             value.set(random.below(port.width), random.element(field));
         }
         earlier.insert(value).clone()
@@ -127,8 +161,12 @@ fn reordering(ports: &[Port], others: &[Port]) -> Option<Vec<usize>> {
         .zip(Port::starts(others))
         .map(|(port, start)| ((&port.name, port.width), start))
         .collect();
-    (ports != others && ports.len() == others.len())
-        .then(|| ports.iter().map(|port| starts.get(&(&port.name, port.width)).copied()).collect())?
+    (ports != others && ports.len() == others.len()).then(|| {
+        ports
+            .iter()
+            .map(|port| starts.get(&(&port.name, port.width)).copied())
+            .collect()
+    })?
 }
 
 fn total_width(ports: &[Port]) -> usize {
@@ -148,17 +186,29 @@ impl<'a> Pair<'a> {
         if shape(&first) != shape(&second) {
             return Err(Error::new(
                 ErrorKind::Mismatch,
-                format!("the first netlist has {}, and the second {}", shape(&first), shape(&second)),
+                format!(
+                    "the first netlist has {}, and the second {}",
+                    shape(&first),
+                    shape(&second)
+                ),
             )
             .with_remedy("only netlists of one shape can be compared"));
         }
-        for (ours, theirs) in [(&first.inputs, &second.inputs), (&first.outputs, &second.outputs)] {
-            let widths: HashMap<&str, usize> =
-                theirs.iter().map(|port| (port.name.as_str(), port.width)).collect();
-            let same_names =
-                ours.len() == theirs.len() && ours.iter().all(|port| widths.contains_key(port.name.as_str()));
-            if let Some(Port { name, width, .. }) =
-                ours.iter().find(|port| same_names && widths[port.name.as_str()] != port.width)
+        for (ours, theirs) in [
+            (&first.inputs, &second.inputs),
+            (&first.outputs, &second.outputs),
+        ] {
+            let widths: HashMap<&str, usize> = theirs
+                .iter()
+                .map(|port| (port.name.as_str(), port.width))
+                .collect();
+            let same_names = ours.len() == theirs.len()
+                && ours
+                    .iter()
+                    .all(|port| widths.contains_key(port.name.as_str()));
+            if let Some(Port { name, width, .. }) = ours
+                .iter()
+                .find(|port| same_names && widths[port.name.as_str()] != port.width)
             {
                 let cause = format!(
                     "port `{name}` has width {width} in the first netlist, and {} in the second",
@@ -168,11 +218,24 @@ impl<'a> Pair<'a> {
                     .with_remedy("only netlists of one shape can be compared"));
             }
         }
-        let (input_order, output_order) =
-            (reordering(&second.inputs, &first.inputs), reordering(&first.outputs, &second.outputs));
+        let (input_order, output_order) = (
+            reordering(&second.inputs, &first.inputs),
+            reordering(&first.outputs, &second.outputs),
+        );
         let same_ports = input_order.is_none()
-            && first.inputs.iter().map(|port| port.width).eq(second.inputs.iter().map(|port| port.width));
-        Ok(Self { width: total_width(&first.inputs), first, second, same_ports, input_order, output_order })
+            && first
+                .inputs
+                .iter()
+                .map(|port| port.width)
+                .eq(second.inputs.iter().map(|port| port.width));
+        Ok(Self {
+            width: total_width(&first.inputs),
+            first,
+            second,
+            same_ports,
+            input_order,
+            output_order,
+        })
     }
 
     fn compare(
@@ -186,8 +249,14 @@ impl<'a> Pair<'a> {
         let round = (ROUND_BITS / (element_bits(field) * row_width.max(1))).clamp(1, 1 << 14);
         check_room(field, round.min(count), row_width)?;
         let pieces = |whole: &Vector, ports: &[Port], order: &Option<Vec<usize>>| -> Vec<Vector> {
-            let starts = order.clone().unwrap_or_else(|| Port::starts(ports).collect());
-            ports.iter().zip(starts).map(|(port, start)| whole.slice(start, port.width)).collect()
+            let starts = order
+                .clone()
+                .unwrap_or_else(|| Port::starts(ports).collect());
+            ports
+                .iter()
+                .zip(starts)
+                .map(|(port, start)| whole.slice(start, port.width))
+                .collect()
         };
         for start in (0..count).step_by(round) {
             let points: Vec<Vector> = (start..count.min(start + round)).map(&mut point).collect();
@@ -201,23 +270,32 @@ impl<'a> Pair<'a> {
                 }
                 oracle.ask(points.len(), &columns)
             };
-            let (left, mut right) = (ask(&self.first, &None)?, ask(&self.second, &self.input_order)?);
+            let (left, mut right) = (
+                ask(&self.first, &None)?,
+                ask(&self.second, &self.input_order)?,
+            );
             if self.output_order.is_some() {
                 right.iter_mut().for_each(|row| {
-                    *row = Vector::concat(field, pieces(row, &self.first.outputs, &self.output_order))
+                    *row =
+                        Vector::concat(field, pieces(row, &self.first.outputs, &self.output_order))
                 });
             }
             if let Some(row) = (0..points.len()).find(|&row| left[row] != right[row]) {
-                let inputs = self.first.inputs.iter().map(|port| port.name.clone()).zip(pieces(
-                    &points[row],
-                    &self.first.inputs,
-                    &None,
-                ));
+                let inputs = self
+                    .first
+                    .inputs
+                    .iter()
+                    .map(|port| port.name.clone())
+                    .zip(pieces(&points[row], &self.first.inputs, &None));
                 let outputs = [
                     ("first gives".to_string(), left[row].clone()),
                     ("second gives".to_string(), right[row].clone()),
                 ];
-                return Ok(finding.refuted("they differ on this input", field, inputs.chain(outputs)));
+                return Ok(finding.refuted(
+                    "they differ on this input",
+                    field,
+                    inputs.chain(outputs),
+                ));
             }
         }
         Ok(finding)

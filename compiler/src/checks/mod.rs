@@ -95,7 +95,11 @@ impl Finding {
         field: &Field,
         witness: impl IntoIterator<Item = (N, Vector)>,
     ) -> Self {
-        let exhibit = |(name, value): (N, Vector)| Exhibit { name: name.into(), field: field.clone(), value };
+        let exhibit = |(name, value): (N, Vector)| Exhibit {
+            name: name.into(),
+            field: field.clone(),
+            value,
+        };
         Self {
             holds: false,
             detail: detail.into(),
@@ -105,12 +109,19 @@ impl Finding {
     }
 
     fn with_value(self, value: usize) -> Self {
-        Self { value: Some(value as u64), ..self }
+        Self {
+            value: Some(value as u64),
+            ..self
+        }
     }
 }
 
 impl Coverage {
     fn exhaustive_if(is_exhaustive: bool) -> Self {
-        if is_exhaustive { Self::Exhaustive } else { Self::Sampled }
+        if is_exhaustive {
+            Self::Exhaustive
+        } else {
+            Self::Sampled
+        }
     }
 }

@@ -27,7 +27,11 @@ const BYTES_A_WIRE: u64 = Stats::BYTES_A_WIRE + 24;
 
 /// The bits that a vector spends on an element.
 pub(super) fn element_bits(field: &Field) -> usize {
-    if field.is_boolean() { 1 } else { field.bits().next_multiple_of(64) }
+    if field.is_boolean() {
+        1
+    } else {
+        field.bits().next_multiple_of(64)
+    }
 }
 
 /// Refuses to hold `count` values of `width` elements, and the copies that evaluating them takes, if they do not fit.
@@ -49,18 +53,33 @@ pub(super) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(netlist: &'a Netlist, unlower: bool) -> Result<Self> {
-        let source =
-            netlist.metadata().lowered_from.as_ref().filter(|_| unlower && netlist.field().is_boolean());
+        let source = netlist
+            .metadata()
+            .lowered_from
+            .as_ref()
+            .filter(|_| unlower && netlist.field().is_boolean());
         let bits = source.map_or(1, Field::lowered_bits);
-        if netlist.inputs().iter().chain(netlist.outputs()).any(|port| !port.width.is_multiple_of(bits)) {
+        if netlist
+            .inputs()
+            .iter()
+            .chain(netlist.outputs())
+            .any(|port| !port.width.is_multiple_of(bits))
+        {
             return Err(Error::new(
                 ErrorKind::Mismatch,
                 "the netlist is marked as lowered, but its ports are not whole elements",
             ));
         }
-        limits::check_memory("checking this netlist", BYTES_A_WIRE * netlist.wire_count() as u64)?;
-        let ports =
-            |ports: &[Port]| ports.iter().map(|port| Port::new(&port.name, port.width / bits)).collect();
+        limits::check_memory(
+            "checking this netlist",
+            BYTES_A_WIRE * netlist.wire_count() as u64,
+        )?;
+        let ports = |ports: &[Port]| {
+            ports
+                .iter()
+                .map(|port| Port::new(&port.name, port.width / bits))
+                .collect()
+        };
         Ok(Self {
             netlist,
             stats: Stats::of(netlist),
@@ -96,7 +115,10 @@ impl<'a> Oracle<'a> {
     /// As [`Evaluator::evaluate_batch`], with all output ports of a row joined.
     pub(super) fn ask(&self, rows: usize, inputs: &[Vector]) -> Result<Vec<Vector>> {
         let outputs = if self.is_lowered() {
-            let bits: Vec<Vector> = inputs.iter().map(|value| value.to_lowered(&self.field)).collect();
+            let bits: Vec<Vector> = inputs
+                .iter()
+                .map(|value| value.to_lowered(&self.field))
+                .collect();
             let outputs = self
                 .evaluator
                 .evaluate_batch(rows, &bits)?
@@ -105,16 +127,26 @@ impl<'a> Oracle<'a> {
             outputs.collect::<Option<_>>().ok_or_else(|| {
                 Error::new(
                     ErrorKind::Value,
-                    format!("the lowered netlist gives bits that are no element of {}", self.field.name()),
+                    format!(
+                        "the lowered netlist gives bits that are no element of {}",
+                        self.field.name()
+                    ),
                 )
             })?
         } else {
             self.evaluator.evaluate_batch(rows, inputs)?
         };
-        let piece = |row: usize, (value, port): (&Vector, &Port)| value.slice(row * port.width, port.width);
+        let piece =
+            |row: usize, (value, port): (&Vector, &Port)| value.slice(row * port.width, port.width);
         Ok((0..rows)
             .map(|row| {
-                Vector::concat(&self.field, outputs.iter().zip(&self.outputs).map(|port| piece(row, port)))
+                Vector::concat(
+                    &self.field,
+                    outputs
+                        .iter()
+                        .zip(&self.outputs)
+                        .map(|port| piece(row, port)),
+                )
             })
             .collect())
     }
@@ -134,7 +166,10 @@ impl<'a> Family<'a> {
     pub(super) fn new(netlist: &'a Netlist) -> Result<Self> {
         let oracle = Oracle::new(netlist, true)?;
         let outputs = oracle.outputs.iter().map(|port| port.width).sum();
-        let Some(Roles { x: x_port, key: key_port }) = Port::roles(&oracle.inputs).filter(|_| outputs > 0)
+        let Some(Roles {
+            x: x_port,
+            key: key_port,
+        }) = Port::roles(&oracle.inputs).filter(|_| outputs > 0)
         else {
             return Err(Error::new(
                 ErrorKind::Unsupported,
@@ -144,10 +179,23 @@ impl<'a> Family<'a> {
                 "it needs an input and an output that are not empty; bind any further ports first",
             ));
         };
-        let (inputs, key_width) =
-            (oracle.inputs[x_port].width, key_port.map_or(0, |port| oracle.inputs[port].width));
-        check_room(&oracle.field, 4 * convincing_samples(&oracle.field), inputs + key_width + outputs)?;
-        Ok(Self { oracle, x_port, key_port, inputs, key_width, outputs })
+        let (inputs, key_width) = (
+            oracle.inputs[x_port].width,
+            key_port.map_or(0, |port| oracle.inputs[port].width),
+        );
+        check_room(
+            &oracle.field,
+            4 * convincing_samples(&oracle.field),
+            inputs + key_width + outputs,
+        )?;
+        Ok(Self {
+            oracle,
+            x_port,
+            key_port,
+            inputs,
+            key_width,
+            outputs,
+        })
     }
 
     pub(super) fn field(&self) -> &Field {
@@ -167,13 +215,25 @@ impl<'a> Family<'a> {
             }
             .clone()
         };
-        self.oracle.ask(rows, &(0..self.oracle.inputs.len()).map(value).collect::<Vec<_>>())
+        self.oracle.ask(
+            rows,
+            &(0..self.oracle.inputs.len()).map(value).collect::<Vec<_>>(),
+        )
     }
 }
 
 /// The unit vectors of `width` with their ones at `places`, end to end.
-pub(super) fn units(field: &Field, width: usize, places: impl IntoIterator<Item = usize>) -> Vector {
-    Vector::concat(field, places.into_iter().map(|place| Vector::unit(field, width, place)))
+pub(super) fn units(
+    field: &Field,
+    width: usize,
+    places: impl IntoIterator<Item = usize>,
+) -> Vector {
+    Vector::concat(
+        field,
+        places
+            .into_iter()
+            .map(|place| Vector::unit(field, width, place)),
+    )
 }
 
 /// The vector whose elements are the base-q digits of `index`.

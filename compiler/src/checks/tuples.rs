@@ -21,7 +21,11 @@ pub(super) struct Tuples<'a> {
 impl Tuples<'_> {
     /// The most inputs that a tuple can have, up to `t`.
     pub(super) fn size_for(field: &Field, width: usize, t: usize, independent: bool) -> usize {
-        t.min(if independent { width } else { power(field, width).min(t as f64) as usize })
+        t.min(if independent {
+            width
+        } else {
+            power(field, width).min(t as f64) as usize
+        })
     }
 
     /// Tuple number `round`. The kinds take turns.
@@ -32,11 +36,15 @@ impl Tuples<'_> {
             let mut point = around.clone();
             for _ in 0..=random.below(2) {
                 let place = random.below(width);
-                point.set(place, field.add(point.get(place), random.nonzero_element(field)));
+                point.set(
+                    place,
+                    field.add(point.get(place), random.nonzero_element(field)),
+                );
             }
             point
         };
-        let each = |point: &mut dyn FnMut() -> Vector| (0..self.size).map(|_| point()).collect::<Vec<_>>();
+        let each =
+            |point: &mut dyn FnMut() -> Vector| (0..self.size).map(|_| point()).collect::<Vec<_>>();
         let candidates = match round % KIND_COUNT {
             0 => self.subspace(&base, &each(&mut || random.uniform(field, width))),
             1 => self.subspace(&zero, &each(&mut || sparse(random, &zero))),
@@ -44,16 +52,24 @@ impl Tuples<'_> {
             3 => each(&mut || sparse(random, &base)),
             4 => {
                 let ones = Vector::from_fn(field, width, |_| Element::ONE);
-                [ones.clone()].into_iter().chain(each(&mut || sparse(random, &ones))).collect()
+                [ones.clone()]
+                    .into_iter()
+                    .chain(each(&mut || sparse(random, &ones)))
+                    .collect()
             }
             _ => Vec::new(),
         };
         let (mut span, mut tuple) = (Echelon::new(field), Vec::new());
-        let mut points =
-            candidates.into_iter().chain(std::iter::repeat_with(|| random.uniform(field, width)));
+        let mut points = candidates
+            .into_iter()
+            .chain(std::iter::repeat_with(|| random.uniform(field, width)));
         while tuple.len() < self.size {
             let is_new = |point: &Vector| {
-                if self.independent { span.insert(point.clone()).is_none() } else { !tuple.contains(point) }
+                if self.independent {
+                    span.insert(point.clone()).is_none()
+                } else {
+                    !tuple.contains(point)
+                }
             };
             let point = points.find(is_new);
             tuple.extend(point);

@@ -11,7 +11,9 @@ use lincirc_runtime::{Entropy, Randomness};
 
 use super::{
     Coverage, Finding,
-    oracle::{Family, check_room, convincing_samples, element_bits, numbered, power, step_cost, units},
+    oracle::{
+        Family, check_room, convincing_samples, element_bits, numbered, power, step_cost, units,
+    },
     tuples::{KIND_COUNT, KINDS, Tuples},
 };
 use crate::{
@@ -54,10 +56,20 @@ impl Uniformity<'_> {
                 "a key of {} elements cannot make {size} outputs of {r} uniform",
                 self.family.key_width
             );
-            let tuple = Tuples { field, width: self.family.inputs, size, independent: self.is_linear }
-                .draw(2, random);
-            let witness = tuple.into_iter().zip(1..).map(|(x, number)| (format!("x{number}"), x));
-            return Ok(Finding::passed(CHECK, Coverage::Exhaustive, "").refuted(detail, field, witness));
+            let tuple = Tuples {
+                field,
+                width: self.family.inputs,
+                size,
+                independent: self.is_linear,
+            }
+            .draw(2, random);
+            let witness = tuple
+                .into_iter()
+                .zip(1..)
+                .map(|(x, number)| (format!("x{number}"), x));
+            return Ok(
+                Finding::passed(CHECK, Coverage::Exhaustive, "").refuted(detail, field, witness)
+            );
         }
         Ok(finding)
     }
@@ -69,17 +81,29 @@ impl Uniformity<'_> {
                 && self.key_bytes(size * window) <= MOST_BYTES
         };
         let window = log::largest(1, r, fits);
-        let rounds = ((budget / self.tuple_cost(size, window)) as usize).clamp(KIND_COUNT, MOST_TUPLES);
-        let scope = if window == r { "all outputs".into() } else { format!("{window} of the {r} outputs") };
+        let rounds =
+            ((budget / self.tuple_cost(size, window)) as usize).clamp(KIND_COUNT, MOST_TUPLES);
+        let scope = if window == r {
+            "all outputs".into()
+        } else {
+            format!("{window} of the {r} outputs")
+        };
         let finding = Finding::passed(
             CHECK,
             Coverage::Sampled,
             format!("full rank on {rounds} tuples of {size} ({KINDS}), each on {scope}"),
         );
 
-        let (keys, mut places) =
-            (self.keys(size * window, random)?, self.outputs.clone().collect::<Vec<_>>());
-        let tuples = Tuples { field, width: self.family.inputs, size, independent: self.is_linear };
+        let (keys, mut places) = (
+            self.keys(size * window, random)?,
+            self.outputs.clone().collect::<Vec<_>>(),
+        );
+        let tuples = Tuples {
+            field,
+            width: self.family.inputs,
+            size,
+            independent: self.is_linear,
+        };
         for round in 0..rounds {
             let tuple = tuples.draw(round, random);
             random.shuffle(&mut places);
@@ -98,7 +122,9 @@ impl Uniformity<'_> {
     }
 
     fn key_count(&self, rank: usize) -> usize {
-        self.family.key_width.min(rank + convincing_samples(self.family.field()))
+        self.family
+            .key_width
+            .min(rank + convincing_samples(self.family.field()))
     }
 
     fn element_bytes(&self) -> f64 {
@@ -110,14 +136,19 @@ impl Uniformity<'_> {
     }
 
     fn response_cost(&self, size: usize, window: usize) -> f64 {
-        (self.key_count(size * window) + 1) as f64 * (self.family.oracle.row_cost() + 3.0 * window as f64)
+        (self.key_count(size * window) + 1) as f64
+            * (self.family.oracle.row_cost() + 3.0 * window as f64)
             + 40.0 * window as f64
     }
 
     /// Of adding the rows of one input to those of the others in its tuple.
     fn elimination_cost(&self, size: usize, window: usize) -> f64 {
         let (rank, field) = ((size * window) as f64, self.family.field());
-        let inversion = if field.is_boolean() { 0.0 } else { 2.0 * field.bits() as f64 * step_cost(field) };
+        let inversion = if field.is_boolean() {
+            0.0
+        } else {
+            2.0 * field.bits() as f64 * step_cost(field)
+        };
         window as f64
             * (60.0
                 + inversion
@@ -134,29 +165,50 @@ impl Uniformity<'_> {
         if !self.is_linear {
             return exp(log::choose(power(field, k), size as f64)).round();
         }
-        (0..size).map(|i| (power(field, k - i) - 1.0) / (power(field, i + 1) - 1.0)).product::<f64>().round()
+        (0..size)
+            .map(|i| (power(field, k - i) - 1.0) / (power(field, i + 1) - 1.0))
+            .product::<f64>()
+            .round()
     }
 
     fn exhaustive_cost(&self, size: usize) -> f64 {
-        let (points, r) = (power(self.family.field(), self.family.inputs), self.outputs.len());
+        let (points, r) = (
+            power(self.family.field(), self.family.inputs),
+            self.outputs.len(),
+        );
         let table_bytes = points * (r * self.key_count(size * r)) as f64 * self.element_bytes();
-        if points * r as f64 > MOST_TABLE_ROWS || table_bytes.max(self.key_bytes(size * r)) > MOST_BYTES {
+        if points * r as f64 > MOST_TABLE_ROWS
+            || table_bytes.max(self.key_bytes(size * r)) > MOST_BYTES
+        {
             return f64::INFINITY;
         }
         // Each tuple but for its last input is a place from which all points are scanned.
-        let scanning = (0..size).map(|shorter| self.tuple_count(shorter) * points).sum::<f64>();
-        let eliminating =
-            (1..=size).map(|some| self.tuple_count(some) * self.elimination_cost(some, r)).sum::<f64>();
+        let scanning = (0..size)
+            .map(|shorter| self.tuple_count(shorter) * points)
+            .sum::<f64>();
+        let eliminating = (1..=size)
+            .map(|some| self.tuple_count(some) * self.elimination_cost(some, r))
+            .sum::<f64>();
         points * (2000.0 + self.response_cost(size, r)) + scanning + eliminating
     }
 
     fn keys(&self, rank: usize, random: &mut Randomness) -> Result<Keys> {
-        let (field, width, count) = (self.family.field(), self.family.key_width, self.key_count(rank));
+        let (field, width, count) = (
+            self.family.field(),
+            self.family.key_width,
+            self.key_count(rank),
+        );
         // Unlike samples, keys are copied only twice.
         check_room(field, count.div_ceil(2), width + self.family.outputs)?;
-        let spanning =
-            if count == width { units(field, width, 0..width) } else { random.uniform(field, count * width) };
-        Ok(Keys { count, values: Vector::concat(field, [Vector::zeros(field, width), spanning]) })
+        let spanning = if count == width {
+            units(field, width, 0..width)
+        } else {
+            random.uniform(field, count * width)
+        };
+        Ok(Keys {
+            count,
+            values: Vector::concat(field, [Vector::zeros(field, width), spanning]),
+        })
     }
 
     /// For each output in `places`, what each key adds to it.
@@ -164,7 +216,9 @@ impl Uniformity<'_> {
         let field = self.family.field();
         let mut outputs = self.family.ask(keys.count + 1, x, &keys.values)?;
         let (at_zero, minus_one) = (outputs.remove(0), field.neg(Element::ONE));
-        outputs.iter_mut().for_each(|output| output.add_scaled(field, minus_one, &at_zero));
+        outputs
+            .iter_mut()
+            .for_each(|output| output.add_scaled(field, minus_one, &at_zero));
         Ok(places
             .iter()
             .map(|&place| Vector::from_fn(field, keys.count, |key| outputs[key].get(place)))
@@ -172,16 +226,23 @@ impl Uniformity<'_> {
     }
 
     fn try_all(&self, size: usize, random: &mut Randomness) -> Result<Finding> {
-        let (field, k, places) =
-            (self.family.field(), self.family.inputs, self.outputs.clone().collect::<Vec<_>>());
+        let (field, k, places) = (
+            self.family.field(),
+            self.family.inputs,
+            self.outputs.clone().collect::<Vec<_>>(),
+        );
         let keys = self.keys(size * places.len(), random)?;
-        let points: Vec<Vector> =
-            (0..power(field, k) as u64).map(|index| numbered(field, k, index)).collect();
+        let points: Vec<Vector> = (0..power(field, k) as u64)
+            .map(|index| numbered(field, k, index))
+            .collect();
         let support = |point: &Vector| {
-            (0..k).filter(|&place| !point.get(place).is_zero()).fold(0, |mask, place| mask | 1 << place)
+            (0..k)
+                .filter(|&place| !point.get(place).is_zero())
+                .fold(0, |mask, place| mask | 1 << place)
         };
         let is_used = |point: &&Vector| {
-            !self.is_linear || point.iter().rev().find(|element| !element.is_zero()) == Some(Element::ONE)
+            !self.is_linear
+                || point.iter().rev().find(|element| !element.is_zero()) == Some(Element::ONE)
         };
         let entry = |point: &Vector| {
             Ok(Point {
@@ -190,44 +251,80 @@ impl Uniformity<'_> {
                 value: point.clone(),
             })
         };
-        let table: Vec<Point> = points.iter().filter(is_used).map(entry).collect::<Result<_>>()?;
+        let table: Vec<Point> = points
+            .iter()
+            .filter(is_used)
+            .map(entry)
+            .collect::<Result<_>>()?;
 
-        let kind = if self.is_linear { "subspaces of dimension" } else { "sets of inputs of size" };
+        let kind = if self.is_linear {
+            "subspaces of dimension"
+        } else {
+            "sets of inputs of size"
+        };
         let finding = Finding::passed(
             CHECK,
             Coverage::Exhaustive,
             format!("full rank on all {} {kind} {size}", self.tuple_count(size)),
         );
-        let mut walk =
-            Walk { table: &table, is_linear: self.is_linear, span: Echelon::new(field), chosen: Vec::new() };
+        let mut walk = Walk {
+            table: &table,
+            is_linear: self.is_linear,
+            span: Echelon::new(field),
+            chosen: Vec::new(),
+        };
         if walk.all_have_full_rank(size, 0, 0) {
             return Ok(finding);
         }
         self.refute(
             finding,
-            &walk.chosen.iter().map(|&index| table[index].value.clone()).collect::<Vec<_>>(),
+            &walk
+                .chosen
+                .iter()
+                .map(|&index| table[index].value.clone())
+                .collect::<Vec<_>>(),
             &keys,
             &places,
         )
     }
 
     /// Finds the weights `w_i` for which `Σ ⟨w_i, f(x_i)⟩` is the same under every key.
-    fn refute(&self, finding: Finding, tuple: &[Vector], keys: &Keys, places: &[usize]) -> Result<Finding> {
+    fn refute(
+        &self,
+        finding: Finding,
+        tuple: &[Vector],
+        keys: &Keys,
+        places: &[usize],
+    ) -> Result<Finding> {
         let field = self.family.field();
-        let rows: Vec<Vec<Vector>> =
-            tuple.iter().map(|x| self.response(x, keys, places)).collect::<Result<_>>()?;
+        let rows: Vec<Vec<Vector>> = tuple
+            .iter()
+            .map(|x| self.response(x, keys, places))
+            .collect::<Result<_>>()?;
         let mut span = Echelon::tracking(field, tuple.len() * places.len());
-        let relation =
-            rows.into_iter().flatten().find_map(|row| span.insert(row)).expect("the rank was not full");
+        let relation = rows
+            .into_iter()
+            .flatten()
+            .find_map(|row| span.insert(row))
+            .expect("the rank was not full");
         let mut witness = Vec::new();
         for (x, coefficients) in tuple
             .iter()
             .zip(relation.chunks(places.len()))
             .filter(|(_, coefficients)| coefficients.weight() > 0)
         {
-            let (mut weights, number) = (Vector::zeros(field, self.family.outputs), witness.len() / 2 + 1);
-            places.iter().zip(coefficients.iter()).for_each(|(&place, weight)| weights.set(place, weight));
-            witness.extend([(format!("x{number}"), x.clone()), (format!("w{number}"), weights)]);
+            let (mut weights, number) = (
+                Vector::zeros(field, self.family.outputs),
+                witness.len() / 2 + 1,
+            );
+            places
+                .iter()
+                .zip(coefficients.iter())
+                .for_each(|(&place, weight)| weights.set(place, weight));
+            witness.extend([
+                (format!("x{number}"), x.clone()),
+                (format!("w{number}"), weights),
+            ]);
         }
         let doubt = if keys.count == self.family.key_width {
             ""
@@ -259,7 +356,13 @@ struct Walk<'a> {
 impl Walk<'_> {
     /// On `false`, `chosen` is the tuple at fault. `tops` are the highest places of the chosen points.
     fn all_have_full_rank(&mut self, more: usize, from: usize, tops: u64) -> bool {
-        for (index, point) in self.table.iter().enumerate().skip(from).take_while(|_| more > 0) {
+        for (index, point) in self
+            .table
+            .iter()
+            .enumerate()
+            .skip(from)
+            .take_while(|_| more > 0)
+        {
             // Each subspace has one basis whose points are zero at the highest places of the others.
             if self.is_linear && point.support & tops != 0 {
                 continue;
@@ -267,7 +370,10 @@ impl Walk<'_> {
             let rank = self.span.rank();
             self.chosen.push(index);
             let top = point.support.checked_ilog2().map_or(0, |top| 1 << top);
-            if point.rows.iter().any(|row| self.span.insert(row.clone()).is_some())
+            if point
+                .rows
+                .iter()
+                .any(|row| self.span.insert(row.clone()).is_some())
                 || !self.all_have_full_rank(more - 1, index + 1, tops | top)
             {
                 return false;

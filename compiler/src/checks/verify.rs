@@ -23,8 +23,9 @@ pub fn verify(
     dual: Option<&Netlist>,
     options: &CheckOptions,
 ) -> Result<Vec<Finding>> {
-    let unsupported =
-        |cause: &str, remedy: &str| Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy));
+    let unsupported = |cause: &str, remedy: &str| {
+        Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
+    };
     let family = Family::new(netlist)?;
     let mut checker = Checker {
         family: &family,
@@ -59,7 +60,12 @@ pub fn verify(
                 checker.findings.extend(findings);
             }
         }
-        _ => return unsupported("the claim does not fit the netlist's ports", "check the claim"),
+        _ => {
+            return unsupported(
+                "the claim does not fit the netlist's ports",
+                "check the claim",
+            );
+        }
     }
     Ok(checker.findings)
 }
@@ -80,8 +86,14 @@ impl Checker<'_> {
 
     fn key(&mut self) -> Result<Vector> {
         let (field, width) = (self.family.field(), self.family.key_width);
-        let Some(key) = &self.options.key else { return Ok(self.random.uniform(field, width)) };
-        let key = if self.family.oracle.is_lowered() { key.from_lowered(field) } else { Some(key.clone()) };
+        let Some(key) = &self.options.key else {
+            return Ok(self.random.uniform(field, width));
+        };
+        let key = if self.family.oracle.is_lowered() {
+            key.from_lowered(field)
+        } else {
+            Some(key.clone())
+        };
         let key = key.ok_or_else(|| {
             Error::new(ErrorKind::Value, "the key's elements are not reduced")
                 .with_remedy("make one with `lincirc keygen`")
@@ -108,7 +120,9 @@ impl Checker<'_> {
                 .for_each(|finding| finding.coverage = Coverage::Sampled);
         }
         self.findings.extend(distances);
-        let Some(dual) = dual.map(Family::new).transpose()? else { return Ok(()) };
+        let Some(dual) = dual.map(Family::new).transpose()? else {
+            return Ok(());
+        };
         let duality = encoder.is_dual_of(&dual, &mut self.random)?;
         // Orthogonal words make it the whole dual only if it is linear and injective.
         if self.record(duality) && self.linearity(&dual, "dual linearity")? {
@@ -136,7 +150,9 @@ impl Checker<'_> {
         let mut sum = v.clone();
         sum.add_scaled(field, factor, &u);
         let (of_u, mut of_v, of_sum) = (ask(count, &u)?, ask(count, &v)?, ask(count, &sum)?);
-        of_v.iter_mut().zip(&of_u).for_each(|(of_v, of_u)| of_v.add_scaled(field, factor, of_u));
+        of_v.iter_mut()
+            .zip(&of_u)
+            .for_each(|(of_v, of_u)| of_v.add_scaled(field, factor, of_u));
         Ok((0..count)
             .find(|&row| of_v[row] != of_sum[row])
             .map(|row| [&u, &v].map(|values| values.slice(row * width, width))))
@@ -144,10 +160,17 @@ impl Checker<'_> {
 
     fn linearity(&mut self, family: &Family<'_>, check: &str) -> Result<bool> {
         let (field, width) = (family.field(), family.key_width);
-        let keys = self.random.uniform(field, convincing_samples(field) * width);
-        let mut finding =
-            Finding::passed(check, Coverage::Sampled, "the map is additive in x at random points");
-        if let Some([u, v]) = self.additive(family, family.inputs, |count, x| family.ask(count, x, &keys))? {
+        let keys = self
+            .random
+            .uniform(field, convincing_samples(field) * width);
+        let mut finding = Finding::passed(
+            check,
+            Coverage::Sampled,
+            "the map is additive in x at random points",
+        );
+        if let Some([u, v]) = self.additive(family, family.inputs, |count, x| {
+            family.ask(count, x, &keys)
+        })? {
             return Ok(self.record(finding.refuted(
                 "the map is not linear in x on the span of u and v",
                 field,
@@ -155,32 +178,53 @@ impl Checker<'_> {
             )));
         }
         // Affine in each port, and zero at x = 0 under a basis of keys: that is a proof.
-        let is_affine =
-            [family.x_port].into_iter().chain(family.key_port).all(|port| family.oracle.is_affine_in(port));
+        let is_affine = [family.x_port]
+            .into_iter()
+            .chain(family.key_port)
+            .all(|port| family.oracle.is_affine_in(port));
         if is_affine
             && width as f64 * family.oracle.row_cost() <= self.options.budget() / 4.0
             && width <= 1 << 13
         {
             let (zero, keys) = (
                 Vector::zeros(field, family.inputs),
-                Vector::concat(field, [Vector::zeros(field, width), units(field, width, 0..width)]),
+                Vector::concat(
+                    field,
+                    [Vector::zeros(field, width), units(field, width, 0..width)],
+                ),
             );
             finding = Finding::passed(
                 check,
                 Coverage::Exhaustive,
                 "the gates have degree 1 in x, and x = 0 gives 0",
             );
-            if family.ask(width + 1, &zero, &keys)?.iter().any(|output| output.weight() > 0) {
-                finding = finding.refuted("x = 0 does not give 0 under every key", field, [("x", zero)]);
+            if family
+                .ask(width + 1, &zero, &keys)?
+                .iter()
+                .any(|output| output.weight() > 0)
+            {
+                finding = finding.refuted(
+                    "x = 0 does not give 0 under every key",
+                    field,
+                    [("x", zero)],
+                );
             }
         }
         Ok(self.record(finding))
     }
 
-    fn uniformity(&mut self, outputs: std::ops::Range<usize>, t: usize, is_linear: bool) -> Result<()> {
+    fn uniformity(
+        &mut self,
+        outputs: std::ops::Range<usize>,
+        t: usize,
+        is_linear: bool,
+    ) -> Result<()> {
         check_count("t", t, MAX_INDEPENDENCE)?;
         let (family, field) = (self.family, self.family.field());
-        let premise = if family.key_port.is_none_or(|port| family.oracle.is_affine_in(port)) {
+        let premise = if family
+            .key_port
+            .is_none_or(|port| family.oracle.is_affine_in(port))
+        {
             Finding::passed(
                 "key degree",
                 Coverage::Exhaustive,
@@ -188,7 +232,9 @@ impl Checker<'_> {
             )
         } else {
             let x = self.random.uniform(field, family.inputs);
-            let at_zero = family.ask(1, &x, &Vector::zeros(field, family.key_width))?.remove(0);
+            let at_zero = family
+                .ask(1, &x, &Vector::zeros(field, family.key_width))?
+                .remove(0);
             let without_offset = |count: usize, keys: &Vector| {
                 let mut outputs = family.ask(count, &x, keys)?;
                 outputs
@@ -196,7 +242,10 @@ impl Checker<'_> {
                     .for_each(|output| output.add_scaled(field, field.neg(Element::ONE), &at_zero));
                 Ok(outputs)
             };
-            if self.additive(family, family.key_width, without_offset)?.is_some() {
+            if self
+                .additive(family, family.key_width, without_offset)?
+                .is_some()
+            {
                 return Err(Error::new(
                     ErrorKind::Unsupported,
                     "the circuit is not affine in its key, so no rank test applies",
@@ -210,8 +259,13 @@ impl Checker<'_> {
             )
         };
         self.record(premise);
-        let finding =
-            Uniformity { family, outputs, t, is_linear }.check(self.options.budget(), &mut self.random)?;
+        let finding = Uniformity {
+            family,
+            outputs,
+            t,
+            is_linear,
+        }
+        .check(self.options.budget(), &mut self.random)?;
         self.record(finding);
         Ok(())
     }

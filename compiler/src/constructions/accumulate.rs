@@ -15,13 +15,19 @@ pub(crate) struct AccumulateCode {
 
 impl AccumulateCode {
     /// `x ↦ xG`.
-    pub(crate) fn encode(&self, b: &mut Builder, x: &[Signal], structure: &mut Randomness) -> Vec<Signal> {
+    pub(crate) fn encode(
+        &self,
+        b: &mut Builder,
+        x: &[Signal],
+        structure: &mut Randomness,
+    ) -> Vec<Signal> {
         let mut word: Vec<Signal> = x.iter().copied().cycle().take(self.length).collect();
         for _ in 0..self.layers {
             structure.shuffle(&mut word);
             if !self.scalars.is_boolean() {
-                word.iter_mut()
-                    .for_each(|symbol| *symbol = b.scale(structure.nonzero_element(&self.scalars), *symbol));
+                word.iter_mut().for_each(|symbol| {
+                    *symbol = b.scale(structure.nonzero_element(&self.scalars), *symbol)
+                });
             }
             prefix_sums(b, &mut word, self.objective);
         }
@@ -29,9 +35,18 @@ impl AccumulateCode {
     }
 
     /// The encoder as a circuit of its own, to be transposed.
-    pub(crate) fn encoder(&self, field: &Field, progress: &Progress, structure: &mut Randomness) -> Graph {
-        let mut b =
-            Builder::with_capacity(field, vec![Port::new("x", self.dimension)], self.most_gates(), progress);
+    pub(crate) fn encoder(
+        &self,
+        field: &Field,
+        progress: &Progress,
+        structure: &mut Randomness,
+    ) -> Graph {
+        let mut b = Builder::with_capacity(
+            field,
+            vec![Port::new("x", self.dimension)],
+            self.most_gates(),
+            progress,
+        );
         let x = b.input(0);
         let word = self.encode(&mut b, &x, structure);
         b.finish([("y", word)])
@@ -43,7 +58,12 @@ impl AccumulateCode {
 
     /// With a gate for every scalar, and for the sign of every output.
     fn most_gates(&self) -> usize {
-        self.sums() + if self.scalars.is_boolean() { 0 } else { (self.layers + 1) * self.length }
+        self.sums()
+            + if self.scalars.is_boolean() {
+                0
+            } else {
+                (self.layers + 1) * self.length
+            }
     }
 
     /// The mean number of gates in the last layer that reach none of `samples` uniform positions.
@@ -52,9 +72,13 @@ impl AccumulateCode {
             return 0;
         }
         // A gate of the downward sweep serves `span` positions.
-        let (m, spans) = (self.length as f64, (0..self.length.ilog2()).map(|level| f64::from(1u32 << level)));
-        spans.map(|span| (m / (2.0 * span) - 1.0) * libm::exp(-span * samples as f64 / m)).sum::<f64>()
-            as usize
+        let (m, spans) = (
+            self.length as f64,
+            (0..self.length.ilog2()).map(|level| f64::from(1u32 << level)),
+        );
+        spans
+            .map(|span| (m / (2.0 * span) - 1.0) * libm::exp(-span * samples as f64 / m))
+            .sum::<f64>() as usize
     }
 
     /// At most the depth of the encoder.
@@ -69,8 +93,15 @@ impl AccumulateCode {
 
     /// The mean size of the encoder. The scalars 1 and −1 cost no gate.
     pub(crate) fn size(&self) -> Size {
-        let (scalars, signs) = (self.layers * self.length, if self.scalars.is_binary() { 1 } else { 2 });
-        let free = self.scalars.order().to_u64().map_or(0, |order| signs * scalars as u64 / (order - 1));
+        let (scalars, signs) = (
+            self.layers * self.length,
+            if self.scalars.is_binary() { 1 } else { 2 },
+        );
+        let free = self
+            .scalars
+            .order()
+            .to_u64()
+            .map_or(0, |order| signs * scalars as u64 / (order - 1));
         Size::linear(self.sums() + scalars - free as usize)
     }
 }
@@ -80,7 +111,13 @@ impl AccumulateCode {
 /// Both sweeps go once from left to right, and not level by level, which keeps their wires in the cache.
 pub(crate) fn prefix_sums(b: &mut Builder, word: &mut [Signal], objective: Objective) {
     // Counting from 1, place p gets the sum of the last `span(p)` symbols, and then that of all before those.
-    let span = |place: usize| if objective == Objective::Gates { 1 } else { 1 << place.trailing_zeros() };
+    let span = |place: usize| {
+        if objective == Objective::Gates {
+            1
+        } else {
+            1 << place.trailing_zeros()
+        }
+    };
     for place in 1..=word.len() {
         b.prefetch(word.get(place + LOOKAHEAD));
         for back in (0..usize::ilog2(span(place))).map(|level| 1 << level) {

@@ -29,8 +29,12 @@ fn squares(k: usize, r: usize) -> impl Iterator<Item = Squares> {
     std::iter::from_fn(move || {
         let (rows, columns) = (k - row, r - column);
         let (side, downward) = (rows.min(columns), rows > columns);
-        let run =
-            Squares { side, count: rows.max(columns).checked_div(side)?, corner: (row, column), downward };
+        let run = Squares {
+            side,
+            count: rows.max(columns).checked_div(side)?,
+            corner: (row, column),
+            downward,
+        };
         *(if downward { &mut row } else { &mut column }) += run.count * side;
         Some(run)
     })
@@ -39,10 +43,21 @@ fn squares(k: usize, r: usize) -> impl Iterator<Item = Squares> {
 /// `y_j = Σ_i x_i · key_(j−i+k−1)`.
 ///
 /// With `x` reversed, each square is the transpose of the product of polynomials `z ↦ x·z`.
-pub(super) fn toeplitz(b: &mut Builder, x: &[Signal], key: &[Signal], objective: Objective) -> Vec<Signal> {
+pub(super) fn toeplitz(
+    b: &mut Builder,
+    x: &[Signal],
+    key: &[Signal],
+    objective: Objective,
+) -> Vec<Signal> {
     let (x, r): (Vec<Signal>, _) = (x.iter().rev().copied().collect(), key.len() + 1 - x.len());
     let mut terms = vec![Vec::new(); r];
-    for Squares { side, count, corner, downward } in squares(x.len(), r) {
+    for Squares {
+        side,
+        count,
+        corner,
+        downward,
+    } in squares(x.len(), r)
+    {
         let mut product = Builder::new(b.field(), vec![Port::new("x", side), Port::new("z", side)]);
         let karatsuba = Karatsuba::new(side, objective);
         let [left, right] = [0, 1].map(|port| {
@@ -53,11 +68,19 @@ pub(super) fn toeplitz(b: &mut Builder, x: &[Signal], key: &[Signal], objective:
         let square = transpose(&product.finish([("y", coefficients)]), "z")
             .expect("a product is linear in each factor");
         for offset in (0..count).map(|index| index * side) {
-            let (row, column) =
-                if downward { (corner.0 + offset, corner.1) } else { (corner.0, corner.1 + offset) };
-            let outputs =
-                b.call(&square, &[&x[row..row + side], &key[row + column..][..2 * side - 1]].concat());
-            terms[column..].iter_mut().zip(outputs).for_each(|(terms, output)| terms.push(output));
+            let (row, column) = if downward {
+                (corner.0 + offset, corner.1)
+            } else {
+                (corner.0, corner.1 + offset)
+            };
+            let outputs = b.call(
+                &square,
+                &[&x[row..row + side], &key[row + column..][..2 * side - 1]].concat(),
+            );
+            terms[column..]
+                .iter_mut()
+                .zip(outputs)
+                .for_each(|(terms, output)| terms.push(output));
         }
     }
     terms.into_iter().map(|terms| b.sum(terms)).collect()
@@ -70,5 +93,8 @@ pub(crate) fn toeplitz_size(k: usize, r: usize, objective: Objective) -> Size {
             + Size::linear(side))
             * count
     };
-    squares(k, r).map(run).fold(Size::default(), |total, run| total + run).less(r)
+    squares(k, r)
+        .map(run)
+        .fold(Size::default(), |total, run| total + run)
+        .less(r)
 }

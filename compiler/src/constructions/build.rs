@@ -1,7 +1,8 @@
 //! Puts a plan's construction between its ports, and labels the result.
 
 use lincirc_formats::{
-    Claim, Error, ErrorKind, KEY_PORT, Metadata, Netlist, Origin, Port, PortType, Result, Vector, Wire,
+    Claim, Error, ErrorKind, KEY_PORT, Metadata, Netlist, Origin, Port, PortType, Result, Vector,
+    Wire,
     limits::{self, MAX_WIDTH, MAX_WIRES},
 };
 use lincirc_runtime::{Entropy, Randomness, Seed};
@@ -46,7 +47,10 @@ pub struct BuildOptions {
 impl BuildOptions {
     /// With this structure seed.
     pub fn seed(self, seed: impl Into<Seed>) -> Self {
-        Self { seed: seed.into(), ..self }
+        Self {
+            seed: seed.into(),
+            ..self
+        }
     }
 
     /// With the key from here.
@@ -75,16 +79,26 @@ impl Plan {
     /// As [`build`](Self::build), and if the plan is not for a code.
     pub fn build_with_dual(&self, options: &BuildOptions) -> Result<(Netlist, Netlist)> {
         let Claim::Code(claim) = self.claim() else {
-            return Err(Error::new(ErrorKind::Unsupported, "only a code has a dual encoder")
-                .with_remedy("transpose the circuit"));
+            return Err(
+                Error::new(ErrorKind::Unsupported, "only a code has a dual encoder")
+                    .with_remedy("transpose the circuit"),
+            );
         };
         self.check_fits(2)?;
         let mut code = self.map(options)?;
         let mut dual = passes::transpose_negated(&code, "x")?;
         dual.metadata = code.metadata.clone();
-        dual.metadata.claim = code.metadata.claim.as_ref().map(|_| Claim::Code(claim.dual()));
+        dual.metadata.claim = code
+            .metadata
+            .claim
+            .as_ref()
+            .map(|_| Claim::Code(claim.dual()));
         dual.rewire_output(
-            dual.output_wires().iter().copied().chain((0..self.task.outputs).map(Wire::new)).collect(),
+            dual.output_wires()
+                .iter()
+                .copied()
+                .chain((0..self.task.outputs).map(Wire::new))
+                .collect(),
         );
         prepend_message(&mut code);
         let encoder = code.to_netlist()?;
@@ -106,7 +120,11 @@ impl Plan {
         // About every third gate has a constant, and that stands in two graphs and a netlist.
         let constants = if self.task.field.bits() > 8 { 48 } else { 0 };
         // The transposed squares of a Toeplitz matrix are built, transposed and then copied.
-        let copies = if self.scheme == Scheme::Toeplitz { 2 } else { 1 };
+        let copies = if self.scheme == Scheme::Toeplitz {
+            2
+        } else {
+            1
+        };
         let inputs = (self.task.inputs + self.task.outputs) as u64 + self.key_width() as u64;
         self.size()
             .gates
@@ -129,12 +147,27 @@ impl Plan {
 
     /// A digest of all that decides what a key means, and for a protocol's code also the key.
     pub(crate) fn key_family(&self, seed: Seed) -> String {
-        let Task { field, inputs, outputs, t, is_hash, .. } = &self.task;
-        let seed =
-            if self.scheme.has_structure() || self.task.has_fixed_key { seed } else { Seed::default() };
+        let Task {
+            field,
+            inputs,
+            outputs,
+            t,
+            is_hash,
+            ..
+        } = &self.task;
+        let seed = if self.scheme.has_structure() || self.task.has_fixed_key {
+            seed
+        } else {
+            Seed::default()
+        };
         let scheme = serde_json::to_string(&self.scheme).expect("a scheme is JSON");
-        let digest = Sha256::digest(format!("{field} {inputs} {outputs} {t} {is_hash} {scheme} {seed}"));
-        digest[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        let digest = Sha256::digest(format!(
+            "{field} {inputs} {outputs} {t} {is_hash} {scheme} {seed}"
+        ));
+        digest[..16]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
     }
 
     /// The family itself. For a code that is `x ↦ xA`, without the copy of the message.
@@ -143,7 +176,9 @@ impl Plan {
         let (task, key_width) = (&self.task, self.key_width());
         let fixed_key = match &options.key {
             KeySource::Input => None,
-            KeySource::Seeded => Some(Randomness::new(options.seed, "key").uniform(&task.field, key_width)),
+            KeySource::Seeded => {
+                Some(Randomness::new(options.seed, "key").uniform(&task.field, key_width))
+            }
             KeySource::Secret(key) | KeySource::Chosen(key) => {
                 Some(key.check(&task.field, key_width).map(|()| key.clone())?)
             }
@@ -159,8 +194,10 @@ impl Plan {
             Some(key) => key.iter().map(|element| b.constant(element)).collect(),
             None => b.all_inputs().split_off(task.inputs),
         };
-        let (x, (key, offset)) =
-            (b.input(0), key.split_at(key_width - if task.is_hash { task.outputs } else { 0 }));
+        let (x, (key, offset)) = (
+            b.input(0),
+            key.split_at(key_width - if task.is_hash { task.outputs } else { 0 }),
+        );
         let mut y = construct(&mut b, task, &self.scheme, &x, key, options.seed);
         if task.is_hash {
             y = b.add_each(&y, offset);
@@ -168,7 +205,10 @@ impl Plan {
         let mut graph = b.finish([("y", y)]);
         graph.metadata = self.metadata(options);
         if !has_key_port && key_width > 0 {
-            passes::forget_key(&mut graph.metadata, !matches!(options.key, KeySource::Seeded));
+            passes::forget_key(
+                &mut graph.metadata,
+                !matches!(options.key, KeySource::Seeded),
+            );
             if matches!(options.key, KeySource::Chosen(_)) {
                 graph.metadata.drop_claim();
             }
@@ -178,10 +218,16 @@ impl Plan {
 
     fn metadata(&self, options: &BuildOptions) -> Metadata {
         let (mut origin, mut metadata) = (Origin::default(), Metadata::default());
-        (origin.method, origin.plan, origin.seed) =
-            (self.method().to_string(), self.parameters(), Some(options.seed.to_string()));
-        (metadata.claim, metadata.log2_failure, metadata.origin) =
-            (Some(self.claim().clone()), self.log2_failure(), Some(origin));
+        (origin.method, origin.plan, origin.seed) = (
+            self.method().to_string(),
+            self.parameters(),
+            Some(options.seed.to_string()),
+        );
+        (metadata.claim, metadata.log2_failure, metadata.origin) = (
+            Some(self.claim().clone()),
+            self.log2_failure(),
+            Some(origin),
+        );
         metadata.key_family = (self.key_width() > 0).then(|| self.key_family(options.seed));
         metadata
     }
@@ -189,7 +235,11 @@ impl Plan {
 
 fn prepend_message(graph: &mut Graph) {
     let message = (0..graph.inputs()[0].width).map(Wire::new);
-    graph.rewire_output(message.chain(graph.output_wires().iter().copied()).collect());
+    graph.rewire_output(
+        message
+            .chain(graph.output_wires().iter().copied())
+            .collect(),
+    );
 }
 
 /// The middle stage, from the word of G1 to the input of G2ᵀ.
@@ -208,27 +258,40 @@ fn construct(
     let mut staged = |codes: &Codes, keyed: &KeyedMap<'_>| {
         let [first, second] = codes.pair(task);
         let progress = b.progress().clone();
-        let encode_second =
-            || second.encoder(&task.field, &progress, &mut Randomness::new(seed, "second code"));
+        let encode_second = || {
+            second.encoder(
+                &task.field,
+                &progress,
+                &mut Randomness::new(seed, "second code"),
+            )
+        };
         let (c, g2) = rayon::join(|| first.encode(b, x, structure), encode_second);
         let v = keyed(b, c, structure);
         passes::transpose_linear(b, &g2, &v)
     };
     let extension = |degree: usize| {
         let extension = Extension::at_least(&task.field, degree, task.objective);
-        assert_eq!(extension.degree(), degree, "the extension has the degree that was certified");
+        assert_eq!(
+            extension.degree(),
+            degree,
+            "the extension has the degree that was certified"
+        );
         extension
     };
     match scheme {
-        Scheme::Diagonal { codes } => staged(codes, &|b, c, structure| luof::diagonal(b, &c, key, structure)),
-        Scheme::Sampled { codes, pairs, .. } => {
-            staged(codes, &|b, c, structure| luof::sampled(b, &c, &key[..*pairs], &key[*pairs..], structure))
-        }
+        Scheme::Diagonal { codes } => staged(codes, &|b, c, structure| {
+            luof::diagonal(b, &c, key, structure)
+        }),
+        Scheme::Sampled { codes, pairs, .. } => staged(codes, &|b, c, structure| {
+            luof::sampled(b, &c, &key[..*pairs], &key[*pairs..], structure)
+        }),
         Scheme::BlockMatrices { codes, block } => staged(codes, &|b, c, structure| {
             on_blocks(c, structure, |c| luof::block_matrices(b, c, key, *block))
         }),
         Scheme::BlockPolynomials { codes, block } => staged(codes, &|b, c, structure| {
-            on_blocks(c, structure, |c| hash::block_polynomials(b, &extension(*block), c, key))
+            on_blocks(c, structure, |c| {
+                hash::block_polynomials(b, &extension(*block), c, key)
+            })
         }),
         Scheme::BaseCode { codes, .. } => {
             let mut word = codes.pair(task)[0].encode(b, x, structure);
@@ -238,8 +301,12 @@ fn construct(
         Scheme::Dense => algebraic::dense(b, x, key),
         Scheme::Toeplitz => algebraic::toeplitz(b, x, key, task.objective),
         Scheme::Polynomial { degree } => {
-            let u: Vec<Signal> =
-                x.iter().copied().chain(std::iter::repeat(Signal::ZERO)).take(*degree).collect();
+            let u: Vec<Signal> = x
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(Signal::ZERO))
+                .take(*degree)
+                .collect();
             hash::polynomial(b, &extension(*degree), &u, key)[..task.outputs].to_vec()
         }
     }

@@ -21,8 +21,10 @@ pub(super) fn polynomial(
     key: &[Signal],
 ) -> Vec<Signal> {
     let zero = vec![Signal::ZERO; extension.degree()];
-    let coefficients: Vec<&[Signal]> =
-        [&zero[..]].into_iter().chain(key.chunks(extension.degree())).collect();
+    let coefficients: Vec<&[Signal]> = [&zero[..]]
+        .into_iter()
+        .chain(key.chunks(extension.degree()))
+        .collect();
     let (base, levels) = digits(extension.base(), coefficients.len());
     let mut power = u.to_vec();
     let mut factor = |level: usize| {
@@ -37,15 +39,26 @@ pub(super) fn polynomial(
 
 /// The base, and the number of digits, of the exponents below `t`.
 fn digits(field: &Field, t: usize) -> (usize, usize) {
-    let base = field.order().to_u64().map_or(t, |order| t.min(order as usize)).max(2);
-    (base, (t - 1).checked_ilog(base).map_or(0, |top| top as usize + 1))
+    let base = field
+        .order()
+        .to_u64()
+        .map_or(t, |order| t.min(order as usize))
+        .max(2);
+    (
+        base,
+        (t - 1).checked_ilog(base).map_or(0, |top| top as usize + 1),
+    )
 }
 
 /// The degree of [`polynomial`] in its argument: the largest digit sum of an exponent below `t`.
 pub(crate) fn degree(field: &Field, t: usize) -> usize {
     let (base, levels) = digits(field, t);
     (0..t)
-        .map(|exponent| (0..levels as u32).map(|level| exponent / base.pow(level) % base).sum())
+        .map(|exponent| {
+            (0..levels as u32)
+                .map(|level| exponent / base.pow(level) % base)
+                .sum()
+        })
         .max()
         .unwrap_or(0)
 }
@@ -61,7 +74,11 @@ fn horner(
         return only.to_vec();
     }
     let with_digit = |b: &mut Builder, digit: usize| {
-        let group: Vec<&[Signal]> = coefficients[digit..].iter().copied().step_by(base).collect();
+        let group: Vec<&[Signal]> = coefficients[digit..]
+            .iter()
+            .copied()
+            .step_by(base)
+            .collect();
         horner(b, extension, &group, &powers[1..], base)
     };
     let top = base.min(coefficients.len()) - 1;
@@ -76,10 +93,14 @@ pub(crate) fn polynomial_size(extension: &Extension, t: usize) -> Size {
     let n = extension.degree();
     if n > COUNTED_DEGREE {
         let (_, levels) = digits(extension.base(), t);
-        let powers = extension.factor_size() * levels + extension.frobenius_size() * levels.saturating_sub(1);
+        let powers = extension.factor_size() * levels
+            + extension.frobenius_size() * levels.saturating_sub(1);
         return powers + extension.mul_size() * (t - 1) + Size::linear(n * t.saturating_sub(2));
     }
-    let mut b = Builder::new(extension.base(), vec![Port::new("u", n), Port::new("key", n * (t - 1))]);
+    let mut b = Builder::new(
+        extension.base(),
+        vec![Port::new("u", n), Port::new("key", n * (t - 1))],
+    );
     let (u, key) = (b.input(0), b.input(1));
     let value = polynomial(&mut b, extension, &u, &key);
     Size::of(&b.finish([("y", value)]))

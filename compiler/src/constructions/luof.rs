@@ -41,6 +41,14 @@ pub(super) fn sampled(
 }
 
 /// `(c_1, …, c_M) ↦ (c_1·F_1, …, c_M·F_M)`, for square key matrices `F_l`.
-pub(super) fn block_matrices(b: &mut Builder, c: &[Signal], key: &[Signal], block: usize) -> Vec<Signal> {
-    c.chunks(block).zip(key.chunks(block * block)).flat_map(|(u, matrix)| dense(b, u, matrix)).collect()
+pub(super) fn block_matrices(
+    b: &mut Builder,
+    c: &[Signal],
+    key: &[Signal],
+    block: usize,
+) -> Vec<Signal> {
+    c.chunks(block)
+        .zip(key.chunks(block * block))
+        .flat_map(|(u, matrix)| dense(b, u, matrix))
+        .collect()
 }

@@ -15,12 +15,17 @@ pub fn matrix_circuit(matrix: &Matrix, objective: Objective, effort: Effort) -> 
     let x = b.input(0);
     let y = linear::multiply(&mut b, matrix.rows(), &x);
     let product = passes::shorten(&b.finish([("y", y)]), objective, effort);
-    let Some(constants) = matrix.constants() else { return product.to_netlist() };
+    let Some(constants) = matrix.constants() else {
+        return product.to_netlist();
+    };
 
     let mut b = Builder::like(&product);
     let x = b.input(0);
     let y = b.call(&product, &x);
-    let constants: Vec<_> = constants.iter().map(|constant| b.constant(constant)).collect();
+    let constants: Vec<_> = constants
+        .iter()
+        .map(|constant| b.constant(constant))
+        .collect();
     let y = b.add_each(&y, &constants);
     b.finish([("y", y)]).to_netlist()
 }

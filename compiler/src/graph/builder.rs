@@ -98,7 +98,12 @@ impl Builder {
         Self::with_capacity(field, inputs, 0, &Progress::default())
     }
 
-    pub(crate) fn with_capacity(field: &Field, inputs: Vec<Port>, gates: usize, progress: &Progress) -> Self {
+    pub(crate) fn with_capacity(
+        field: &Field,
+        inputs: Vec<Port>,
+        gates: usize,
+        progress: &Progress,
+    ) -> Self {
         Self {
             graph: Graph::with_inputs(field, inputs, gates),
             minus_one: field.neg(Element::ONE),
@@ -125,12 +130,18 @@ impl Builder {
 
     /// Makes it return the old wire when asked for a gate that it has built.
     pub(crate) fn merging_duplicates(self) -> Self {
-        Self { known_gates: Some(FxHashMap::default()), ..self }
+        Self {
+            known_gates: Some(FxHashMap::default()),
+            ..self
+        }
     }
 
     /// Makes [`sum`](Self::sum) add the shallowest terms first. Call it before any gate is built.
     pub(crate) fn tracking_depth(self) -> Self {
-        Self { depths: Some(vec![0; self.graph.wire_count()]), ..self }
+        Self {
+            depths: Some(vec![0; self.graph.wire_count()]),
+            ..self
+        }
     }
 
     /// The field of the circuit.
@@ -144,13 +155,20 @@ impl Builder {
 
     /// The elements of input port number `port`.
     pub fn input(&self, port: usize) -> Vec<Signal> {
-        let start: usize = self.graph.inputs[..port].iter().map(|port| port.width).sum();
-        (start..start + self.graph.inputs[port].width).map(|index| Signal::of(Wire::new(index))).collect()
+        let start: usize = self.graph.inputs[..port]
+            .iter()
+            .map(|port| port.width)
+            .sum();
+        (start..start + self.graph.inputs[port].width)
+            .map(|index| Signal::of(Wire::new(index)))
+            .collect()
     }
 
     /// The elements of all input ports.
     pub(crate) fn all_inputs(&self) -> Vec<Signal> {
-        (0..self.graph.input_width).map(|index| Signal::of(Wire::new(index))).collect()
+        (0..self.graph.input_width)
+            .map(|index| Signal::of(Wire::new(index)))
+            .collect()
     }
 
     /// A constant.
@@ -164,7 +182,9 @@ impl Builder {
     /// The value of a signal that is a constant.
     #[inline(always)]
     pub(crate) fn value(&self, signal: Signal) -> Option<Element> {
-        signal.is_constant().then(|| self.constants[(signal.0 & !CONSTANT) as usize])
+        signal
+            .is_constant()
+            .then(|| self.constants[(signal.0 & !CONSTANT) as usize])
     }
 
     /// Starts to load the node of a signal that will soon be an operand.
@@ -194,7 +214,11 @@ impl Builder {
             }
             _ if a.is_constant() => self.add_special(b, a),
             _ => {
-                let right = if b.is_constant() { self.materialize(b) } else { b.wire() };
+                let right = if b.is_constant() {
+                    self.materialize(b)
+                } else {
+                    b.wire()
+                };
                 match (a.is_negated(), b.is_negated()) {
                     (false, true) => self.emit(Gate::Sub(a.wire(), right)),
                     (true, false) => self.emit(Gate::Sub(right, a.wire())),
@@ -228,8 +252,14 @@ impl Builder {
             _ if factor == Element::ONE => a,
             Some(value) => self.constant(self.field().mul(factor, value)),
             None if factor == self.minus_one => a.negated_if(true),
-            None => self
-                .emit(Gate::Scale(if a.is_negated() { self.field().neg(factor) } else { factor }, a.wire())),
+            None => self.emit(Gate::Scale(
+                if a.is_negated() {
+                    self.field().neg(factor)
+                } else {
+                    factor
+                },
+                a.wire(),
+            )),
         }
     }
 
@@ -239,13 +269,18 @@ impl Builder {
         match (self.value(a), self.value(b)) {
             (Some(factor), _) => self.scale(factor, b),
             (_, Some(factor)) => self.scale(factor, a),
-            _ => self.emit(Gate::Mul(a.wire(), b.wire())).negated_if(a.is_negated() != b.is_negated()),
+            _ => self
+                .emit(Gate::Mul(a.wire(), b.wire()))
+                .negated_if(a.is_negated() != b.is_negated()),
         }
     }
 
     /// The sum of `terms`, as a balanced tree.
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Signal>) -> Signal {
-        let mut terms: Vec<_> = terms.into_iter().map(|term| (self.depth(term), term)).collect();
+        let mut terms: Vec<_> = terms
+            .into_iter()
+            .map(|term| (self.depth(term), term))
+            .collect();
         self.sum_by_depth(&mut terms).1
     }
 
@@ -271,9 +306,15 @@ impl Builder {
         let (mut next_term, mut sums) = (0, 0..0);
         while terms.len() - next_term + sums.len() > 1 {
             let [first, second] = [(); 2].map(|()| {
-                let takes_sum =
-                    !sums.is_empty() && terms.get(next_term).is_none_or(|term| terms[sums.start].0 < term.0);
-                let place = if takes_sum { &mut sums.start } else { &mut next_term };
+                let takes_sum = !sums.is_empty()
+                    && terms
+                        .get(next_term)
+                        .is_none_or(|term| terms[sums.start].0 < term.0);
+                let place = if takes_sum {
+                    &mut sums.start
+                } else {
+                    &mut next_term
+                };
                 *place += 1;
                 terms[*place - 1]
             });
@@ -323,7 +364,11 @@ impl Builder {
         for (_, gate) in graph.gates() {
             signals.push(self.apply(gate.map(|operand| signals[operand.index()])));
         }
-        graph.output_wires.iter().map(|wire| signals[wire.index()]).collect()
+        graph
+            .output_wires
+            .iter()
+            .map(|wire| signals[wire.index()])
+            .collect()
     }
 
     /// What a signal is made of, as `Add`, `Scale` or `Mul` with its sign moved to the operands.
@@ -334,7 +379,8 @@ impl Builder {
             _ => Signal::of(wire),
         });
         let negated = signal.is_negated();
-        let mut signed = |operand: Signal, negate: bool| if negate { self.neg(operand) } else { operand };
+        let mut signed =
+            |operand: Signal, negate: bool| if negate { self.neg(operand) } else { operand };
         match gate {
             Gate::Add(a, b) => Some(Gate::Add(signed(a, negated), signed(b, negated))),
             Gate::Sub(a, b) => Some(Gate::Add(signed(a, negated), signed(b, !negated))),
@@ -345,7 +391,10 @@ impl Builder {
     }
 
     /// The graph with these output ports. It may hold dead gates, which its netlist will not.
-    pub fn finish<N: Into<String>>(mut self, outputs: impl IntoIterator<Item = (N, Vec<Signal>)>) -> Graph {
+    pub fn finish<N: Into<String>>(
+        mut self,
+        outputs: impl IntoIterator<Item = (N, Vec<Signal>)>,
+    ) -> Graph {
         for (name, signals) in outputs {
             self.graph.outputs.push(Port::new(name, signals.len()));
             for signal in signals {
@@ -353,18 +402,26 @@ impl Builder {
                 self.graph.output_wires.push(wire);
             }
         }
-        debug_assert_eq!(self.graph.check().map_err(|error| error.to_string()), Ok(()));
+        debug_assert_eq!(
+            self.graph.check().map_err(|error| error.to_string()),
+            Ok(())
+        );
         self.graph
     }
 
     /// The graph with the output ports and metadata of `original`, each wire of which is now `scale` signals.
     pub(crate) fn finish_like(self, original: &Graph, scale: usize, signals: Vec<Signal>) -> Graph {
         let mut signals = signals.into_iter();
-        let ports = original
-            .outputs
-            .iter()
-            .map(|port| (&port.name, signals.by_ref().take(scale * port.width).collect()));
-        Graph { metadata: original.metadata.clone(), ..self.finish(ports) }
+        let ports = original.outputs.iter().map(|port| {
+            (
+                &port.name,
+                signals.by_ref().take(scale * port.width).collect(),
+            )
+        });
+        Graph {
+            metadata: original.metadata.clone(),
+            ..self.finish(ports)
+        }
     }
 
     fn depth(&self, signal: Signal) -> u32 {
@@ -381,7 +438,12 @@ impl Builder {
         if let Some(&wire) = self.materialized.get(&signal) {
             return wire;
         }
-        let wire = self.emit(self.value(signal).map_or(Gate::Neg(signal.wire()), Gate::Const)).wire();
+        let wire = self
+            .emit(
+                self.value(signal)
+                    .map_or(Gate::Neg(signal.wire()), Gate::Const),
+            )
+            .wire();
         self.materialized.insert(signal, wire);
         wire
     }
@@ -394,7 +456,9 @@ impl Builder {
             self.emit_tracked(gate)
         };
         if wire.index().is_multiple_of(PROGRESS_STEP) {
-            self.progress.0.fetch_add(PROGRESS_STEP as u64, Ordering::Relaxed);
+            self.progress
+                .0
+                .fetch_add(PROGRESS_STEP as u64, Ordering::Relaxed);
         }
         Signal::of(wire)
     }
@@ -410,8 +474,17 @@ impl Builder {
             Some(known) => *known.entry(key).or_insert_with(|| self.graph.push(gate)),
             None => self.graph.push(gate),
         };
-        if let Some(depths) = self.depths.as_mut().filter(|depths| depths.len() == wire.index()) {
-            depths.push(gate.operands().map(|operand| depths[operand.index()] + 1).max().unwrap_or(0));
+        if let Some(depths) = self
+            .depths
+            .as_mut()
+            .filter(|depths| depths.len() == wire.index())
+        {
+            depths.push(
+                gate.operands()
+                    .map(|operand| depths[operand.index()] + 1)
+                    .max()
+                    .unwrap_or(0),
+            );
         }
         wire
     }

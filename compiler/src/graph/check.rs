@@ -48,13 +48,23 @@ impl Graph {
                     later.index()
                 ));
             }
-            if !self.constants.get(weight.constant()).is_some_and(|&constant| self.field.contains(constant)) {
-                return broken(format!("node {index} has a constant outside {}", self.field.name()));
+            if !self
+                .constants
+                .get(weight.constant())
+                .is_some_and(|&constant| self.field.contains(constant))
+            {
+                return broken(format!(
+                    "node {index} has a constant outside {}",
+                    self.field.name()
+                ));
             }
         }
         let output_width: usize = self.outputs.iter().map(|port| port.width).sum();
         if output_width != self.output_wires.len()
-            || self.output_wires.iter().any(|wire| wire.index() >= self.wire_count())
+            || self
+                .output_wires
+                .iter()
+                .any(|wire| wire.index() >= self.wire_count())
         {
             return broken(format!(
                 "the output ports are {output_width} wide, and not that many nodes drive them"
@@ -73,8 +83,7 @@ mod tests {
 
     #[test]
     fn each_broken_invariant_is_named() {
-        let text =
-            "lincirc netlist 1\nfield 7\ninput x 2\nw0 = add x[0] x[1]\nw1 = neg w0\noutput y 1 w1\nend";
+        let text = "lincirc netlist 1\nfield 7\ninput x 2\nw0 = add x[0] x[1]\nw1 = neg w0\noutput y 1 w1\nend";
         let sound = Graph::from_netlist(&text.parse().unwrap()).unwrap();
         assert!(sound.check().is_ok());
         let breakages: [fn(&mut Graph); 6] = [

@@ -3,7 +3,9 @@
 mod builder;
 mod check;
 
-use lincirc_formats::{Element, Field, Gate, Metadata, Netlist, Port, Result, Wire, limits, memory};
+use lincirc_formats::{
+    Element, Field, Gate, Metadata, Netlist, Port, Result, Wire, limits, memory,
+};
 use petgraph::{
     Direction::{Incoming, Outgoing},
     graph::{DiGraph, EdgeIndex, NodeIndex},
@@ -88,10 +90,20 @@ impl Graph {
             dag.add_node(Node::new(Kind::Input, 0));
         }
         // Small constants stand at their own values, so that small fields need no more.
-        let constants =
-            (0..field.order().to_u64().map_or(256, |order| order.min(256))).map(Element::from).collect();
+        let constants = (0..field.order().to_u64().map_or(256, |order| order.min(256)))
+            .map(Element::from)
+            .collect();
         let (outputs, output_wires, metadata) = Default::default();
-        Self { field: field.clone(), dag, constants, inputs, input_width, outputs, output_wires, metadata }
+        Self {
+            field: field.clone(),
+            dag,
+            constants,
+            inputs,
+            input_width,
+            outputs,
+            output_wires,
+            metadata,
+        }
     }
 
     /// The graph of a netlist, gate for gate.
@@ -99,8 +111,15 @@ impl Graph {
     /// # Errors
     /// If the memory at hand would not hold it and the result of a pass on it.
     pub fn from_netlist(netlist: &Netlist) -> Result<Self> {
-        limits::check_memory("rewriting this netlist", 2 * BYTES_A_GATE * netlist.wire_count() as u64)?;
-        let mut graph = Self::with_inputs(netlist.field(), netlist.inputs().to_vec(), netlist.gates().len());
+        limits::check_memory(
+            "rewriting this netlist",
+            2 * BYTES_A_GATE * netlist.wire_count() as u64,
+        )?;
+        let mut graph = Self::with_inputs(
+            netlist.field(),
+            netlist.inputs().to_vec(),
+            netlist.gates().len(),
+        );
         for (_, gate) in netlist.gates() {
             graph.push(gate);
         }
@@ -119,15 +138,25 @@ impl Graph {
         *netlist.metadata_mut() = self.metadata.clone();
         let output_wires = if self.has_dead_gates() {
             let live = self.live();
-            netlist.reserve(live[self.input_width..].iter().filter(|&&live| live).count())?;
+            netlist.reserve(
+                live[self.input_width..]
+                    .iter()
+                    .filter(|&&live| live)
+                    .count(),
+            )?;
             let mut renamed: Vec<Wire> = (0..self.wire_count()).map(Wire::new).collect();
             for (wire, gate) in self.gates().filter(|(wire, _)| live[wire.index()]) {
-                renamed[wire.index()] = netlist.push(gate.map(|operand| renamed[operand.index()]))?;
+                renamed[wire.index()] =
+                    netlist.push(gate.map(|operand| renamed[operand.index()]))?;
             }
-            self.output_wires.iter().map(|wire| renamed[wire.index()]).collect()
+            self.output_wires
+                .iter()
+                .map(|wire| renamed[wire.index()])
+                .collect()
         } else {
             netlist.reserve(self.wire_count() - self.input_width)?;
-            self.gates().try_for_each(|(_, gate)| netlist.push(gate).map(drop))?;
+            self.gates()
+                .try_for_each(|(_, gate)| netlist.push(gate).map(drop))?;
             self.output_wires.clone()
         };
         netlist.set_outputs(self.outputs.clone(), output_wires)?;
@@ -172,9 +201,17 @@ impl Graph {
     pub(crate) fn gate(&self, wire: Wire) -> Option<Gate> {
         let weight = self.dag[node(wire)];
         let edges = self.dag.raw_edges();
-        let first = self.dag.raw_nodes()[wire.index()].next_edge(Incoming).index();
+        let first = self.dag.raw_nodes()[wire.index()]
+            .next_edge(Incoming)
+            .index();
         let left = || Wire::new(edges[first].source().index());
-        let right = || Wire::new(edges[edges[first].next_edge(Incoming).index()].source().index());
+        let right = || {
+            Wire::new(
+                edges[edges[first].next_edge(Incoming).index()]
+                    .source()
+                    .index(),
+            )
+        };
         Some(match weight.kind() {
             Kind::Input => return None,
             Kind::Const => Gate::Const(self.constants[weight.constant()]),
@@ -189,7 +226,9 @@ impl Graph {
     /// Each gate with its wire, operands first.
     #[inline]
     pub(crate) fn gates(&self) -> impl DoubleEndedIterator<Item = (Wire, Gate)> + '_ {
-        (self.input_width..self.wire_count()).map(Wire::new).filter_map(|wire| Some((wire, self.gate(wire)?)))
+        (self.input_width..self.wire_count())
+            .map(Wire::new)
+            .filter_map(|wire| Some((wire, self.gate(wire)?)))
     }
 
     /// Each gate that reads a wire, once for each time that it does.
@@ -207,10 +246,14 @@ impl Graph {
     pub(crate) fn prefetch_uses<T>(&self, wire: Wire, table: &[T]) {
         let (nodes, edges) = (self.dag.raw_nodes(), self.dag.raw_edges());
         let first = |trips: usize| {
-            nodes[wire.index().saturating_sub(trips * memory::LOOKAHEAD / 2)].next_edge(Outgoing).index()
+            nodes[wire.index().saturating_sub(trips * memory::LOOKAHEAD / 2)]
+                .next_edge(Outgoing)
+                .index()
         };
         memory::prefetch(edges, first(3));
-        let second = edges.get(first(1)).and_then(|edge| edges.get(edge.next_edge(Outgoing).index()));
+        let second = edges
+            .get(first(1))
+            .and_then(|edge| edges.get(edge.next_edge(Outgoing).index()));
         for edge in edges.get(first(2)).into_iter().chain(second) {
             memory::prefetch(edges, edge.next_edge(Outgoing).index());
             memory::prefetch(nodes, edge.target().index());
@@ -221,8 +264,10 @@ impl Graph {
     #[inline(always)]
     fn use_along(&self, edge: EdgeIndex) -> (Wire, Use) {
         let target = self.dag.raw_edges()[edge.index()].target();
-        let (reader, is_left) =
-            (Wire::new(target.index()), self.dag.first_edge(target, Incoming) == Some(edge));
+        let (reader, is_left) = (
+            Wire::new(target.index()),
+            self.dag.first_edge(target, Incoming) == Some(edge),
+        );
         if self.dag[target].kind() == Kind::Add {
             return (reader, Use::Added);
         }
@@ -240,7 +285,8 @@ impl Graph {
         let mut live = self.output_marks();
         for (wire, gate) in self.gates().rev() {
             if live[wire.index()] {
-                gate.operands().for_each(|operand| live[operand.index()] = true);
+                gate.operands()
+                    .for_each(|operand| live[operand.index()] = true);
             }
         }
         live
@@ -249,10 +295,13 @@ impl Graph {
     /// For each wire, how many outputs and live gates read it.
     pub(crate) fn fan_outs(&self) -> Vec<u32> {
         let mut counts = vec![0; self.wire_count()];
-        self.output_wires.iter().for_each(|wire| counts[wire.index()] += 1);
+        self.output_wires
+            .iter()
+            .for_each(|wire| counts[wire.index()] += 1);
         for (wire, gate) in self.gates().rev() {
             if counts[wire.index()] > 0 {
-                gate.operands().for_each(|operand| counts[operand.index()] += 1);
+                gate.operands()
+                    .for_each(|operand| counts[operand.index()] += 1);
             }
         }
         counts
@@ -260,14 +309,23 @@ impl Graph {
 
     fn output_marks(&self) -> Vec<bool> {
         let mut marks = vec![false; self.wire_count()];
-        self.output_wires.iter().for_each(|wire| marks[wire.index()] = true);
+        self.output_wires
+            .iter()
+            .for_each(|wire| marks[wire.index()] = true);
         marks
     }
 
     /// The last dead gate has no reader, so one scan in order tells.
     fn has_dead_gates(&self) -> bool {
-        let nodes = self.dag.raw_nodes().iter().zip(self.output_marks()).skip(self.input_width);
-        nodes.into_iter().any(|(node, is_output)| node.next_edge(Outgoing) == EdgeIndex::end() && !is_output)
+        let nodes = self
+            .dag
+            .raw_nodes()
+            .iter()
+            .zip(self.output_marks())
+            .skip(self.input_width);
+        nodes
+            .into_iter()
+            .any(|(node, is_output)| node.next_edge(Outgoing) == EdgeIndex::end() && !is_output)
     }
 
     #[inline(always)]

@@ -25,7 +25,12 @@ impl Echelon {
 
     /// Also remembers how its basis comes from the inserted rows, of which there may be up to `rows`.
     pub(crate) fn tracking(field: &Field, rows: usize) -> Self {
-        Self { field: field.clone(), pivots: Vec::new(), tracked: rows, inserted: 0 }
+        Self {
+            field: field.clone(),
+            pivots: Vec::new(),
+            tracked: rows,
+            inserted: 0,
+        }
     }
 
     pub(crate) fn rank(&self) -> usize {
@@ -43,7 +48,11 @@ impl Echelon {
         for pivot in &self.pivots {
             let entry = row.get(pivot.column);
             if !entry.is_zero() {
-                let factor = if is_binary { entry } else { self.field.neg(entry) };
+                let factor = if is_binary {
+                    entry
+                } else {
+                    self.field.neg(entry)
+                };
                 row.add_scaled(&self.field, factor, &pivot.row);
                 recipe.add_scaled(&self.field, factor, &pivot.recipe);
             }
@@ -58,10 +67,19 @@ impl Echelon {
         }
         self.inserted += 1;
         self.reduce(&mut row, &mut recipe);
-        let Some(column) = row.first_nonzero() else { return Some(recipe) };
-        let inverse = self.field.inverse(row.get(column)).expect("the entry is not zero");
+        let Some(column) = row.first_nonzero() else {
+            return Some(recipe);
+        };
+        let inverse = self
+            .field
+            .inverse(row.get(column))
+            .expect("the entry is not zero");
         let [row, recipe] = [row, recipe].map(|vector| self.scaled(inverse, vector));
-        self.pivots.push(Pivot { column, row, recipe });
+        self.pivots.push(Pivot {
+            column,
+            row,
+            recipe,
+        });
         None
     }
 
@@ -69,7 +87,9 @@ impl Echelon {
     pub(crate) fn express(&self, mut row: Vector) -> Option<Vector> {
         let mut recipe = Vector::zeros(&self.field, self.tracked);
         self.reduce(&mut row, &mut recipe);
-        row.first_nonzero().is_none().then(|| self.scaled(self.field.neg(Element::ONE), recipe))
+        row.first_nonzero()
+            .is_none()
+            .then(|| self.scaled(self.field.neg(Element::ONE), recipe))
     }
 
     /// The basis in which each row is the only one that is not zero at its column, with those columns.
@@ -79,7 +99,11 @@ impl Echelon {
             done.reduce(&mut pivot.row, &mut Vector::zeros(&self.field, 0));
             done.pivots.push(pivot);
         }
-        done.pivots.into_iter().rev().map(|pivot| (pivot.column, pivot.row)).collect()
+        done.pivots
+            .into_iter()
+            .rev()
+            .map(|pivot| (pivot.column, pivot.row))
+            .collect()
     }
 
     fn scaled(&self, factor: Element, vector: Vector) -> Vector {

@@ -36,7 +36,12 @@ pub(crate) struct SharedSums {
 impl SharedSums {
     /// The rows as they are.
     pub(crate) fn unshared(rows: Vec<Row>, variables: usize) -> Self {
-        Self { rows, first_pair: variables, pairs: Vec::new(), built: Vec::new() }
+        Self {
+            rows,
+            first_pair: variables,
+            pairs: Vec::new(),
+            built: Vec::new(),
+        }
     }
 
     /// The rows with their common pairs named, in time about linear in their terms.
@@ -46,7 +51,12 @@ impl SharedSums {
         for (row, stretch) in search.stretches {
             rows[row].extend(stretch);
         }
-        Self { rows, first_pair: variables, built: vec![None; search.pairs.len()], pairs: search.pairs }
+        Self {
+            rows,
+            first_pair: variables,
+            built: vec![None; search.pairs.len()],
+            pairs: search.pairs,
+        }
     }
 
     /// Builds a row, and the pairs that it is the first to need. `given` has the variables that are no pairs.
@@ -55,7 +65,11 @@ impl SharedSums {
         let mut terms: Vec<(Element, Signal)> = Vec::with_capacity(row.len());
         for (variable, factor) in row {
             let (signal, opposite) = (self.signal(b, variable, given), b.field().neg(factor));
-            terms.push(if opposite < factor { (opposite, b.neg(signal)) } else { (factor, signal) });
+            terms.push(if opposite < factor {
+                (opposite, b.neg(signal))
+            } else {
+                (factor, signal)
+            });
         }
         // Terms with one coefficient are added first and scaled once.
         terms.sort_unstable();
@@ -69,10 +83,15 @@ impl SharedSums {
                 summands.push(b.scale(group[0].0, sum));
             }
         }
-        let (constants, mut summands): (Vec<_>, Vec<_>) =
-            summands.into_iter().partition(|signal| signal.is_constant());
+        let (constants, mut summands): (Vec<_>, Vec<_>) = summands
+            .into_iter()
+            .partition(|signal| signal.is_constant());
         summands.push(b.sum(constants));
-        b.sum(summands.into_iter().filter(|&signal| signal != Signal::ZERO))
+        b.sum(
+            summands
+                .into_iter()
+                .filter(|&signal| signal != Signal::ZERO),
+        )
     }
 
     fn signal(&mut self, b: &mut Builder, variable: u32, given: &[Signal]) -> Signal {
@@ -91,7 +110,12 @@ impl SharedSums {
 
 /// `y = Mx`, where `rows` are those of `M`.
 pub(crate) fn multiply(b: &mut Builder, rows: &[Vector], x: &[Signal]) -> Vec<Signal> {
-    let sparse = rows.iter().map(|row| (0..).zip(row.iter()).filter(|(_, entry)| !entry.is_zero()).collect());
+    let sparse = rows.iter().map(|row| {
+        (0..)
+            .zip(row.iter())
+            .filter(|(_, entry)| !entry.is_zero())
+            .collect()
+    });
     let mut sums = SharedSums::new(b.field(), sparse.collect(), x.len());
     (0..rows.len()).map(|row| sums.build(b, row, x)).collect()
 }
@@ -118,10 +142,16 @@ impl<'a> Search<'a> {
             .flatten()
             .for_each(|&(variable, _)| uses[variable as usize] += 1);
         let is_shared = |term: &(u32, Element)| uses[term.0 as usize] > 1;
-        let lengths: Vec<usize> =
-            rows.iter().map(|row| row.iter().filter(|term| is_shared(term)).count()).collect();
-        let pairs_at =
-            |stretch: usize| lengths.iter().map(|&length| length * length.min(stretch) / 2).sum::<usize>();
+        let lengths: Vec<usize> = rows
+            .iter()
+            .map(|row| row.iter().filter(|term| is_shared(term)).count())
+            .collect();
+        let pairs_at = |stretch: usize| {
+            lengths
+                .iter()
+                .map(|&length| length * length.min(stretch) / 2)
+                .sum::<usize>()
+        };
         let budget = PAIR_BUDGET.max(4 * lengths.iter().sum::<usize>());
         let stretch = (0..)
             .map(|halvings| MAX_STRETCH >> halvings)
@@ -140,13 +170,19 @@ impl<'a> Search<'a> {
             inverses,
             pairs,
         };
-        for (index, row) in rows.iter_mut().enumerate().filter(|&(index, _)| lengths[index] > 1) {
+        for (index, row) in rows
+            .iter_mut()
+            .enumerate()
+            .filter(|&(index, _)| lengths[index] > 1)
+        {
             let mut shared: Row = row.extract_if(.., |term| is_shared(term)).collect();
             shared.sort_unstable();
             for terms in shared.chunks(stretch) {
                 for (place, &term) in terms.iter().enumerate() {
                     search.holders[term.0 as usize].push(search.stretches.len() as u32);
-                    terms[..place].iter().for_each(|&other| _ = search.count(other, term, 1));
+                    terms[..place]
+                        .iter()
+                        .for_each(|&other| _ = search.count(other, term, 1));
                 }
                 search.stretches.push((index, terms.to_vec()));
             }
@@ -160,15 +196,26 @@ impl<'a> Search<'a> {
         }
         self.field.mul(
             second,
-            *self.inverses.entry(first).or_insert_with(|| self.field.inverse(first).unwrap_or_default()),
+            *self
+                .inverses
+                .entry(first)
+                .or_insert_with(|| self.field.inverse(first).unwrap_or_default()),
         )
     }
 
     fn pair(&mut self, a: (u32, Element), b: (u32, Element)) -> Pair {
         let (first, second) = (a.min(b), a.max(b));
         let (ratio, next) = (self.ratio(first.1, second.1), self.ratios.len() as u32 + 1);
-        let ratio = if ratio == Element::ONE { 0 } else { *self.ratios.entry(ratio).or_insert(next) };
-        Pair { first: first.0, second: second.0, ratio }
+        let ratio = if ratio == Element::ONE {
+            0
+        } else {
+            *self.ratios.entry(ratio).or_insert(next)
+        };
+        Pair {
+            first: first.0,
+            second: second.0,
+            ratio,
+        }
     }
 
     fn count(&mut self, a: (u32, Element), b: (u32, Element), change: i32) -> Pair {
@@ -185,10 +232,18 @@ impl<'a> Search<'a> {
     }
 
     fn run(&mut self) {
-        let mut queue: BinaryHeap<_> = self.counts.keys().filter_map(|&pair| self.rank(pair)).collect();
+        let mut queue: BinaryHeap<_> = self
+            .counts
+            .keys()
+            .filter_map(|&pair| self.rank(pair))
+            .collect();
         while let Some((count, _, Reverse(pair))) = queue.pop() {
             // Counts only fall after a pair is queued, so a stale entry is merely early.
-            let changed = if self.counts[&pair] == count { self.name(pair) } else { vec![pair] };
+            let changed = if self.counts[&pair] == count {
+                self.name(pair)
+            } else {
+                vec![pair]
+            };
             queue.extend(changed.into_iter().filter_map(|pair| self.rank(pair)));
         }
     }
@@ -198,15 +253,24 @@ impl<'a> Search<'a> {
         let variable = self.holders.len() as u32;
         let [first_holders, second_holders] =
             [pair.first, pair.second].map(|variable| &self.holders[variable as usize]);
-        let candidates =
-            if first_holders.len() < second_holders.len() { first_holders } else { second_holders }.clone();
+        let candidates = if first_holders.len() < second_holders.len() {
+            first_holders
+        } else {
+            second_holders
+        }
+        .clone();
         let (mut made, mut holders, mut ratio) = (Vec::new(), Vec::new(), Element::ONE);
         for index in candidates {
             let terms = &self.stretches[index as usize].1;
             let find = |variable: u32| {
-                terms.binary_search_by_key(&variable, |term| term.0).ok().map(|place| terms[place])
+                terms
+                    .binary_search_by_key(&variable, |term| term.0)
+                    .ok()
+                    .map(|place| terms[place])
             };
-            let (Some(first), Some(second)) = (find(pair.first), find(pair.second)) else { continue };
+            let (Some(first), Some(second)) = (find(pair.first), find(pair.second)) else {
+                continue;
+            };
             if self.pair(first, second) != pair {
                 continue;
             }
@@ -224,7 +288,8 @@ impl<'a> Search<'a> {
             holders.push(index);
         }
         self.holders.push(holders);
-        self.depths.push(1 + self.depths[pair.first as usize].max(self.depths[pair.second as usize]));
+        self.depths
+            .push(1 + self.depths[pair.first as usize].max(self.depths[pair.second as usize]));
         self.pairs.push((pair.first, ratio, pair.second));
         made.sort_unstable();
         made.dedup();

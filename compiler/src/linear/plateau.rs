@@ -59,7 +59,12 @@ pub(crate) fn search(
     let mut walk = Walk::new(inputs, start, targets);
     let mut best = walk.program();
     // The smallest set that can be: one vector for each input and each distinct target.
-    let floor = walk.alive.iter().filter(|&&id| walk.nodes[id as usize].is_fixed).count() - inputs;
+    let floor = walk
+        .alive
+        .iter()
+        .filter(|&&id| walk.nodes[id as usize].is_fixed)
+        .count()
+        - inputs;
     for _ in 0..steps {
         if best.steps.len() == floor {
             break;
@@ -70,8 +75,11 @@ pub(crate) fn search(
             match walk.program() {
                 shorter if shorter.depth <= max_depth => best = shorter,
                 _ => {
-                    walk =
-                        Walk::new(inputs, &best.steps.iter().map(|step| step[0]).collect::<Vec<_>>(), targets)
+                    walk = Walk::new(
+                        inputs,
+                        &best.steps.iter().map(|step| step[0]).collect::<Vec<_>>(),
+                        targets,
+                    )
                 }
             }
         }
@@ -82,11 +90,24 @@ pub(crate) fn search(
 impl Walk {
     fn new(inputs: usize, vectors: &[u128], targets: &[u128]) -> Self {
         let (nodes, alive, spare, ids, is_open, open, rederived) = Default::default();
-        let mut walk = Self { inputs, nodes, alive, spare, ids, is_open, open, rederived };
-        for vector in (0..inputs).map(|input| 1 << input).chain(vectors.iter().copied()) {
+        let mut walk = Self {
+            inputs,
+            nodes,
+            alive,
+            spare,
+            ids,
+            is_open,
+            open,
+            rederived,
+        };
+        for vector in (0..inputs)
+            .map(|input| 1 << input)
+            .chain(vectors.iter().copied())
+        {
             if vector != 0 && !walk.ids.contains_key(&vector) {
                 let id = walk.insert(vector);
-                walk.nodes[id as usize].is_fixed = vector.is_power_of_two() || targets.contains(&vector);
+                walk.nodes[id as usize].is_fixed =
+                    vector.is_power_of_two() || targets.contains(&vector);
             }
         }
         walk
@@ -105,14 +126,23 @@ impl Walk {
         });
         let mut sums = std::mem::take(&mut self.nodes[id as usize].sums);
         for &a in &self.alive {
-            if let Some(&b) = self.ids.get(&(vector ^ self.nodes[a as usize].vector)).filter(|&&b| a < b) {
+            if let Some(&b) = self
+                .ids
+                .get(&(vector ^ self.nodes[a as usize].vector))
+                .filter(|&&b| a < b)
+            {
                 sums.push([a, b]);
                 self.nodes[a as usize].sums.push([b, id]);
                 self.nodes[b as usize].sums.push([a, id]);
             }
         }
         let operands = sums.first().copied().unwrap_or([NO_ID; 2]);
-        self.nodes[id as usize] = Node { vector, is_fixed: false, sums, operands };
+        self.nodes[id as usize] = Node {
+            vector,
+            is_fixed: false,
+            sums,
+            operands,
+        };
         self.alive.push(id);
         self.ids.insert(vector, id);
         id
@@ -123,7 +153,10 @@ impl Walk {
         let g = self.alive[self.inputs + random.below(self.length())];
         let mut pick = |sums: &[[Id; 2]]| {
             let choice = random.below(2 * sums.len());
-            (sums[choice / 2][choice % 2] as usize, sums[choice / 2][1 - choice % 2] as usize)
+            (
+                sums[choice / 2][choice % 2] as usize,
+                sums[choice / 2][1 - choice % 2] as usize,
+            )
         };
         let (a, b) = pick(&self.nodes[g as usize].sums);
         let (c, _) = pick(&self.nodes[a].sums);
@@ -157,16 +190,28 @@ impl Walk {
 
     /// Removes a vector if all that depends on it can be computed in another way.
     fn try_remove(&mut self, id: Id) -> bool {
-        if self.readers(id).any(|reader| self.nodes[reader as usize].sums.len() < 2) {
+        if self
+            .readers(id)
+            .any(|reader| self.nodes[reader as usize].sums.len() < 2)
+        {
             return false;
         }
         self.open_dependents(id);
         let succeeds = self.rederive();
-        self.open.drain(..).for_each(|open| self.is_open[open as usize] = false);
+        self.open
+            .drain(..)
+            .for_each(|open| self.is_open[open as usize] = false);
         if succeeds {
-            self.rederived.iter().for_each(|&(node, operands)| self.nodes[node as usize].operands = operands);
-            for other in std::mem::take(&mut self.nodes[id as usize].sums).into_iter().flatten() {
-                self.nodes[other as usize].sums.retain(|sum| !sum.contains(&id));
+            self.rederived
+                .iter()
+                .for_each(|&(node, operands)| self.nodes[node as usize].operands = operands);
+            for other in std::mem::take(&mut self.nodes[id as usize].sums)
+                .into_iter()
+                .flatten()
+            {
+                self.nodes[other as usize]
+                    .sums
+                    .retain(|sum| !sum.contains(&id));
             }
             self.ids.remove(&self.nodes[id as usize].vector);
             self.alive.retain(|&other| other != id);
@@ -181,7 +226,9 @@ impl Walk {
         let mut next = 0;
         while let Some(&current) = self.open.get(next) {
             for &other in self.nodes[current as usize].sums.iter().flatten() {
-                if !self.is_open[other as usize] && self.nodes[other as usize].operands.contains(&current) {
+                if !self.is_open[other as usize]
+                    && self.nodes[other as usize].operands.contains(&current)
+                {
                     self.is_open[other as usize] = true;
                     self.open.push(other);
                 }
@@ -196,8 +243,9 @@ impl Walk {
         loop {
             let before = self.rederived.len();
             for &node in &self.open[1..] {
-                let is_known =
-                    |sum: &&[Id; 2]| !self.is_open[sum[0] as usize] && !self.is_open[sum[1] as usize];
+                let is_known = |sum: &&[Id; 2]| {
+                    !self.is_open[sum[0] as usize] && !self.is_open[sum[1] as usize]
+                };
                 if self.is_open[node as usize]
                     && let Some(&sum) = self.nodes[node as usize].sums.iter().find(is_known)
                 {
@@ -214,13 +262,20 @@ impl Walk {
     /// The shallowest program on this set: each vector as early as it can be had.
     fn program(&self) -> XorProgram {
         let mut depths = vec![usize::MAX; self.nodes.len()];
-        self.alive[..self.inputs].iter().for_each(|&id| depths[id as usize] = 0);
-        let mut program = XorProgram { steps: Vec::new(), depth: 0 };
+        self.alive[..self.inputs]
+            .iter()
+            .for_each(|&id| depths[id as usize] = 0);
+        let mut program = XorProgram {
+            steps: Vec::new(),
+            depth: 0,
+        };
         while program.steps.len() < self.length() {
             program.depth += 1;
             for &id in &self.alive[self.inputs..] {
-                let is_ready =
-                    |sum: &&[Id; 2]| sum.iter().all(|&operand| depths[operand as usize] < program.depth);
+                let is_ready = |sum: &&[Id; 2]| {
+                    sum.iter()
+                        .all(|&operand| depths[operand as usize] < program.depth)
+                };
                 if let Some(&[a, b]) = self.nodes[id as usize]
                     .sums
                     .iter()
@@ -228,7 +283,9 @@ impl Walk {
                     .filter(|_| depths[id as usize] == usize::MAX)
                 {
                     depths[id as usize] = program.depth;
-                    program.steps.push([id, a, b].map(|id| self.nodes[id as usize].vector));
+                    program
+                        .steps
+                        .push([id, a, b].map(|id| self.nodes[id as usize].vector));
                 }
             }
         }

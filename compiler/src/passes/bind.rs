@@ -40,7 +40,10 @@ fn fix_port(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
     let start = Port::starts(graph.inputs()).nth(index).unwrap_or(0);
     let mut b = Builder::new(graph.field(), ports);
     let mut inputs = b.all_inputs();
-    inputs.splice(start..start, value.iter().map(|element| b.constant(element)));
+    inputs.splice(
+        start..start,
+        value.iter().map(|element| b.constant(element)),
+    );
     let mut result = rebuild(b, graph, inputs);
     result.metadata.holds_secret |= bound.is_named_key();
     Ok(result)

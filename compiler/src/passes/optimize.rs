@@ -12,7 +12,11 @@ const BYTES_A_GATE: u64 = 400;
 
 /// The depth that may be paid for fewer gates.
 pub(super) fn depth_allowance(objective: Objective, depth: u64, gates: u64) -> u64 {
-    if objective == Objective::Gates { u64::MAX } else { depth + 2 * u64::from(gates.max(1).ilog2()) }
+    if objective == Objective::Gates {
+        u64::MAX
+    } else {
+        depth + 2 * u64::from(gates.max(1).ilog2())
+    }
 }
 
 /// Runs the passes that keep the function, and keeps each result that is better.
@@ -23,10 +27,18 @@ pub(super) fn depth_allowance(objective: Objective, depth: u64, gates: u64) -> u
 /// # Errors
 /// If the memory at hand is too little.
 pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Result<Netlist> {
-    limits::check_memory("optimizing this netlist", BYTES_A_GATE * netlist.wire_count() as u64)?;
+    limits::check_memory(
+        "optimizing this netlist",
+        BYTES_A_GATE * netlist.wire_count() as u64,
+    )?;
     let stats = Stats::of(netlist);
     let max_depth = depth_allowance(objective, stats.depth, stats.gates);
-    let mut best = Best { netlist: netlist.clone(), stats, objective, max_depth };
+    let mut best = Best {
+        netlist: netlist.clone(),
+        stats,
+        objective,
+        max_depth,
+    };
     for _ in 0..MAX_ROUNDS {
         let before = best.cost();
         best.try_pass(merge_duplicates)?;
@@ -59,7 +71,13 @@ impl Best {
     fn try_pass(&mut self, pass: impl FnOnce(&Graph) -> Graph) -> Result<bool> {
         let netlist = pass(&Graph::from_netlist(&self.netlist)?).to_netlist()?;
         let (new, old) = (Stats::of(&netlist), &self.stats);
-        let merit = |stats: &Stats| (self.objective.cost(stats.gates, stats.mults), stats.depth, stats.wires);
+        let merit = |stats: &Stats| {
+            (
+                self.objective.cost(stats.gates, stats.mults),
+                stats.depth,
+                stats.wires,
+            )
+        };
         let degrees_hold = new
             .degree
             .iter()

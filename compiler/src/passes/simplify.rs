@@ -34,7 +34,15 @@ pub(super) fn rebuild(mut b: Builder, graph: &Graph, mut signals: Vec<Signal>) -
             _ => apply_identities(&mut b, operands),
         });
     }
-    b.finish_like(graph, 1, graph.output_wires().iter().map(|wire| signals[wire.index()]).collect())
+    b.finish_like(
+        graph,
+        1,
+        graph
+            .output_wires()
+            .iter()
+            .map(|wire| signals[wire.index()])
+            .collect(),
+    )
 }
 
 fn as_sum(b: &mut Builder, gate: Gate<Signal>) -> Option<(Signal, Signal)> {
@@ -73,7 +81,9 @@ fn add(b: &mut Builder, left: Signal, right: Signal) -> Signal {
         return Signal::ZERO;
     }
     for (inner, other) in [(left, right), (right, left)] {
-        let Some(Gate::Add(first, second)) = b.definition(inner) else { continue };
+        let Some(Gate::Add(first, second)) = b.definition(inner) else {
+            continue;
+        };
         for (kept, term) in [(first, second), (second, first)] {
             // (a + b) − b = a, and (a + c) + d = a + (c + d) for constants
             if term == b.neg(other) {
@@ -102,11 +112,21 @@ fn factor_out(b: &mut Builder, left: Signal, right: Signal) -> Option<Signal> {
     let (Gate::Mul(l0, l1), Gate::Mul(r0, r1)) = (b.definition(left)?, b.definition(right)?) else {
         return None;
     };
-    let pairings = [(l0, l1, r0, r1), (l0, l1, r1, r0), (l1, l0, r0, r1), (l1, l0, r1, r0)];
-    pairings.into_iter().find_map(|(common, first, other, second)| {
-        let second =
-            if other == common { second } else { (other == b.neg(common)).then(|| b.neg(second))? };
-        let sum = add(b, first, second);
-        Some(b.mul(common, sum))
-    })
+    let pairings = [
+        (l0, l1, r0, r1),
+        (l0, l1, r1, r0),
+        (l1, l0, r0, r1),
+        (l1, l0, r1, r0),
+    ];
+    pairings
+        .into_iter()
+        .find_map(|(common, first, other, second)| {
+            let second = if other == common {
+                second
+            } else {
+                (other == b.neg(common)).then(|| b.neg(second))?
+            };
+            let sum = add(b, first, second);
+            Some(b.mul(common, sum))
+        })
 }

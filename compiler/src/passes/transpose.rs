@@ -31,7 +31,10 @@ pub(crate) fn transpose_linear(b: &mut Builder, graph: &Graph, v: &[Signal]) -> 
 
 fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     let index = Port::find(graph.inputs(), port)?;
-    let (start, width) = (Port::starts(graph.inputs()).nth(index).unwrap_or(0), graph.inputs()[index].width);
+    let (start, width) = (
+        Port::starts(graph.inputs()).nth(index).unwrap_or(0),
+        graph.inputs()[index].width,
+    );
     let mut ports = graph.inputs().to_vec();
     ports[index].width = graph.output_wires().len();
     let mut b = Builder::with_capacity(
@@ -41,19 +44,38 @@ fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
         &Default::default(),
     );
 
-    let mut wires: Vec<Split> =
-        b.all_inputs().into_iter().map(|at_zero| Split { at_zero, depends: false }).collect();
+    let mut wires: Vec<Split> = b
+        .all_inputs()
+        .into_iter()
+        .map(|at_zero| Split {
+            at_zero,
+            depends: false,
+        })
+        .collect();
     let y: Vec<Signal> = wires
-        .splice(start..start + graph.output_wires().len(), vec![Split::VARIABLE; width])
+        .splice(
+            start..start + graph.output_wires().len(),
+            vec![Split::VARIABLE; width],
+        )
         .map(|wire| wire.at_zero)
         .collect();
     split_gates(&mut b, graph, &graph.inputs()[index].name, &mut wires)?;
-    let y: Vec<Signal> = y.into_iter().map(|signal| if negate { b.neg(signal) } else { signal }).collect();
-    let coefficient =
-        |wire: Wire| Some(wires[wire.index()]).filter(|wire| !wire.depends).map(|wire| wire.at_zero);
+    let y: Vec<Signal> = y
+        .into_iter()
+        .map(|signal| if negate { b.neg(signal) } else { signal })
+        .collect();
+    let coefficient = |wire: Wire| {
+        Some(wires[wire.index()])
+            .filter(|wire| !wire.depends)
+            .map(|wire| wire.at_zero)
+    };
     let transposed = reverse_wires(&mut b, graph, &y, coefficient)[start..start + width].to_vec();
 
-    let name = if let [only] = graph.outputs() { &only.name } else { "y" };
+    let name = if let [only] = graph.outputs() {
+        &only.name
+    } else {
+        "y"
+    };
     let mut result = b.finish([(name, transposed)]);
     let about = &mut result.metadata;
     *about = graph.metadata.clone();
@@ -78,15 +100,26 @@ struct Split {
 }
 
 impl Split {
-    const VARIABLE: Self = Self { at_zero: Signal::ZERO, depends: true };
-    const ZERO: Self = Self { at_zero: Signal::ZERO, depends: false };
+    const VARIABLE: Self = Self {
+        at_zero: Signal::ZERO,
+        depends: true,
+    };
+    const ZERO: Self = Self {
+        at_zero: Signal::ZERO,
+        depends: false,
+    };
 }
 
 /// Builds the coefficients, and checks that no output has a term of degree 0 or 2 in the port.
 fn split_gates(b: &mut Builder, graph: &Graph, port: &str, wires: &mut Vec<Split>) -> Result<()> {
     let not_linear = |why: String| {
-        Err(Error::new(ErrorKind::NotLinear, format!("the circuit is not linear in `{port}`: {why}"))
-            .with_remedy("only a linear map has a transpose; a hash has none, but an LUOF or a code does"))
+        Err(Error::new(
+            ErrorKind::NotLinear,
+            format!("the circuit is not linear in `{port}`: {why}"),
+        )
+        .with_remedy(
+            "only a linear map has a transpose; a hash has none, but an LUOF or a code does",
+        ))
     };
     let live = graph.live();
     for (wire, gate) in graph.gates() {
@@ -104,14 +137,24 @@ fn split_gates(b: &mut Builder, graph: &Graph, port: &str, wires: &mut Vec<Split
                     wire.index() - graph.input_width()
                 ));
             }
-            _ if gate.operands().any(|operand| operand.depends) => {
-                Split { at_zero: apply_identities(b, gate.map(|operand| operand.at_zero)), depends: true }
-            }
-            _ => Split { at_zero: b.apply(gate.map(|operand| operand.at_zero)), depends: false },
+            _ if gate.operands().any(|operand| operand.depends) => Split {
+                at_zero: apply_identities(b, gate.map(|operand| operand.at_zero)),
+                depends: true,
+            },
+            _ => Split {
+                at_zero: b.apply(gate.map(|operand| operand.at_zero)),
+                depends: false,
+            },
         });
     }
-    match graph.output_wires().iter().position(|wire| wires[wire.index()].at_zero != Signal::ZERO) {
-        Some(output) => not_linear(format!("output {output} has a term that does not depend on it")),
+    match graph
+        .output_wires()
+        .iter()
+        .position(|wire| wires[wire.index()].at_zero != Signal::ZERO)
+    {
+        Some(output) => not_linear(format!(
+            "output {output} has a term that does not depend on it"
+        )),
         None => Ok(()),
     }
 }
@@ -138,7 +181,11 @@ fn reverse_wires(
     let mut terms = Vec::new();
     for wire in (0..graph.wire_count()).rev().map(Wire::new) {
         graph.prefetch_uses(wire, &adjoints);
-        b.prefetch(adjoints.get(wire.index().wrapping_sub(memory::LOOKAHEAD)).map(|(_, signal)| signal));
+        b.prefetch(
+            adjoints
+                .get(wire.index().wrapping_sub(memory::LOOKAHEAD))
+                .map(|(_, signal)| signal),
+        );
         if coefficient(wire).is_some() {
             adjoints[wire.index()].1 = Signal::ZERO;
             continue;
@@ -146,7 +193,11 @@ fn reverse_wires(
         if adjoints[wire.index()].1 != Signal::ZERO {
             terms.push(adjoints[wire.index()]);
             terms.extend(
-                (!repeated.is_empty()).then(|| repeated.remove(&wire)).flatten().into_iter().flatten(),
+                (!repeated.is_empty())
+                    .then(|| repeated.remove(&wire))
+                    .flatten()
+                    .into_iter()
+                    .flatten(),
             );
         }
         for (reader, role) in graph.uses(wire) {
@@ -155,9 +206,10 @@ fn reverse_wires(
                 Use::Added => (depth, adjoint),
                 Use::Subtracted => (depth, b.neg(adjoint)),
                 Use::ScaledBy(factor) => (depth + 1, b.scale(factor, adjoint)),
-                Use::MultipliedBy(other) => {
-                    (depth + 1, b.mul(coefficient(other).unwrap_or(Signal::ZERO), adjoint))
-                }
+                Use::MultipliedBy(other) => (
+                    depth + 1,
+                    b.mul(coefficient(other).unwrap_or(Signal::ZERO), adjoint),
+                ),
             };
             if term.1 != Signal::ZERO {
                 terms.push(term);
@@ -165,5 +217,8 @@ fn reverse_wires(
         }
         adjoints[wire.index()] = b.sum_by_depth(&mut terms);
     }
-    adjoints[..graph.input_width()].iter().map(|&(_, signal)| signal).collect()
+    adjoints[..graph.input_width()]
+        .iter()
+        .map(|&(_, signal)| signal)
+        .collect()
 }

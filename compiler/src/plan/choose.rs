@@ -13,7 +13,10 @@ use crate::{Method, algebra::Extension, bounds::log::NEVER};
 /// The fields that a code's scalars may come from. Those of F_2 and F_3 are signs, which cost no gate.
 pub(super) fn scalar_fields(field: &Field) -> Vec<Field> {
     let has_free_scalars = field.degree() > 1 && field.characteristic() <= 3.into();
-    [field.clone()].into_iter().chain(has_free_scalars.then(|| field.prime_field())).collect()
+    [field.clone()]
+        .into_iter()
+        .chain(has_free_scalars.then(|| field.prime_field()))
+        .collect()
 }
 
 /// The rank of LUOF that meets the task, with an offset for a hash, if one does.
@@ -32,7 +35,9 @@ fn linear_rank(task: &Task) -> Option<usize> {
 fn obstacle(task: &Task, method: Method) -> Option<&'static str> {
     let has_quadratic_form = task.is_hash && task.field.is_boolean() && (4..=5).contains(&task.t);
     match (method, linear_rank(task)) {
-        (Method::Poly, _) if !task.is_hash => Some("a polynomial is a hash, and is not linear in its input"),
+        (Method::Poly, _) if !task.is_hash => {
+            Some("a polynomial is a hash, and is not linear in its input")
+        }
         (Method::Poly, _) => None,
         _ if task.is_hash && task.t == 1 => {
             Some("a 1-wise hash is the key alone, which is a polynomial of degree 0")
@@ -52,7 +57,13 @@ fn obstacle(task: &Task, method: Method) -> Option<&'static str> {
 
 /// The cheapest scheme of one method below `ceiling`, with its cost.
 fn search(task: &Task, method: Method, budget: f64, mut ceiling: u64) -> Option<(Certified, u64)> {
-    let certain = |scheme| Some(Certified { scheme, failure: NEVER, distances: Vec::new() });
+    let certain = |scheme| {
+        Some(Certified {
+            scheme,
+            failure: NEVER,
+            distances: Vec::new(),
+        })
+    };
     let mut best = None;
     for scalars in &scalar_fields(&task.field) {
         let found = match (method, linear_rank(task)) {
@@ -60,12 +71,17 @@ fn search(task: &Task, method: Method, budget: f64, mut ceiling: u64) -> Option<
             (Method::Toeplitz, _) => certain(Scheme::Toeplitz),
             (Method::Poly, _) => {
                 let degree =
-                    Extension::at_least(&task.field, task.inputs.max(task.outputs), task.objective).degree();
+                    Extension::at_least(&task.field, task.inputs.max(task.outputs), task.objective)
+                        .degree();
                 certain(Scheme::Polynomial { degree })
             }
             (Method::Sparse, Some(1)) => sparse::diagonal(task, scalars, budget, ceiling),
-            (Method::Sparse, Some(rank)) => sparse::sampled(task, scalars, rank, false, budget, ceiling),
-            (Method::Sparse, None) => sparse::sampled(task, scalars, task.t - 1, true, budget, ceiling),
+            (Method::Sparse, Some(rank)) => {
+                sparse::sampled(task, scalars, rank, false, budget, ceiling)
+            }
+            (Method::Sparse, None) => {
+                sparse::sampled(task, scalars, task.t - 1, true, budget, ceiling)
+            }
             _ if task.is_hash => blocks::polynomials(task, scalars, budget, ceiling),
             _ => blocks::matrices(task, scalars, budget, ceiling),
         };
@@ -80,12 +96,25 @@ fn search(task: &Task, method: Method, budget: f64, mut ceiling: u64) -> Option<
 
 /// The cheapest certified scheme of a method, or of all methods.
 pub(super) fn cheapest(task: &Task, method: Method, budget: f64) -> Result<Certified> {
-    let able = || Method::CONCRETE.iter().copied().filter(|&method| obstacle(task, method).is_none());
+    let able = || {
+        Method::CONCRETE
+            .iter()
+            .copied()
+            .filter(|&method| obstacle(task, method).is_none())
+    };
     let refuse = |why: &str| {
-        let others: Vec<String> =
-            able().filter(|&other| other != method).map(|other| other.to_string()).collect();
-        Error::new(ErrorKind::Unsupported, format!("the {method} method cannot meet this request: {why}"))
-            .with_remedy(format!("use --method auto, or one of: {}", others.join(", ")))
+        let others: Vec<String> = able()
+            .filter(|&other| other != method)
+            .map(|other| other.to_string())
+            .collect();
+        Error::new(
+            ErrorKind::Unsupported,
+            format!("the {method} method cannot meet this request: {why}"),
+        )
+        .with_remedy(format!(
+            "use --method auto, or one of: {}",
+            others.join(", ")
+        ))
     };
     if let Some(why) = obstacle(task, method).filter(|_| method != Method::Auto) {
         return Err(refuse(why));
@@ -93,11 +122,16 @@ pub(super) fn cheapest(task: &Task, method: Method, budget: f64) -> Result<Certi
     let (mut best, mut ceiling) = (None, u64::MAX);
     // The formula for a fixed key is too rough for blocks, which it would take where they are dearer.
     let is_tried = |&other: &Method| {
-        other == method || (method == Method::Auto && !(task.has_fixed_key && other == Method::Blocks))
+        other == method
+            || (method == Method::Auto && !(task.has_fixed_key && other == Method::Blocks))
     };
     for candidate in able().filter(is_tried) {
         // Blocks have to win by half a percent: short of that they only trade products for sums.
-        let to_beat = if candidate == Method::Blocks { ceiling - ceiling / 200 } else { ceiling };
+        let to_beat = if candidate == Method::Blocks {
+            ceiling - ceiling / 200
+        } else {
+            ceiling
+        };
         if let Some((found, cost)) = search(task, candidate, budget, to_beat) {
             (ceiling, best) = (cost, Some(found));
         }

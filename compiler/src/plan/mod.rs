@@ -44,11 +44,15 @@ pub(crate) fn bad_parameter(cause: impl Into<String>, remedy: impl Into<String>)
 
 pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<()> {
     match count {
-        0 => Err(bad_parameter(format!("{what} is 0"), "it must be at least 1")),
-        _ if count > limit => {
-            Err(Error::new(ErrorKind::Limit, format!("{what} is {count}, and the limit is {limit}"))
-                .with_remedy("choose a smaller one"))
-        }
+        0 => Err(bad_parameter(
+            format!("{what} is 0"),
+            "it must be at least 1",
+        )),
+        _ if count > limit => Err(Error::new(
+            ErrorKind::Limit,
+            format!("{what} is {count}, and the limit is {limit}"),
+        )
+        .with_remedy("choose a smaller one")),
         _ => Ok(()),
     }
 }
@@ -60,20 +64,44 @@ impl Request {
     /// If a parameter is out of range, or the chosen method cannot meet the request.
     pub fn plan(&self) -> Result<Plan> {
         check_count("t", self.t, MAX_INDEPENDENCE)?;
-        check_count("the security", self.security as usize, MAX_SECURITY as usize)?;
+        check_count(
+            "the security",
+            self.security as usize,
+            MAX_SECURITY as usize,
+        )?;
         let (task, budget) = (self.task()?, budget_of(self.security));
         lincirc_runtime::require_threads()?;
         let (found, claim) = match self.family {
-            Family::Luof { .. } => (choose::cheapest(&task, self.method, budget)?, Claim::Luof { t: self.t }),
-            Family::Hash { .. } => (choose::cheapest(&task, self.method, budget)?, Claim::Hash { t: self.t }),
+            Family::Luof { .. } => (
+                choose::cheapest(&task, self.method, budget)?,
+                Claim::Luof { t: self.t },
+            ),
+            Family::Hash { .. } => (
+                choose::cheapest(&task, self.method, budget)?,
+                Claim::Hash { t: self.t },
+            ),
             Family::Code { .. } => plan_code(&task, self.method, budget)?,
-            Family::BaseCode { distance, block, .. } => {
-                plan_base_code(&task, self.method, distance, block, budget)?
-            }
+            Family::BaseCode {
+                distance, block, ..
+            } => plan_base_code(&task, self.method, distance, block, budget)?,
         };
-        let Certified { scheme, failure, distances } = found;
-        assert!(failure <= -f64::from(self.security) * LN_2, "a plan's certificate is within its budget");
-        Ok(Plan { task, scheme, claim, security: self.security, failure, distances })
+        let Certified {
+            scheme,
+            failure,
+            distances,
+        } = found;
+        assert!(
+            failure <= -f64::from(self.security) * LN_2,
+            "a plan's certificate is within its budget"
+        );
+        Ok(Plan {
+            task,
+            scheme,
+            claim,
+            security: self.security,
+            failure,
+            distances,
+        })
     }
 
     fn task(&self) -> Result<Task> {
@@ -87,7 +115,8 @@ impl Request {
                 check_count("the length", length, MAX_WIDTH)?;
                 check_count("the dimension", dimension, MAX_WIDTH)?;
                 if dimension >= length {
-                    let cause = format!("the dimension {dimension} is not below the length {length}");
+                    let cause =
+                        format!("the dimension {dimension} is not below the length {length}");
                     return Err(bad_parameter(
                         cause,
                         "a code and its dual each need at least one message symbol",
@@ -96,7 +125,8 @@ impl Request {
                 (dimension, length - dimension)
             }
             Family::BaseCode { dimension, .. } => {
-                check_count("the dimension", dimension, MAX_WIDTH).map(|()| (dimension, dimension))?
+                check_count("the dimension", dimension, MAX_WIDTH)
+                    .map(|()| (dimension, dimension))?
             }
         };
         let is_hash = matches!(self.family, Family::Hash { .. });
@@ -116,16 +146,27 @@ impl Request {
     /// [`Plan::build`] makes the exact check, but a search comes before it.
     pub fn check_buildable(&self) -> Result<()> {
         let task = self.task()?;
-        let rank =
-            if task.is_hash { task.t.saturating_sub(1) } else { task.t.min(task.inputs).min(task.outputs) };
+        let rank = if task.is_hash {
+            task.t.saturating_sub(1)
+        } else {
+            task.t.min(task.inputs).min(task.outputs)
+        };
         // No family has a shorter key, and each key element meets a product and a sum.
         let key = rank.min(MAX_INDEPENDENCE) as u64 * task.inputs.max(task.outputs) as u64;
-        limits::check_memory("even the smallest such circuit", 2 * crate::graph::BYTES_A_GATE * key)
+        limits::check_memory(
+            "even the smallest such circuit",
+            2 * crate::graph::BYTES_A_GATE * key,
+        )
     }
 }
 
 fn code_bounds(task: &Task) -> CodeBounds {
-    CodeBounds { order: log::order(&task.field), k: task.inputs, r: task.outputs, t: task.t }
+    CodeBounds {
+        order: log::order(&task.field),
+        k: task.inputs,
+        r: task.outputs,
+        t: task.t,
+    }
 }
 
 fn budget_of(security: u32) -> f64 {
@@ -137,8 +178,13 @@ const DISTANCE_SHARE: f64 = 7.0 / 8.0;
 
 /// Every plan for a code with `k` message and `r` parity symbols gives it and its dual at least this distance.
 pub(crate) fn assured_distance(field: &Field, k: usize, r: usize, security: u32) -> usize {
-    let (claim, _) =
-        CodeBounds { order: log::order(field), k, r, t: 1 }.within(budget_of(security) + ln(DISTANCE_SHARE));
+    let (claim, _) = CodeBounds {
+        order: log::order(field),
+        k,
+        r,
+        t: 1,
+    }
+    .within(budget_of(security) + ln(DISTANCE_SHARE));
     claim.distance.min(claim.dual_distance)
 }
 
@@ -147,7 +193,8 @@ fn plan_code(task: &Task, method: Method, budget: f64) -> Result<(Certified, Cla
     let first = bounds.within(budget + ln(DISTANCE_SHARE));
     let mut found = choose::cheapest(task, method, log::less(budget, first.1))?;
     let second = bounds.within(log::less(budget, found.failure));
-    let improves = second.0.distance >= first.0.distance && second.0.dual_distance >= first.0.dual_distance;
+    let improves =
+        second.0.distance >= first.0.distance && second.0.dual_distance >= first.0.dual_distance;
     let (claim, key_fails) = if improves { second } else { first };
     found.failure = log::sum(&[found.failure, key_fails]);
     Ok((found, Claim::Code(claim)))
@@ -162,7 +209,10 @@ fn plan_base_code(
 ) -> Result<(Certified, Claim)> {
     if !(distance > 0.0 && distance < 1.0) {
         let cause = format!("the relative distance {distance} is not between 0 and 1");
-        return Err(bad_parameter(cause, "give the share of nonzero blocks, such as 0.9"));
+        return Err(bad_parameter(
+            cause,
+            "give the share of nonzero blocks, such as 0.9",
+        ));
     }
     if !matches!(method, Method::Auto | Method::Blocks | Method::Sparse) {
         return Err(Error::new(
@@ -171,10 +221,15 @@ fn plan_base_code(
         )
         .with_remedy("use --method auto"));
     }
-    block.iter().try_for_each(|&block| check_count("the block size", block, blocks::MAX_BASE_BLOCK))?;
+    block
+        .iter()
+        .try_for_each(|&block| check_count("the block size", block, blocks::MAX_BASE_BLOCK))?;
     let search = |scalars: Field| {
         let block = block.unwrap_or_else(|| blocks::base_block(&scalars, distance));
-        Some((blocks::base_code(task, &scalars, distance, block, budget, u64::MAX)?, block))
+        Some((
+            blocks::base_code(task, &scalars, distance, block, budget, u64::MAX)?,
+            block,
+        ))
     };
     let best = choose::scalar_fields(&task.field)
         .into_iter()
@@ -187,7 +242,10 @@ fn plan_base_code(
         )
         .with_remedy("choose a longer --block, or a smaller distance")
     })?;
-    let claim = Claim::BlockCode { block, distance: found.distances[0] };
+    let claim = Claim::BlockCode {
+        block,
+        distance: found.distances[0],
+    };
     Ok((found, claim))
 }
 

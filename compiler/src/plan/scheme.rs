@@ -83,14 +83,16 @@ pub(crate) enum Scheme {
 impl Codes {
     /// G1 and G2.
     pub(crate) fn pair(&self, task: &Task) -> [AccumulateCode; 2] {
-        [(task.inputs, self.layers[0]), (task.outputs, self.layers[1])].map(|(dimension, layers)| {
-            AccumulateCode {
-                dimension,
-                length: self.length,
-                layers,
-                scalars: self.scalars.clone(),
-                objective: task.objective,
-            }
+        [
+            (task.inputs, self.layers[0]),
+            (task.outputs, self.layers[1]),
+        ]
+        .map(|(dimension, layers)| AccumulateCode {
+            dimension,
+            length: self.length,
+            layers,
+            scalars: self.scalars.clone(),
+            objective: task.objective,
         })
     }
 
@@ -139,23 +141,33 @@ impl Scheme {
         let inner = match self {
             Self::Dense => algebraic::dense_size(k, r),
             Self::Toeplitz => algebraic::toeplitz_size(k, r, task.objective),
-            Self::Polynomial { degree } => {
-                hash::polynomial_size(&Extension::at_least(&task.field, *degree, task.objective), task.t)
-            }
+            Self::Polynomial { degree } => hash::polynomial_size(
+                &Extension::at_least(&task.field, *degree, task.objective),
+                task.t,
+            ),
             Self::Diagonal { codes } => codes.size(task) + Size::mults(codes.length),
-            Self::Sampled { codes, pairs, triples } => {
+            Self::Sampled {
+                codes,
+                pairs,
+                triples,
+            } => {
                 let [first, second] = codes.pair(task);
-                let unread = first.unread_gates(pairs + 2 * triples) + second.unread_gates(pairs + triples);
+                let unread =
+                    first.unread_gates(pairs + 2 * triples) + second.unread_gates(pairs + triples);
                 // Each term is added once, but for one a position: either a sum starts there, or G2ᵀ saves one.
-                (codes.size(task) + Size::mults(pairs + 2 * triples) + Size::linear(pairs + triples))
-                    .less(codes.length + unread)
+                (codes.size(task)
+                    + Size::mults(pairs + 2 * triples)
+                    + Size::linear(pairs + triples))
+                .less(codes.length + unread)
             }
             Self::BlockMatrices { codes, block } => {
                 codes.size(task) + algebraic::dense_size(*block, *block) * (codes.length / block)
             }
             Self::BlockPolynomials { codes, block } => {
-                let each =
-                    hash::polynomial_size(&Extension::at_least(&task.field, *block, task.objective), task.t);
+                let each = hash::polynomial_size(
+                    &Extension::at_least(&task.field, *block, task.objective),
+                    task.t,
+                );
                 codes.size(task) + each * (codes.length / block)
             }
             Self::BaseCode { codes, .. } => codes.pair(task)[0].size(),
@@ -168,13 +180,21 @@ impl Scheme {
         let log = |n: usize| u64::from(n.next_power_of_two().ilog2());
         // Recombination takes about three steps for each halving.
         let product = |degree: usize| 1 + 3 * log(degree);
-        let polynomial = |degree: usize| hash::degree(&task.field, task.t) as u64 * (product(degree) + 3);
+        let polynomial =
+            |degree: usize| hash::degree(&task.field, task.t) as u64 * (product(degree) + 3);
         let staged = |codes: &Codes| {
-            codes.pair(task).iter().map(AccumulateCode::depth).sum::<u64>() + log(codes.length / task.outputs)
+            codes
+                .pair(task)
+                .iter()
+                .map(AccumulateCode::depth)
+                .sum::<u64>()
+                + log(codes.length / task.outputs)
         };
         let inner = match self {
             Self::Dense => 1 + log(task.inputs),
-            Self::Toeplitz => product(task.inputs.min(task.outputs)) + log(task.inputs / task.outputs),
+            Self::Toeplitz => {
+                product(task.inputs.min(task.outputs)) + log(task.inputs / task.outputs)
+            }
             Self::Polynomial { degree } => polynomial(*degree),
             Self::Diagonal { codes } | Self::Sampled { codes, .. } => staged(codes) + 1,
             Self::BlockMatrices { codes, block } => staged(codes) + 1 + log(*block),

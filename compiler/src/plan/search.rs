@@ -34,16 +34,24 @@ pub(super) struct Spectra<'a> {
 impl<'a> Spectra<'a> {
     /// For one field of scalars.
     pub(super) fn new(task: &'a Task) -> Self {
-        Self { task, ensemble: None, is_exact: false }
+        Self {
+            task,
+            ensemble: None,
+            is_exact: false,
+        }
     }
 
     /// For scalars from F_2, by the exact recursion.
     pub(super) fn exact(task: &'a Task) -> Self {
-        Self { is_exact: true, ..Self::new(task) }
+        Self {
+            is_exact: true,
+            ..Self::new(task)
+        }
     }
 
     fn each<T>(&mut self, codes: &Codes, get: fn(&mut Ensemble, usize, usize) -> T) -> [T; 2] {
-        self.ensemble.take_if(|ensemble| ensemble.length() != codes.length);
+        self.ensemble
+            .take_if(|ensemble| ensemble.length() != codes.length);
         let ensemble = self.ensemble.get_or_insert_with(|| match self.is_exact {
             true => Ensemble::exact_binary(codes.length),
             false => Ensemble::new(codes.length, log::order(&codes.scalars)),
@@ -58,7 +66,11 @@ impl<'a> Spectra<'a> {
 
     /// Counts from a subfield say nothing of how many words its extension has.
     pub(super) fn all_words(&mut self, codes: &Codes) -> [Option<Spectrum>; 2] {
-        if codes.scalars == self.task.field { self.each(codes, Ensemble::all_words) } else { [None, None] }
+        if codes.scalars == self.task.field {
+            self.each(codes, Ensemble::all_words)
+        } else {
+            [None, None]
+        }
     }
 }
 
@@ -76,14 +88,19 @@ pub(super) struct Search<'a, Cost, Certify> {
     pub(super) certify: Certify,
 }
 
-impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>> Search<'_, Cost, Certify> {
+impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>>
+    Search<'_, Cost, Certify>
+{
     /// Finds some plan, shortens it, and then tries other numbers of layers until none is cheaper.
     pub(super) fn run(mut self) -> Option<Certified> {
-        let mut best =
-            self.first_feasible().map(|(blocks, layers, found)| self.shorten(blocks, layers, found));
+        let mut best = self
+            .first_feasible()
+            .map(|(blocks, layers, found)| self.shorten(blocks, layers, found));
         let mut tried: HashSet<[usize; 2]> = best.iter().map(|(layers, _)| *layers).collect();
         loop {
-            let [a, b] = best.as_ref().map_or([5, 5], |(layers, _)| layers.map(|count| count as isize));
+            let [a, b] = best
+                .as_ref()
+                .map_or([5, 5], |(layers, _)| layers.map(|count| count as isize));
             let steps = [
                 (-1, -1),
                 (1, 1),
@@ -98,9 +115,15 @@ impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>> Searc
                 (3, 3),
                 (-5, -5),
             ];
-            let near = steps.into_iter().chain([(0, 0)]).map(|(da, db)| [a + da, b + db]);
-            let near =
-                near.filter(|layers| layers.iter().all(|count| (0..=MAX_LAYERS as isize).contains(count)));
+            let near = steps
+                .into_iter()
+                .chain([(0, 0)])
+                .map(|(da, db)| [a + da, b + db]);
+            let near = near.filter(|layers| {
+                layers
+                    .iter()
+                    .all(|count| (0..=MAX_LAYERS as isize).contains(count))
+            });
             let better = near
                 .map(|layers| layers.map(|count| count as usize))
                 .filter(|&layers| tried.insert(layers))
@@ -117,7 +140,11 @@ impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>> Searc
     }
 
     fn codes(&self, blocks: usize, layers: [usize; 2]) -> Codes {
-        Codes { length: blocks * self.block, layers, scalars: self.scalars.clone() }
+        Codes {
+            length: blocks * self.block,
+            layers,
+            scalars: self.scalars.clone(),
+        }
     }
 
     fn attempt(&mut self, blocks: usize, layers: [usize; 2]) -> Option<Certified> {
@@ -132,7 +159,13 @@ impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>> Searc
     /// No code is shorter than its message. A code of a few symbols can beat a random one, and a longer one cannot.
     fn fewest_blocks(&self) -> usize {
         let (k, r) = (self.task.inputs, self.task.outputs);
-        k.max(r).max(if k.min(r) > 16 { (0.99 * self.ideal_length) as usize } else { 0 }).div_ceil(self.block)
+        k.max(r)
+            .max(if k.min(r) > 16 {
+                (0.99 * self.ideal_length) as usize
+            } else {
+                0
+            })
+            .div_ceil(self.block)
     }
 
     fn most_affordable(&self, layers: [usize; 2]) -> Option<usize> {
@@ -146,12 +179,14 @@ impl<Cost: Fn(&Codes) -> u64, Certify: FnMut(&Codes) -> Option<Certified>> Searc
     }
 
     fn first_feasible(&mut self) -> Option<(usize, [usize; 2], Certified)> {
-        let start = self.fewest_blocks().max((1.06 * self.ideal_length) as usize / self.block);
+        let start = self
+            .fewest_blocks()
+            .max((1.06 * self.ideal_length) as usize / self.block);
         // A short message needs room for the security too. Far past that, more length will not help.
         let last = start.saturating_mul(16 + 4096 / self.task.inputs.max(self.task.outputs));
-        for blocks in
-            std::iter::successors(Some(start), |&blocks| (blocks < last).then(|| blocks + blocks / 4 + 1))
-        {
+        for blocks in std::iter::successors(Some(start), |&blocks| {
+            (blocks < last).then(|| blocks + blocks / 4 + 1)
+        }) {
             self.is_affordable(blocks, [0, 0]).then_some(())?;
             for layers in LAYER_LADDER.map(|count| [count; 2]) {
                 if !self.is_affordable(blocks, layers) {

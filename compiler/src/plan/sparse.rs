@@ -16,20 +16,28 @@ use crate::bounds::{
 pub(super) fn ideal_length(task: &Task, scalars: &Field, block: usize, words: usize) -> f64 {
     let ln_q = ln(log::order(scalars));
     let zero_block = exp(-(block as f64 * ln_q).min(600.0));
-    let ln_miss =
-        ln(-expm1((words + 1) as f64 * ln_1p(-zero_block))) - (block as f64 * ln_q - 600.0).max(0.0);
+    let ln_miss = ln(-expm1((words + 1) as f64 * ln_1p(-zero_block)))
+        - (block as f64 * ln_q - 600.0).max(0.0);
     block as f64 * (words * task.inputs + task.outputs) as f64 * ln_q / -ln_miss
 }
 
 /// Up to this length the exact recursion is quick, and the bits that buckets give away are worth having.
 const EXACT_LENGTH: usize = 1600;
 
-pub(super) fn diagonal(task: &Task, scalars: &Field, budget: f64, ceiling: u64) -> Option<Certified> {
-    let scheme = |codes: &Codes| Scheme::Diagonal { codes: codes.clone() };
+pub(super) fn diagonal(
+    task: &Task,
+    scalars: &Field,
+    budget: f64,
+    ceiling: u64,
+) -> Option<Certified> {
+    let scheme = |codes: &Codes| Scheme::Diagonal {
+        codes: codes.clone(),
+    };
     let cost = |codes: &Codes| scheme(codes).size(task).cost_for(task);
     let search = |mut spectra: Spectra<'_>, longest: usize, ceiling: u64| {
         let certify = |codes: &Codes| {
-            let [first, second] = (codes.length <= longest).then(|| spectra.minimal_words(codes))?;
+            let [first, second] =
+                (codes.length <= longest).then(|| spectra.minimal_words(codes))?;
             let (failure, distances) = bounds::disjoint(&first, &second, budget);
             (failure <= budget).then(|| Certified {
                 scheme: scheme(codes),
@@ -49,15 +57,23 @@ pub(super) fn diagonal(task: &Task, scalars: &Field, budget: f64, ceiling: u64) 
         .run()
     };
     let quick = search(Spectra::new(task), MAX_LENGTH, ceiling);
-    let ceiling = quick.as_ref().map_or(ceiling, |found| found.scheme.size(task).cost_for(task));
-    scalars.is_boolean().then(|| search(Spectra::exact(task), EXACT_LENGTH, ceiling)).flatten().or(quick)
+    let ceiling = quick
+        .as_ref()
+        .map_or(ceiling, |found| found.scheme.size(task).cost_for(task));
+    scalars
+        .is_boolean()
+        .then(|| search(Spectra::exact(task), EXACT_LENGTH, ceiling))
+        .flatten()
+        .or(quick)
 }
 
 /// Lengths to try, in quarters of the longer of input and output, the likeliest first.
 ///
 /// Ten copies are left out. Long messages would take them for a few percent fewer gates but more
 /// products, and the products a symbol should not rise with the length.
-const QUARTERS: [usize; 16] = [20, 16, 12, 24, 14, 10, 8, 28, 32, 6, 48, 64, 96, 160, 320, 1024];
+const QUARTERS: [usize; 16] = [
+    20, 16, 12, 24, 14, 10, 8, 28, 32, 6, 48, 64, 96, 160, 320, 1024,
+];
 
 /// A `rank`-LUOF by sampled pairs, and with `quadratic` the triples that tell a plane of inputs apart.
 ///
@@ -70,11 +86,22 @@ pub(super) fn sampled(
     budget: f64,
     ceiling: u64,
 ) -> Option<Certified> {
-    let mut planner = Sampler { task, spectra: Spectra::new(task), rank, quadratic, budget, ceiling };
+    let mut planner = Sampler {
+        task,
+        spectra: Spectra::new(task),
+        rank,
+        quadratic,
+        budget,
+        ceiling,
+    };
     let mut best = None;
     let lengths = QUARTERS.map(|quarters| (task.inputs.max(task.outputs) * quarters).div_ceil(4));
     for length in lengths.into_iter().filter(|&length| length <= MAX_LENGTH) {
-        let with = |layers| Codes { length, layers, scalars: scalars.clone() };
+        let with = |layers| Codes {
+            length,
+            layers,
+            scalars: scalars.clone(),
+        };
         let mut cheapest_layers = None;
         for count in 0..=MAX_LAYERS {
             // Once the distances have settled, each further layer only adds to the cost.
@@ -88,9 +115,15 @@ pub(super) fn sampled(
             }
         }
         // The shorter message has more copies, and so may need fewer layers.
-        let Some(count) = cheapest_layers.filter(|_| task.inputs != task.outputs) else { continue };
+        let Some(count) = cheapest_layers.filter(|_| task.inputs != task.outputs) else {
+            continue;
+        };
         for fewer in (0..count).rev() {
-            let layers = if task.inputs < task.outputs { [fewer, count] } else { [count, fewer] };
+            let layers = if task.inputs < task.outputs {
+                [fewer, count]
+            } else {
+                [count, fewer]
+            };
             best = planner.attempt(&with(layers)).or(best);
         }
     }
@@ -108,7 +141,13 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     fn cost(&self, codes: &Codes, pairs: usize, triples: usize) -> u64 {
-        Scheme::Sampled { codes: codes.clone(), pairs, triples }.size(self.task).cost_for(self.task)
+        Scheme::Sampled {
+            codes: codes.clone(),
+            pairs,
+            triples,
+        }
+        .size(self.task)
+        .cost_for(self.task)
     }
 
     fn is_affordable(&self, codes: &Codes, pairs: usize, triples: usize) -> bool {
@@ -118,8 +157,10 @@ impl Sampler<'_> {
     /// The plan on these codes if it is the cheapest so far. Each of up to four events gets an equal share.
     fn attempt(&mut self, codes: &Codes) -> Option<Certified> {
         let share = log::less(self.budget, log::NEVER) - ln(if self.quadratic { 4.0 } else { 3.0 });
-        let [(first, first_fails), (second, second_fails)] =
-            self.spectra.minimal_words(codes).map(|words| words.certified_distance(share));
+        let [(first, first_fails), (second, second_fails)] = self
+            .spectra
+            .minimal_words(codes)
+            .map(|words| words.certified_distance(share));
         let [first_words, second_words] = self.spectra.all_words(codes);
         let sampling = Sampling {
             order: log::order(&self.task.field),
@@ -143,7 +184,11 @@ impl Sampler<'_> {
         };
         self.ceiling = self.cost(codes, pairs, triples);
         Some(Certified {
-            scheme: Scheme::Sampled { codes: codes.clone(), pairs, triples },
+            scheme: Scheme::Sampled {
+                codes: codes.clone(),
+                pairs,
+                triples,
+            },
             failure: log::sum(&[first_fails, second_fails, pairs_fail, triples_fail]),
             distances: vec![first, second],
         })
@@ -160,7 +205,11 @@ fn fewest(
     (holds > 0 && failure(holds) <= budget).then_some(())?;
     while holds - fails > 1 + holds / 1024 {
         let middle = fails.midpoint(holds);
-        (fails, holds) = if failure(middle) <= budget { (fails, middle) } else { (middle, holds) };
+        (fails, holds) = if failure(middle) <= budget {
+            (fails, middle)
+        } else {
+            (middle, holds)
+        };
     }
     Some((holds, failure(holds)))
 }

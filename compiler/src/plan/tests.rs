@@ -19,7 +19,12 @@ fn field(size: &str) -> Field {
 
 fn exhaustive_findings(netlist: &Netlist, claim: &Claim) -> Vec<Finding> {
     let findings = verify(netlist, claim, None, &CheckOptions::default()).unwrap();
-    assert!(findings.iter().all(|finding| finding.coverage == Coverage::Exhaustive), "{findings:?}");
+    assert!(
+        findings
+            .iter()
+            .all(|finding| finding.coverage == Coverage::Exhaustive),
+        "{findings:?}"
+    );
     findings
 }
 
@@ -30,7 +35,9 @@ fn fails_exhaustively(netlist: &Netlist) -> bool {
 }
 
 fn failures(plan: &Plan, fails: fn(&Netlist) -> bool) -> f64 {
-    (0..SEEDS).filter(|&seed| fails(&plan.build(&BuildOptions::default().seed(seed)).unwrap())).count() as f64
+    (0..SEEDS)
+        .filter(|&seed| fails(&plan.build(&BuildOptions::default().seed(seed)).unwrap()))
+        .count() as f64
 }
 
 /// The mean that `chance` allows, and three standard deviations.
@@ -68,7 +75,11 @@ fn sample_fewer(pair_count: Option<usize>, triple_count: usize) -> impl Fn(&mut 
 
 #[test]
 fn the_diagonal_luof_fails_no_more_than_certified() {
-    let luof = |size: &str, k, r| Request::luof(k, r, 1).field(&field(size)).method(Method::Sparse);
+    let luof = |size: &str, k, r| {
+        Request::luof(k, r, 1)
+            .field(&field(size))
+            .method(Method::Sparse)
+    };
     check(luof("2", 8, 8), shorten_to(32), fails_exhaustively);
     check(luof("2", 9, 2), shorten_to(20), fails_exhaustively);
     check(luof("3", 4, 4), shorten_to(12), fails_exhaustively);
@@ -77,15 +88,35 @@ fn the_diagonal_luof_fails_no_more_than_certified() {
 
 #[test]
 fn the_sampled_luof_fails_no_more_than_certified() {
-    let luof = |size: &str, k, t| Request::luof(k, k, t).field(&field(size)).method(Method::Sparse);
-    check(luof("2", 5, 2), sample_fewer(Some(22), 0), fails_exhaustively);
-    check(luof("3", 3, 2), sample_fewer(Some(9), 0), fails_exhaustively);
+    let luof = |size: &str, k, t| {
+        Request::luof(k, k, t)
+            .field(&field(size))
+            .method(Method::Sparse)
+    };
+    check(
+        luof("2", 5, 2),
+        sample_fewer(Some(22), 0),
+        fails_exhaustively,
+    );
+    check(
+        luof("3", 3, 2),
+        sample_fewer(Some(9), 0),
+        fails_exhaustively,
+    );
 }
 
 #[test]
 fn the_sampled_triples_fail_no_more_than_certified() {
-    check(Request::hash(4, 2, 4).method(Method::Sparse), sample_fewer(None, 15), fails_exhaustively);
-    check(Request::hash(3, 3, 5).method(Method::Sparse), sample_fewer(None, 15), fails_exhaustively);
+    check(
+        Request::hash(4, 2, 4).method(Method::Sparse),
+        sample_fewer(None, 15),
+        fails_exhaustively,
+    );
+    check(
+        Request::hash(3, 3, 5).method(Method::Sparse),
+        sample_fewer(None, 15),
+        fails_exhaustively,
+    );
 }
 
 #[test]
@@ -99,9 +130,15 @@ fn the_block_constructions_fail_no_more_than_certified() {
         },
         fails_exhaustively,
     );
-    check(Request::hash(4, 3, 4).method(Method::Blocks), shorten_to(8), fails_exhaustively);
     check(
-        Request::hash(2, 2, 4).field(&field("3")).method(Method::Blocks),
+        Request::hash(4, 3, 4).method(Method::Blocks),
+        shorten_to(8),
+        fails_exhaustively,
+    );
+    check(
+        Request::hash(2, 2, 4)
+            .field(&field("3"))
+            .method(Method::Blocks),
         shorten_to(5),
         fails_exhaustively,
     );
@@ -109,11 +146,21 @@ fn the_block_constructions_fail_no_more_than_certified() {
 
 /// For each key element, the rows of the matrix that it multiplies.
 fn key_matrices(netlist: &Netlist) -> Vec<Vec<Vector>> {
-    let (field, [k, keys]) = (netlist.field(), [0, 1].map(|port| netlist.inputs()[port].width));
+    let (field, [k, keys]) = (
+        netlist.field(),
+        [0, 1].map(|port| netlist.inputs()[port].width),
+    );
     let row = |key: usize, x: usize| {
-        evaluate(netlist, &[Vector::unit(field, k, x), Vector::unit(field, keys, key)]).unwrap().remove(0)
+        evaluate(
+            netlist,
+            &[Vector::unit(field, k, x), Vector::unit(field, keys, key)],
+        )
+        .unwrap()
+        .remove(0)
     };
-    (0..keys).map(|key| (0..k).map(|x| row(key, x)).collect()).collect()
+    (0..keys)
+        .map(|key| (0..k).map(|x| row(key, x)).collect())
+        .collect()
 }
 
 fn rank(field: &Field, rows: impl Iterator<Item = Vector>) -> usize {
@@ -124,7 +171,11 @@ fn rank(field: &Field, rows: impl Iterator<Item = Vector>) -> usize {
 
 #[test]
 fn over_a_large_prime_the_luofs_fail_no_more_than_certified() {
-    let luof = |k, t| Request::luof(k, k, t).field(&field("2^61-1")).method(Method::Sparse);
+    let luof = |k, t| {
+        Request::luof(k, k, t)
+            .field(&field("2^61-1"))
+            .method(Method::Sparse)
+    };
     // Each matrix has rank 1, so some x and y miss them all exactly if x kills some and y the rest.
     let some_pair_misses = |netlist: &Netlist| {
         let (field, matrices) = (netlist.field(), key_matrices(netlist));
@@ -134,12 +185,15 @@ fn over_a_large_prime_the_luofs_fail_no_more_than_certified() {
                 .clone()
                 .filter(|key| set >> key & 1 == 1)
                 .flat_map(|key| (0..k).map(move |column| (key, column)));
-            let columns =
-                columns.map(|(key, column)| Vector::from_fn(field, k, |row| matrices[key][row].get(column)));
+            let columns = columns.map(|(key, column)| {
+                Vector::from_fn(field, k, |row| matrices[key][row].get(column))
+            });
             rank(field, columns) < k
                 && rank(
                     field,
-                    all.clone().filter(|key| set >> key & 1 == 0).flat_map(|key| matrices[key].clone()),
+                    all.clone()
+                        .filter(|key| set >> key & 1 == 0)
+                        .flat_map(|key| matrices[key].clone()),
                 ) < k
         })
     };
@@ -148,7 +202,9 @@ fn over_a_large_prime_the_luofs_fail_no_more_than_certified() {
     let some_matrix_is_missed = |netlist: &Netlist| {
         rank(
             netlist.field(),
-            key_matrices(netlist).into_iter().map(|rows| Vector::concat(netlist.field(), rows)),
+            key_matrices(netlist)
+                .into_iter()
+                .map(|rows| Vector::concat(netlist.field(), rows)),
         ) < 9
     };
     check(luof(3, 3), sample_fewer(Some(8), 0), some_matrix_is_missed);
@@ -159,30 +215,64 @@ fn zero_blocks(code: &Netlist, block: usize) -> Vec<Vec<bool>> {
     let field = code.field();
     let encode = |message: Vector| evaluate(code, &[message]).unwrap().remove(0);
     let [first, second] = [0, 1].map(|row| encode(Vector::unit(field, 2, row)));
-    let vanishing = first.iter().zip(second.iter()).filter(|(a, b)| !a.is_zero() || !b.is_zero());
+    let vanishing = first
+        .iter()
+        .zip(second.iter())
+        .filter(|(a, b)| !a.is_zero() || !b.is_zero());
     vanishing
         .map(|(a, b)| encode(Vector::new(field, [b, field.neg(a)]).unwrap()))
         .chain([first.clone()])
-        .map(|word| word.chunks(block).map(|part| part.iter().all(|symbol| symbol.is_zero())).collect())
+        .map(|word| {
+            word.chunks(block)
+                .map(|part| part.iter().all(|symbol| symbol.is_zero()))
+                .collect()
+        })
         .collect()
 }
 
 #[test]
 fn over_a_large_prime_the_hash_has_covered_words_no_more_than_certified() {
     let prime = field("2^61-1");
-    let plan = Request::hash(2, 2, 3).field(&prime).method(Method::Blocks).security(3).plan().unwrap();
-    let Scheme::BlockPolynomials { codes, block } = plan.scheme.clone() else { panic!("{plan:?}") };
-    let mut base = Request::base_code(2, 0.1, Some(block)).field(&prime).security(1).plan().unwrap();
+    let plan = Request::hash(2, 2, 3)
+        .field(&prime)
+        .method(Method::Blocks)
+        .security(3)
+        .plan()
+        .unwrap();
+    let Scheme::BlockPolynomials { codes, block } = plan.scheme.clone() else {
+        panic!("{plan:?}")
+    };
+    let mut base = Request::base_code(2, 0.1, Some(block))
+        .field(&prime)
+        .security(1)
+        .plan()
+        .unwrap();
     let mut is_covered = |length: usize, seed: u64| {
         let [inputs, outputs] = [0, 1].map(|side| {
-            let codes = Codes { length, layers: [codes.layers[side], 0], scalars: codes.scalars.clone() };
+            let codes = Codes {
+                length,
+                layers: [codes.layers[side], 0],
+                scalars: codes.scalars.clone(),
+            };
             base.scheme = Scheme::BaseCode { codes, block };
-            zero_blocks(&base.build(&BuildOptions::default().seed(2 * seed + side as u64)).unwrap(), block)
+            zero_blocks(
+                &base
+                    .build(&BuildOptions::default().seed(2 * seed + side as u64))
+                    .unwrap(),
+                block,
+            )
         });
-        let mut differences = inputs.iter().flat_map(|u| inputs.iter().map(move |v| (u, v)));
-        differences.any(|(u, v)| outputs.iter().any(|y| (0..y.len()).all(|at| u[at] || v[at] || y[at])))
+        let mut differences = inputs
+            .iter()
+            .flat_map(|u| inputs.iter().map(move |v| (u, v)));
+        differences.any(|(u, v)| {
+            outputs
+                .iter()
+                .any(|y| (0..y.len()).all(|at| u[at] || v[at] || y[at]))
+        })
     };
-    let mut covered = |length: usize| (0..SEEDS).filter(|&seed| is_covered(length, seed)).count() as f64;
+    let mut covered =
+        |length: usize| (0..SEEDS).filter(|&seed| is_covered(length, seed)).count() as f64;
     let most = allowed(exp(plan.failure), SEEDS);
     assert!(covered(codes.length) <= most, "{plan:?}");
     assert!(covered(3 * block) > most, "{plan:?}");
@@ -201,10 +291,21 @@ fn distances_fall_short_no_more_than_the_spectrum_allows() {
         ("65537", 4, 10, 1),
     ] {
         let (scalars, layers) = (field(size), 2);
-        let mut plan = Request::base_code(k, 0.1, Some(block)).field(&scalars).security(1).plan().unwrap();
+        let mut plan = Request::base_code(k, 0.1, Some(block))
+            .field(&scalars)
+            .security(1)
+            .plan()
+            .unwrap();
         let words = Ensemble::new(length, log::order(&scalars)).minimal_words(k, layers);
         let (spectrum, _) = by_blocks(&words, block, NEVER);
-        plan.scheme = Scheme::BaseCode { codes: Codes { length, layers: [layers, 0], scalars }, block };
+        plan.scheme = Scheme::BaseCode {
+            codes: Codes {
+                length,
+                layers: [layers, 0],
+                scalars,
+            },
+            block,
+        };
         let distance = |seed: u64| {
             let netlist = plan.build(&BuildOptions::default().seed(seed)).unwrap();
             exhaustive_findings(&netlist, &Claim::BlockCode { block, distance: 0 })
@@ -214,16 +315,26 @@ fn distances_fall_short_no_more_than_the_spectrum_allows() {
                 .unwrap() as usize
         };
         let distances: Vec<usize> = (0..TRIALS).map(distance).collect();
-        let (certified, chance) =
-            block_distance(&words, k as f64 * ln(log::order(&field(size))), block, ln(0.2));
+        let (certified, chance) = block_distance(
+            &words,
+            k as f64 * ln(log::order(&field(size))),
+            block,
+            ln(0.2),
+        );
         assert!(
-            distances.iter().filter(|&&distance| distance < certified).count() as f64
+            distances
+                .iter()
+                .filter(|&&distance| distance < certified)
+                .count() as f64
                 <= allowed(exp(chance), TRIALS) + 1.0
         );
         let mut is_informative = false;
         for claimed in 2..=length / block {
             let (short, chance) = (
-                distances.iter().filter(|&&distance| distance < claimed).count(),
+                distances
+                    .iter()
+                    .filter(|&&distance| distance < claimed)
+                    .count(),
                 exp(spectrum.lighter_than(claimed)),
             );
             assert!(
@@ -233,6 +344,9 @@ fn distances_fall_short_no_more_than_the_spectrum_allows() {
             is_informative |= short > 0 && chance < 1.0;
         }
         // The long blocks are for the bound by sets, at a rate where the spectrum has too much slack.
-        assert!(is_informative || block == 6, "over {size}, no distance both failed and had a bound below 1");
+        assert!(
+            is_informative || block == 6,
+            "over {size}, no distance both failed and had a bound below 1"
+        );
     }
 }

@@ -65,12 +65,18 @@ impl Default for ProtocolOptions {
 impl ProtocolOptions {
     /// Over this field.
     pub fn field(self, field: &Field) -> Self {
-        Self { field: field.clone(), ..self }
+        Self {
+            field: field.clone(),
+            ..self
+        }
     }
 
     /// With a chance of failure of at most 2^−`bits`.
     pub fn security(self, bits: u32) -> Self {
-        Self { security: bits, ..self }
+        Self {
+            security: bits,
+            ..self
+        }
     }
 
     /// With a code by this method.
@@ -85,7 +91,10 @@ impl ProtocolOptions {
 
     /// With this seed for the code.
     pub fn seed(self, seed: impl Into<Seed>) -> Self {
-        Self { seed: seed.into(), ..self }
+        Self {
+            seed: seed.into(),
+            ..self
+        }
     }
 
     fn code(&self, length: usize, dimension: usize, t: usize) -> Request {
@@ -108,14 +117,22 @@ impl Draft {
     fn new(kind: &str, field: &Field, roles: impl IntoIterator<Item = Role>) -> Self {
         let mut draft = Self::default();
         let manifest = &mut draft.manifest;
-        (manifest.kind, manifest.field, manifest.value_field) = (kind.into(), field.clone(), field.clone());
+        (manifest.kind, manifest.field, manifest.value_field) =
+            (kind.into(), field.clone(), field.clone());
         manifest.roles = roles.into_iter().collect();
         draft
     }
 
     /// Stores a netlist, and returns its file name.
     fn store(&mut self, stem: &str, netlist: Netlist) -> String {
-        let name = format!("{stem}.{}", if netlist.wire_count() > MOST_TEXT_WIRES { "lncb" } else { "lnc" });
+        let name = format!(
+            "{stem}.{}",
+            if netlist.wire_count() > MOST_TEXT_WIRES {
+                "lncb"
+            } else {
+                "lnc"
+            }
+        );
         self.netlists.insert(name.clone(), netlist);
         name
     }
@@ -125,7 +142,9 @@ impl Draft {
     }
 
     fn output(&mut self, port: Port, held_at: impl IntoIterator<Item = Reference>) {
-        self.manifest.results.insert(port.name.clone(), held_at.into_iter().collect());
+        self.manifest
+            .results
+            .insert(port.name.clone(), held_at.into_iter().collect());
         self.manifest.outputs.push(port);
     }
 
@@ -140,7 +159,10 @@ fn circuit<const INPUTS: usize, const OUTPUTS: usize>(
     ports: [(&str, usize); INPUTS],
     formula: impl FnOnce(&mut Builder, [Vec<Signal>; INPUTS]) -> [(&'static str, Vec<Signal>); OUTPUTS],
 ) -> Result<Netlist> {
-    let mut b = Builder::new(field, ports.map(|(name, width)| Port::new(name, width)).into());
+    let mut b = Builder::new(
+        field,
+        ports.map(|(name, width)| Port::new(name, width)).into(),
+    );
     let inputs = std::array::from_fn(|port| b.input(port));
     let outputs = formula(&mut b, inputs);
     b.finish(outputs).to_netlist()
@@ -149,5 +171,9 @@ fn circuit<const INPUTS: usize, const OUTPUTS: usize>(
 /// `random` and one more share, which together add up to `value`.
 fn additive_shares(b: &mut Builder, value: Signal, random: &[Signal]) -> Vec<Signal> {
     let others = b.sum(random.iter().copied());
-    random.iter().copied().chain([b.sub(value, others)]).collect()
+    random
+        .iter()
+        .copied()
+        .chain([b.sub(value, others)])
+        .collect()
 }

@@ -28,13 +28,26 @@ impl Ole {
     pub fn new(servers: usize, options: &ProtocolOptions) -> Result<Self> {
         let codes = CodePair::new(servers, options)?;
         let ports = [("x", 1), ("random", codes.dimension(false) - 1)];
-        let receiver =
-            circuit(&codes.field, ports, |b, [x, random]| [("c", codes.share(b, false, x[0], &random))])?;
-        let ports = [("y", 1), ("z", 1), ("random", codes.dimension(true) - 1), ("blinding", servers - 1)];
-        let sender = circuit(&codes.field, ports, |b, [y, z, random, blinding]| {
-            [("d", codes.share(b, true, y[0], &random)), ("e", additive_shares(b, z[0], &blinding))]
+        let receiver = circuit(&codes.field, ports, |b, [x, random]| {
+            [("c", codes.share(b, false, x[0], &random))]
         })?;
-        Ok(Self { receiver: codes.stamp(receiver), sender: codes.stamp(sender), codes })
+        let ports = [
+            ("y", 1),
+            ("z", 1),
+            ("random", codes.dimension(true) - 1),
+            ("blinding", servers - 1),
+        ];
+        let sender = circuit(&codes.field, ports, |b, [y, z, random, blinding]| {
+            [
+                ("d", codes.share(b, true, y[0], &random)),
+                ("e", additive_shares(b, z[0], &blinding)),
+            ]
+        })?;
+        Ok(Self {
+            receiver: codes.stamp(receiver),
+            sender: codes.stamp(sender),
+            codes,
+        })
     }
 
     /// The most servers that may be corrupted, along with one client.
@@ -49,10 +62,16 @@ impl Ole {
 
     /// The protocol from `x`, `y` and `z` to `out`.
     pub fn protocol(&self) -> Result<Protocol> {
-        let roles =
-            [Role::new("receiver", 1), Role::new("sender", 1), Role::new("server", self.codes.parties)];
-        let mut draft =
-            self.codes.draft("ole", format!("the receiver learns x·y + z; {}", self.privacy()), roles);
+        let roles = [
+            Role::new("receiver", 1),
+            Role::new("sender", 1),
+            Role::new("server", self.codes.parties),
+        ];
+        let mut draft = self.codes.draft(
+            "ole",
+            format!("the receiver learns x·y + z; {}", self.privacy()),
+            roles,
+        );
         draft.manifest.inputs = ["x", "y", "z"].map(|name| Port::new(name, 1)).into();
         let files = self.store(&mut draft)?;
         let out = files.add_steps(
@@ -75,18 +94,26 @@ impl Ole {
     }
 
     pub(super) fn store(&self, draft: &mut Draft) -> Result<OleFiles> {
-        let server = circuit(self.field(), [("c", 1), ("d", 1), ("e", 1)], |b, [c, d, e]| {
-            let product = b.mul(c[0], d[0]);
-            [("w", vec![b.sub(e[0], product)])]
+        let server = circuit(
+            self.field(),
+            [("c", 1), ("d", 1), ("e", 1)],
+            |b, [c, d, e]| {
+                let product = b.mul(c[0], d[0]);
+                [("w", vec![b.sub(e[0], product)])]
+            },
+        )?;
+        let sum = circuit(self.field(), [("w", self.codes.parties)], |b, [w]| {
+            [("out", vec![b.sum(w)])]
         })?;
-        let sum = circuit(self.field(), [("w", self.codes.parties)], |b, [w]| [("out", vec![b.sum(w)])])?;
         let netlists = [
             ("receiver-share", self.receiver.clone()),
             ("sender-share", self.sender.clone()),
             ("server", server),
             ("receiver-sum", sum),
         ];
-        Ok(OleFiles(netlists.map(|(stem, netlist)| draft.store(stem, netlist))))
+        Ok(OleFiles(
+            netlists.map(|(stem, netlist)| draft.store(stem, netlist)),
+        ))
     }
 
     /// The OLE combiner: one OLE from one candidate for each server.
@@ -105,16 +132,25 @@ impl Ole {
     ) -> Result<Element, E> {
         let field = self.field();
         let mut deal = |netlist: &Netlist, secrets: &[Element]| {
-            let mut inputs =
-                secrets.iter().map(|&secret| Vector::new(field, [secret])).collect::<Result<Vec<_>>>()?;
+            let mut inputs = secrets
+                .iter()
+                .map(|&secret| Vector::new(field, [secret]))
+                .collect::<Result<Vec<_>>>()?;
             inputs.extend(
-                netlist.inputs()[secrets.len()..].iter().map(|port| entropy.uniform(field, port.width)),
+                netlist.inputs()[secrets.len()..]
+                    .iter()
+                    .map(|port| entropy.uniform(field, port.width)),
             );
             evaluate(netlist, &inputs)
         };
         let (c, de) = (deal(&self.receiver, &[x])?, deal(&self.sender, &[y, z])?);
         (0..self.codes.parties).try_fold(Element::ZERO, |sum, index| {
-            let answer = candidate(index, c[0].get(index), field.neg(de[0].get(index)), de[1].get(index))?;
+            let answer = candidate(
+                index,
+                c[0].get(index),
+                field.neg(de[0].get(index)),
+                de[1].get(index),
+            )?;
             Ok(field.add(sum, Vector::new(field, [answer])?.get(0)))
         })
     }
@@ -132,9 +168,14 @@ impl OleFiles {
     ) -> Reference {
         let [share_x, share_yz, serve, sum] =
             ["share-x", "share-yz", "serve", "sum"].map(|step| format!("{prefix}{step}"));
-        let step =
-            |name: &str, role: &str, file: usize| Step::new(name, role, &self.0[file]).repeated(repeat);
-        draft.step(step(&share_x, receiver, 0).feed("x", x).feed("random", Source::Uniform));
+        let step = |name: &str, role: &str, file: usize| {
+            Step::new(name, role, &self.0[file]).repeated(repeat)
+        };
+        draft.step(
+            step(&share_x, receiver, 0)
+                .feed("x", x)
+                .feed("random", Source::Uniform),
+        );
         draft.step(
             step(&share_yz, sender, 1)
                 .feed("y", y)
@@ -143,9 +184,13 @@ impl OleFiles {
                 .feed("blinding", Source::Uniform),
         );
         let shares = [("c", &share_x), ("d", &share_yz), ("e", &share_yz)];
-        draft.step(shares.into_iter().fold(step(&serve, "server", 2), |step, (port, from)| {
-            step.feed(port, Source::from_step(from, port))
-        }));
+        draft.step(
+            shares
+                .into_iter()
+                .fold(step(&serve, "server", 2), |step, (port, from)| {
+                    step.feed(port, Source::from_step(from, port))
+                }),
+        );
         draft.step(step(&sum, receiver, 3).feed("w", Source::from_step(serve, "w")));
         Reference::new(sum, "out")
     }

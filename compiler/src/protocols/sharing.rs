@@ -28,7 +28,11 @@ impl Sharing {
         let dealer = circuit(&codes.field, ports, |b, [secret, random]| {
             [("shares", codes.share(b, dual, secret[0], &random))]
         })?;
-        Ok(Self { dealer: codes.stamp(dealer), codes, dual })
+        Ok(Self {
+            dealer: codes.stamp(dealer),
+            codes,
+            dual,
+        })
     }
 
     /// So many shares say nothing of the secret, and all but so many determine it.
@@ -39,8 +43,10 @@ impl Sharing {
     /// One share for each party.
     pub fn share(&self, secret: Element, entropy: &mut impl Entropy) -> Result<Vector> {
         let field = &self.codes.field;
-        let inputs =
-            [Vector::new(field, [secret])?, entropy.uniform(field, self.codes.dimension(self.dual) - 1)];
+        let inputs = [
+            Vector::new(field, [secret])?,
+            entropy.uniform(field, self.codes.dimension(self.dual) - 1),
+        ];
         Ok(evaluate(&self.dealer, &inputs)?.remove(0))
     }
 
@@ -64,15 +70,34 @@ impl Sharing {
             known.set(party + 1, Vector::new(field, [share])?.get(0));
         }
         // The secret comes last, so it is determined exactly if its column is independent of the rest.
-        let missing: Vec<usize> = (0..length).rev().filter(|&position| is_missing[position]).collect();
-        let bytes =
-            if field.is_boolean() { length.div_ceil(8) } else { length * field.bits().div_ceil(64) * 8 };
+        let missing: Vec<usize> = (0..length)
+            .rev()
+            .filter(|&position| is_missing[position])
+            .collect();
+        let bytes = if field.is_boolean() {
+            length.div_ceil(8)
+        } else {
+            length * field.bits().div_ceil(64) * 8
+        };
         limits::check_memory("this reconstruction", 4 * (missing.len() * bytes) as u64)?;
         let mut syndromes = self.syndromes(
-            missing.iter().map(|&position| Vector::unit(field, length, position)).chain([known]).collect(),
+            missing
+                .iter()
+                .map(|&position| Vector::unit(field, length, position))
+                .chain([known])
+                .collect(),
         )?;
-        let (of_known, mut span) = (syndromes.remove(missing.len()), Echelon::tracking(field, missing.len()));
-        if syndromes.into_iter().map(|column| span.insert(column)).last().flatten().is_some() {
+        let (of_known, mut span) = (
+            syndromes.remove(missing.len()),
+            Echelon::tracking(field, missing.len()),
+        );
+        if syndromes
+            .into_iter()
+            .map(|column| span.insert(column))
+            .last()
+            .flatten()
+            .is_some()
+        {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 format!("these {} shares do not determine the secret", shares.len()),
@@ -88,8 +113,11 @@ impl Sharing {
 
     /// For each word: the parity that its message should have, less the parity that it has.
     fn syndromes(&self, words: Vec<Vector>) -> Result<Vec<Vector>> {
-        let (field, k, r) =
-            (&self.codes.field, self.codes.dimension(self.dual), self.codes.dimension(!self.dual));
+        let (field, k, r) = (
+            &self.codes.field,
+            self.codes.dimension(self.dual),
+            self.codes.dimension(!self.dual),
+        );
         let (message_start, parity_start) = if self.dual { (r, 0) } else { (0, k) };
         let messages = Vector::concat(field, words.iter().map(|word| word.slice(message_start, k)));
         let parities = Evaluator::new(&self.codes.parity_map(self.dual)?)
@@ -105,14 +133,23 @@ impl Sharing {
     /// The protocol from `secret` to `secret`: the dealer shares it, and the parties hand all shares to a receiver.
     pub fn protocol(&self) -> Result<Protocol> {
         let (field, n, t) = (&self.codes.field, self.codes.parties, self.threshold());
-        let claim =
-            format!("any {t} of the {n} shares say nothing of the secret, and any {} determine it", n - t);
+        let claim = format!(
+            "any {t} of the {n} shares say nothing of the secret, and any {} determine it",
+            n - t
+        );
         let mut draft = self.codes.draft(
             "share",
             claim,
-            [Role::new("dealer", 1), Role::new("party", n), Role::new("receiver", 1)],
+            [
+                Role::new("dealer", 1),
+                Role::new("party", n),
+                Role::new("receiver", 1),
+            ],
         );
-        draft.manifest.parameters.insert("dual".into(), self.dual.into());
+        draft
+            .manifest
+            .parameters
+            .insert("dual".into(), self.dual.into());
         draft.manifest.inputs = vec![Port::new("secret", 1)];
 
         let deal = draft.store("dealer", self.dealer.clone());
@@ -121,17 +158,26 @@ impl Sharing {
                 .feed("secret", Source::Input("secret".into()))
                 .feed("random", Source::Uniform),
         );
-        let hold = draft.store("party", circuit(field, [("share", 1)], |_, [share]| [("share", share)])?);
-        draft.step(Step::new("hold", "party", hold).feed("share", Source::from_step("deal", "shares")));
+        let hold = draft.store(
+            "party",
+            circuit(field, [("share", 1)], |_, [share]| [("share", share)])?,
+        );
+        draft.step(
+            Step::new("hold", "party", hold).feed("share", Source::from_step("deal", "shares")),
+        );
         let weights = self.codes.reconstruction(self.dual)?;
         let combine = circuit(field, [("shares", n)], |b, [shares]| {
             [("secret", vec![combination(b, &weights, &shares)])]
         })?;
         let combine = draft.store("receiver", self.codes.stamp(combine));
         draft.step(
-            Step::new("reconstruct", "receiver", combine).feed("shares", Source::from_step("hold", "share")),
+            Step::new("reconstruct", "receiver", combine)
+                .feed("shares", Source::from_step("hold", "share")),
         );
-        draft.output(Port::new("secret", 1), [Reference::new("reconstruct", "secret")]);
+        draft.output(
+            Port::new("secret", 1),
+            [Reference::new("reconstruct", "secret")],
+        );
         draft.finish()
     }
 }

@@ -35,7 +35,11 @@ fn enough_parties(known_too_few: usize, is_enough: impl Fn(usize) -> bool) -> Op
 }
 
 pub(super) fn require_one(parties: usize, options: &ProtocolOptions) -> Result<()> {
-    check_count("the security", options.security as usize, MAX_SECURITY as usize)?;
+    check_count(
+        "the security",
+        options.security as usize,
+        MAX_SECURITY as usize,
+    )?;
     let is_enough = |parties: usize| assured(parties, &options.field, options.security) >= 1;
     if is_enough(parties) {
         return Ok(());
@@ -46,8 +50,11 @@ pub(super) fn require_one(parties: usize, options: &ProtocolOptions) -> Result<(
         options.security
     );
     let needed = enough_parties(parties, is_enough).unwrap_or(MAX_PARTIES);
-    Err(Error::new(ErrorKind::Unsupported, cause)
-        .with_remedy(format!("it takes {needed}; or choose a larger --field, or a lower --security")))
+    Err(
+        Error::new(ErrorKind::Unsupported, cause).with_remedy(format!(
+            "it takes {needed}; or choose a larger --field, or a lower --security"
+        )),
+    )
 }
 
 /// The first field, of `base` and its extensions, over which a share `fraction` of the servers may be corrupted.
@@ -78,8 +85,9 @@ pub fn field_for_threshold(
         .filter(|degree| may_extend && base.degree() == 1 && degree * base.bits() <= 256);
     let extensions =
         degrees.filter_map(|degree| Field::new(&format!("{}^{degree}", base.order()), None).ok());
-    let reaches =
-        |servers: usize, field: &Field| assured(servers, field, security) as f64 >= fraction * servers as f64;
+    let reaches = |servers: usize, field: &Field| {
+        assured(servers, field, security) as f64 >= fraction * servers as f64
+    };
     let mut largest = base.clone();
     for field in [base.clone()].into_iter().chain(extensions) {
         if reaches(servers, &field) {

@@ -51,7 +51,10 @@ fn config() -> impl bincode::config::Config {
 }
 
 fn pairs(ports: &[Port]) -> Vec<(&str, u64)> {
-    ports.iter().map(|port| (port.name.as_str(), port.width as u64)).collect()
+    ports
+        .iter()
+        .map(|port| (port.name.as_str(), port.width as u64))
+        .collect()
 }
 
 fn ports(pairs: Vec<(&str, u64)>) -> Result<Vec<Port>> {
@@ -92,14 +95,21 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     let mut wire = netlist.input_width() as u32;
     let (mut tags, mut constants, mut distances) =
         (Vec::new(), Vec::new(), vec![0; 8 * ITEMS_A_FRAME + PADDING]);
-    for (ops, operands) in flat.ops.chunks(ITEMS_A_FRAME).zip(flat.operands.chunks(ITEMS_A_FRAME)) {
+    for (ops, operands) in flat
+        .ops
+        .chunks(ITEMS_A_FRAME)
+        .zip(flat.operands.chunks(ITEMS_A_FRAME))
+    {
         let mut end = 0;
         for (&op, &[a, b]) in ops.iter().zip(operands) {
             if op >= Op::Scale {
                 let bytes = flat.constants[b as usize].0.to_le_bytes::<32>();
                 constants.extend_from_slice(&bytes[..constant_bytes(netlist.field())]);
             }
-            let back = [if op == Op::Const { 0 } else { wire - a }, if op <= Op::Mul { wire - b } else { 0 }];
+            let back = [
+                if op == Op::Const { 0 } else { wire - a },
+                if op <= Op::Mul { wire - b } else { 0 },
+            ];
             let [first, second] = back.map(|distance| {
                 let extra_bytes = (distance | 1).ilog2() / 8;
                 distances[end..end + 4].copy_from_slice(&distance.to_le_bytes());
@@ -110,18 +120,25 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
             wire += 1;
         }
         distances[end..end + PADDING].fill(0);
-        put(Frame::Gates { tags: &tags, distances: &distances[..end + PADDING], constants: &constants })?;
+        put(Frame::Gates {
+            tags: &tags,
+            distances: &distances[..end + PADDING],
+            constants: &constants,
+        })?;
         tags.clear();
         constants.clear();
     }
     for wires in netlist.output_wires().chunks(ITEMS_A_FRAME) {
-        put(Frame::OutputWires(wires.iter().map(|wire| wire.0).collect()))?;
+        put(Frame::OutputWires(
+            wires.iter().map(|wire| wire.0).collect(),
+        ))?;
     }
     put(Frame::End)
 }
 
 fn damaged(cause: &str) -> Error {
-    Error::malformed(format!("the binary netlist is {cause}")).with_remedy("copy or generate it again")
+    Error::malformed(format!("the binary netlist is {cause}"))
+        .with_remedy("copy or generate it again")
 }
 
 struct Frames<R> {
@@ -134,10 +151,14 @@ struct Frames<R> {
 impl<R: Read> Frames<R> {
     fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
         let mut bytes = [0; N];
-        self.source.read_exact(&mut bytes).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => damaged(&format!("cut short after byte {}", self.offset)),
-            _ => error.into(),
-        })?;
+        self.source
+            .read_exact(&mut bytes)
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::UnexpectedEof => {
+                    damaged(&format!("cut short after byte {}", self.offset))
+                }
+                _ => error.into(),
+            })?;
         self.offset += N as u64;
         Ok(bytes)
     }
@@ -150,9 +171,11 @@ impl<R: Read> Frames<R> {
             return Err(altered());
         }
         self.payload.clear();
-        self.offset +=
-            self.source.by_ref().take(u32::from_le_bytes(length).into()).read_to_end(&mut self.payload)?
-                as u64;
+        self.offset += self
+            .source
+            .by_ref()
+            .take(u32::from_le_bytes(length).into())
+            .read_to_end(&mut self.payload)? as u64;
         self.crc.update(&length);
         self.crc.update(&self.payload);
         if self.bytes::<4>()? != self.crc.clone().finalize().to_le_bytes() {
@@ -166,20 +189,37 @@ impl<R: Read> Frames<R> {
 }
 
 pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
-    let mut frames = Frames { source, crc: crc32fast::Hasher::new(), payload: Vec::new(), offset: 0 };
+    let mut frames = Frames {
+        source,
+        crc: crc32fast::Hasher::new(),
+        payload: Vec::new(),
+        offset: 0,
+    };
     let (magic, version) = (frames.bytes::<8>()?, frames.bytes::<4>()?);
     if magic != MAGIC {
-        return Err(damaged("altered in its first bytes, as by a transfer in text mode"));
+        return Err(damaged(
+            "altered in its first bytes, as by a transfer in text mode",
+        ));
     }
     if version != VERSION.to_le_bytes() {
-        let cause = format!("version {} of the binary format is unknown", u32::from_le_bytes(version));
+        let cause = format!(
+            "version {} of the binary format is unknown",
+            u32::from_le_bytes(version)
+        );
         return Err(Error::new(ErrorKind::Unsupported, cause)
             .with_remedy("a newer lincirc may read it, if it is not damaged"));
     }
     frames.crc.update(&magic);
     frames.crc.update(&version);
     let invalid = || damaged("not valid, though its checksums hold");
-    let Frame::Header { field, inputs, outputs, gates, metadata } = frames.next()? else {
+    let Frame::Header {
+        field,
+        inputs,
+        outputs,
+        gates,
+        metadata,
+    } = frames.next()?
+    else {
         return Err(invalid());
     };
     let outputs = ports(outputs)?;
@@ -190,7 +230,11 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
     let mut wires = Vec::new();
     loop {
         match frames.next()? {
-            Frame::Gates { tags, distances, constants } => {
+            Frame::Gates {
+                tags,
+                distances,
+                constants,
+            } => {
                 netlist.reserve(tags.len())?;
                 decode_gates(&mut netlist, tags, distances, constants).ok_or_else(invalid)?;
             }
@@ -206,7 +250,10 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
         return Err(invalid());
     }
     if frames.source.read(&mut [0])? > 0 {
-        return Err(damaged(&format!("followed by stray data from byte {}", frames.offset)));
+        return Err(damaged(&format!(
+            "followed by stray data from byte {}",
+            frames.offset
+        )));
     }
     netlist.set_outputs(outputs, wires)?;
     Ok(netlist)
@@ -220,11 +267,18 @@ fn decode_operands(
     distances: &[u8],
 ) -> Option<bool> {
     const MASKS: [u32; 4] = [0xff, 0xffff, 0xff_ffff, 0xffff_ffff];
-    let word = |at: usize| Some(u32::from_le_bytes(*distances.get(at..at + 4)?.first_chunk()?));
+    let word = |at: usize| {
+        Some(u32::from_le_bytes(
+            *distances.get(at..at + 4)?.first_chunk()?,
+        ))
+    };
     let (mut at, mut valid) = (0, true);
     for ((operands, &tag), wire) in operands.iter_mut().zip(tags).zip(first_wire..) {
         let (first, second) = (usize::from(tag >> 4 & 3), usize::from(tag >> 6));
-        let back = [word(at)? & MASKS[first], word(at + first + 1)? & MASKS[second]];
+        let back = [
+            word(at)? & MASKS[first],
+            word(at + first + 1)? & MASKS[second],
+        ];
         at += first + second + 2;
         *operands = back.map(|back| wire.wrapping_sub(back));
         valid &= (operands[0].max(operands[1]) < wire) | (tag & 15 > Op::Mul as u8);
@@ -233,17 +287,41 @@ fn decode_operands(
 }
 
 /// Appends one frame's gates. After `None` the netlist is no longer valid, and must be dropped.
-fn decode_gates(netlist: &mut Netlist, tags: &[u8], distances: &[u8], constants: &[u8]) -> Option<()> {
+fn decode_gates(
+    netlist: &mut Netlist,
+    tags: &[u8],
+    distances: &[u8],
+    constants: &[u8],
+) -> Option<()> {
     let (first_wire, first_gate) = (netlist.wire_count() as u32, netlist.flat.ops.len());
-    netlist.flat.ops.extend(tags.iter().map(|&tag| OPS[usize::from(tag & 15).min(OPS.len() - 1)]));
-    netlist.flat.operands.resize(first_gate + tags.len(), [0; 2]);
-    let mut valid = decode_operands(&mut netlist.flat.operands[first_gate..], first_wire, tags, distances)?;
+    netlist.flat.ops.extend(
+        tags.iter()
+            .map(|&tag| OPS[usize::from(tag & 15).min(OPS.len() - 1)]),
+    );
+    netlist
+        .flat
+        .operands
+        .resize(first_gate + tags.len(), [0; 2]);
+    let mut valid = decode_operands(
+        &mut netlist.flat.operands[first_gate..],
+        first_wire,
+        tags,
+        distances,
+    )?;
     let mut constants = constants.chunks(constant_bytes(netlist.field()));
     // Gates of fewer than two operands are mended in a second pass, which most frames skip.
     if tags.iter().fold(0, |most, tag| (tag & 15).max(most)) > Op::Mul as u8 {
-        for (offset, &tag) in tags.iter().enumerate().filter(|(_, tag)| *tag & 15 > Op::Mul as u8) {
+        for (offset, &tag) in tags
+            .iter()
+            .enumerate()
+            .filter(|(_, tag)| *tag & 15 > Op::Mul as u8)
+        {
             let op = *OPS.get(usize::from(tag & 15))?;
-            let a = if op == Op::Const { 0 } else { netlist.flat.operands[first_gate + offset][0] };
+            let a = if op == Op::Const {
+                0
+            } else {
+                netlist.flat.operands[first_gate + offset][0]
+            };
             valid &= op == Op::Const || a < first_wire + offset as u32;
             let b = match op {
                 Op::Neg => a,

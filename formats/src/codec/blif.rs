@@ -15,7 +15,9 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
     writeln!(sink, ".model circuit")?;
     let spell = names.speller(netlist, bracketed);
     input_wires(netlist).try_for_each(|wire| writeln!(sink, ".inputs {}", spell(wire)))?;
-    names.output_elements(netlist, bracketed).try_for_each(|(name, _)| writeln!(sink, ".outputs {name}"))?;
+    names
+        .output_elements(netlist, bracketed)
+        .try_for_each(|(name, _)| writeln!(sink, ".outputs {name}"))?;
     for (wire, gate) in netlist.gates() {
         let out = spell(wire);
         match gate.map(&spell) {

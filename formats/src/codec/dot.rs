@@ -11,13 +11,19 @@ use crate::{Gate, Netlist, Result};
 
 /// The text of a quoted label, in which Graphviz would expand backslashes and entities.
 fn escape(name: &str) -> String {
-    name.replace('&', "&amp;").replace('\\', "\\\\").replace('"', "\\\"").replace(char::is_control, " ")
+    name.replace('&', "&amp;")
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace(char::is_control, " ")
 }
 
 pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     write_banner(netlist, sink, "//")?;
     writeln!(sink, "digraph circuit {{\n  rankdir=LR;")?;
-    for (wire, (port, index)) in input_wires(netlist).filter_map(input_element(netlist)).enumerate() {
+    for (wire, (port, index)) in input_wires(netlist)
+        .filter_map(input_element(netlist))
+        .enumerate()
+    {
         writeln!(
             sink,
             "  n{wire} [shape=box, label=\"{}[{index}]\"];",
@@ -44,9 +50,16 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
             )?;
         }
     }
-    let elements = netlist.outputs().iter().flat_map(|port| (0..port.width).map(move |index| (port, index)));
+    let elements = netlist
+        .outputs()
+        .iter()
+        .flat_map(|port| (0..port.width).map(move |index| (port, index)));
     for (node, ((port, index), wire)) in elements.zip(netlist.output_wires()).enumerate() {
-        writeln!(sink, "  o{node} [shape=box, style=bold, label=\"{}[{index}]\"];", escape(&port.name))?;
+        writeln!(
+            sink,
+            "  o{node} [shape=box, style=bold, label=\"{}[{index}]\"];",
+            escape(&port.name)
+        )?;
         writeln!(sink, "  n{} -> o{node};", wire.index())?;
     }
     Ok(writeln!(sink, "}}")?)

@@ -52,17 +52,25 @@ fn all_names() -> String {
 impl Format {
     /// The format that a file's extension stands for.
     pub fn of_path(path: &Path) -> Result<Self> {
-        path.extension().and_then(|extension| extension.to_str()?.parse().ok()).ok_or_else(|| {
-            Error::new(ErrorKind::Parameter, "the extension names no format")
-                .with_remedy(format!("use one of {} as the extension or with --format", all_names()))
-                .in_file(path)
-        })
+        path.extension()
+            .and_then(|extension| extension.to_str()?.parse().ok())
+            .ok_or_else(|| {
+                Error::new(ErrorKind::Parameter, "the extension names no format")
+                    .with_remedy(format!(
+                        "use one of {} as the extension or with --format",
+                        all_names()
+                    ))
+                    .in_file(path)
+            })
     }
 }
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        NAMES.iter().filter(|(format, ..)| format == self).try_for_each(|(_, name, _)| f.write_str(name))
+        NAMES
+            .iter()
+            .filter(|(format, ..)| format == self)
+            .try_for_each(|(_, name, _)| f.write_str(name))
     }
 }
 
@@ -71,7 +79,9 @@ impl FromStr for Format {
 
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.to_ascii_lowercase();
-        let found = NAMES.iter().find(|(_, name, others)| *name == lower || others.contains(&lower.as_str()));
+        let found = NAMES
+            .iter()
+            .find(|(_, name, others)| *name == lower || others.contains(&lower.as_str()));
         found.map(|&(format, ..)| format).ok_or_else(|| {
             Error::new(ErrorKind::Parameter, format!("`{text}` is no format"))
                 .with_remedy(format!("choose one of {}", all_names()))
@@ -115,7 +125,10 @@ pub struct WriteOptions {
 
 impl From<Format> for WriteOptions {
     fn from(format: Format) -> Self {
-        Self { format, ..Self::default() }
+        Self {
+            format,
+            ..Self::default()
+        }
     }
 }
 
@@ -123,24 +136,36 @@ impl WriteOptions {
     /// Checks that a netlist over `field` can be written so, before any work is spent on one.
     pub fn check(&self, field: &Field) -> Result<()> {
         use Format::{Blif, Bristol, BristolOld, Mlir, Sieve, Verilog};
-        let refuse =
-            |cause: String, remedy: &str| Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy));
+        let refuse = |cause: String, remedy: &str| {
+            Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
+        };
         let lower = "write it as .lncb, and turn that into Boolean gates with `lincirc lower`";
         match self.format {
             Bristol | BristolOld | Mlir | Blif | Verilog if !field.is_boolean() => refuse(
-                format!("{} holds only Boolean circuits, and this one is over {}", self.format, field.name()),
+                format!(
+                    "{} holds only Boolean circuits, and this one is over {}",
+                    self.format,
+                    field.name()
+                ),
                 lower,
             ),
             Sieve if field.degree() > 1 => refuse(
-                format!("sieve holds only prime fields, and this circuit is over {}", field.name()),
+                format!(
+                    "sieve holds only prime fields, and this circuit is over {}",
+                    field.name()
+                ),
                 lower,
             ),
             format if (self.motion || self.swanky) && !matches!(format, Bristol | BristolOld) => {
-                refuse(format!("--motion and --swanky do not apply to {format}"), "write a .bristol file")
+                refuse(
+                    format!("--motion and --swanky do not apply to {format}"),
+                    "write a .bristol file",
+                )
             }
-            format if !self.public_inputs.is_empty() && format != Sieve => {
-                refuse(format!("--public does not apply to {format}"), "write a .sieve file")
-            }
+            format if !self.public_inputs.is_empty() && format != Sieve => refuse(
+                format!("--public does not apply to {format}"),
+                "write a .sieve file",
+            ),
             _ => Ok(()),
         }
     }

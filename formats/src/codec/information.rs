@@ -47,16 +47,26 @@ pub(super) struct Entry {
 impl Information {
     /// `None` if the JSON is in neither layout.
     pub(super) fn from_json(json: &Value) -> Option<Self> {
-        WireMaps::deserialize(json).map(Self::from).or_else(|_| Self::deserialize(json)).ok()
+        WireMaps::deserialize(json)
+            .map(Self::from)
+            .or_else(|_| Self::deserialize(json))
+            .ok()
     }
 }
 
 impl From<WireMaps> for Information {
     fn from(maps: WireMaps) -> Self {
-        let entry = |name, address, value| Entry { name, address, width: None, value };
+        let entry = |name, address, value| Entry {
+            name,
+            address,
+            width: None,
+            value,
+        };
         let ports = |map: BTreeMap<String, u64>| {
-            let mut entries: Vec<Entry> =
-                map.into_iter().map(|(name, wire)| entry(name, wire, Value::Null)).collect();
+            let mut entries: Vec<Entry> = map
+                .into_iter()
+                .map(|(name, wire)| entry(name, wire, Value::Null))
+                .collect();
             entries.sort_by_key(|entry| entry.address);
             entries
         };
@@ -80,14 +90,24 @@ pub(super) fn ports(entries: &[Entry], values: &[Port], first: u64) -> Option<Ve
         vec![1; entries.len()]
     } else if entries[0].address == first && entries.is_sorted_by(|a, b| a.address < b.address) {
         // They lie end to end, so each reaches up to the next.
-        let ends = entries[1..].iter().map(|next| next.address).chain([first + total]);
-        entries.iter().zip(ends).map(|(entry, end)| end.checked_sub(entry.address)).collect::<Option<_>>()?
+        let ends = entries[1..]
+            .iter()
+            .map(|next| next.address)
+            .chain([first + total]);
+        entries
+            .iter()
+            .zip(ends)
+            .map(|(entry, end)| end.checked_sub(entry.address))
+            .collect::<Option<_>>()?
     } else {
         values.iter().map(|value| value.width as u64).collect()
     };
-    let sum = widths.iter().fold(0, |sum, &width| width.saturating_add(sum));
+    let sum = widths
+        .iter()
+        .fold(0, |sum, &width| width.saturating_add(sum));
     let port = |(entry, &width): (&Entry, &u64)| Port::new(&entry.name, width as usize);
-    (sum == total && widths.len() == entries.len()).then(|| entries.iter().zip(&widths).map(port).collect())
+    (sum == total && widths.len() == entries.len())
+        .then(|| entries.iter().zip(&widths).map(port).collect())
 }
 
 /// The wires of `ports`, which `entries` name, end to end.
@@ -102,8 +122,11 @@ impl Entry {
     /// The value of a constant: a number, a string of one, or a truth value.
     pub(super) fn constant(&self, field: &Field) -> Result<Element> {
         if self.width.is_some_and(|width| width != 1) {
-            return Err(Error::new(ErrorKind::Unsupported, "it spans several wires, in no stated order")
-                .with_remedy("give each wire a constant of its own"));
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "it spans several wires, in no stated order",
+            )
+            .with_remedy("give each wire a constant of its own"));
         }
         let text = match &self.value {
             Value::Bool(truth) => u8::from(*truth).to_string(),
@@ -113,10 +136,17 @@ impl Entry {
         let negated = text.strip_prefix('-');
         let magnitude = negated.unwrap_or(&text).parse()?;
         field.check_contains(magnitude)?;
-        Ok(if negated.is_some() { field.neg(magnitude) } else { magnitude })
+        Ok(if negated.is_some() {
+            field.neg(magnitude)
+        } else {
+            magnitude
+        })
     }
 
     pub(super) fn blame(&self, error: Error) -> Error {
-        error.about(format_args!("the sidecar's constant `{}`", excerpt(&self.name)))
+        error.about(format_args!(
+            "the sidecar's constant `{}`",
+            excerpt(&self.name)
+        ))
     }
 }

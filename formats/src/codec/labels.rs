@@ -18,12 +18,20 @@ impl Labels {
     /// With room for `labels` numbers, which include the `inputs`.
     pub(super) fn new(inputs: u64, labels: usize) -> Result<Self> {
         limits::check_memory("reading this file", 4 * labels as u64)?;
-        Ok(Self { dense: memory::zeroed(labels), sparse: HashMap::new(), defined: 0, inputs })
+        Ok(Self {
+            dense: memory::zeroed(labels),
+            sparse: HashMap::new(),
+            defined: 0,
+            inputs,
+        })
     }
 
     #[inline(always)]
     pub(super) fn get(&self, label: u64) -> Option<Wire> {
-        match usize::try_from(label).ok().and_then(|index| self.dense.get(index)) {
+        match usize::try_from(label)
+            .ok()
+            .and_then(|index| self.dense.get(index))
+        {
             Some(&stored) if stored > 0 => Some(Wire(stored - 1)),
             _ if label < self.inputs => Some(Wire(label as u32)),
             _ => self.get_sparse(label),
@@ -38,7 +46,10 @@ impl Labels {
     #[inline(always)]
     pub(super) fn set(&mut self, label: u64, wire: Wire) -> Result<()> {
         self.defined += 1;
-        match usize::try_from(label).ok().and_then(|index| self.dense.get_mut(index)) {
+        match usize::try_from(label)
+            .ok()
+            .and_then(|index| self.dense.get_mut(index))
+        {
             Some(stored) => *stored = wire.0 + 1,
             None => self.set_beyond(label, wire)?,
         }
@@ -51,7 +62,10 @@ impl Labels {
             self.sparse.insert(label, wire);
             return Ok(());
         }
-        let (held, wanted) = (self.dense.len(), (label as usize + 1).next_multiple_of(1 << 12));
+        let (held, wanted) = (
+            self.dense.len(),
+            (label as usize + 1).next_multiple_of(1 << 12),
+        );
         limits::reserve(&mut self.dense, wanted - held)?;
         self.dense.resize(wanted, 0);
         self.dense[label as usize] = wire.0 + 1;

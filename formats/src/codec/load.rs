@@ -53,9 +53,15 @@ pub enum Note {
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::TookInformation(path) => write!(f, "the ports and constants are from {}", path.display()),
+            Self::TookInformation(path) => {
+                write!(f, "the ports and constants are from {}", path.display())
+            }
             Self::PassedOver(path) => {
-                write!(f, "{} is in no layout that lincirc knows, and was passed over", path.display())
+                write!(
+                    f,
+                    "{} is in no layout that lincirc knows, and was passed over",
+                    path.display()
+                )
             }
             Self::NotIntegers(field) => {
                 write!(
@@ -67,7 +73,10 @@ impl fmt::Display for Note {
             }
             Self::OrGates(count) => {
                 let gates = if *count == 1 { "gate" } else { "gates" };
-                write!(f, "the file has {count} OR {gates}, each counted as one AND and two XORs")
+                write!(
+                    f,
+                    "the file has {count} OR {gates}, each counted as one AND and two XORs"
+                )
             }
         }
     }
@@ -75,7 +84,10 @@ impl fmt::Display for Note {
 
 impl From<Netlist> for Loaded {
     fn from(netlist: Netlist) -> Self {
-        Self { netlist, notes: Vec::new() }
+        Self {
+            netlist,
+            notes: Vec::new(),
+        }
     }
 }
 
@@ -104,12 +116,18 @@ impl Loaded {
 fn load(path: &Path, options: &ReadOptions) -> Result<Loaded> {
     let load_with = |sidecar: Option<&Path>| {
         let file = File::open(path)?;
-        let size = Some(file.metadata()?).filter(|about| about.is_file()).map(|about| about.len());
-        read(file, options, size, || sidecar.map_or(Ok(Stored::Nothing), Stored::load))
+        let size = Some(file.metadata()?)
+            .filter(|about| about.is_file())
+            .map(|about| about.len());
+        read(file, options, size, || {
+            sidecar.map_or(Ok(Stored::Nothing), Stored::load)
+        })
     };
     let beside_name = Some(Sidecar::path_beside(path)).filter(|sidecar| sidecar.exists());
     // A stream can be read only once.
-    let Target::File(real) = Target::to_read(path)? else { return load_with(beside_name.as_deref()) };
+    let Target::File(real) = Target::to_read(path)? else {
+        return load_with(beside_name.as_deref());
+    };
     let beside_real =
         Some(Sidecar::path_beside(&real)).filter(|sidecar| path.is_symlink() && sidecar.exists());
 

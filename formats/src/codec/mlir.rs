@@ -14,10 +14,15 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
     write_banner(netlist, sink, "//")?;
     // A dot may stand in a value's name, and never stands in an identifier.
     let spell = names.speller(netlist, |name, _, index| format!("{name}.{index}"));
-    let arguments: Vec<_> =
-        input_wires(netlist).map(|wire| format!("\n    %{}: i1 {{secret.secret}}", spell(wire))).collect();
+    let arguments: Vec<_> = input_wires(netlist)
+        .map(|wire| format!("\n    %{}: i1 {{secret.secret}}", spell(wire)))
+        .collect();
     let types = vec!["i1"; netlist.output_wires().len()].join(", ");
-    writeln!(sink, "func.func @circuit({}) -> ({types}) {{", arguments.join(","))?;
+    writeln!(
+        sink,
+        "func.func @circuit({}) -> ({types}) {{",
+        arguments.join(",")
+    )?;
     for (wire, gate) in netlist.gates() {
         let value = match gate.map(&spell) {
             Gate::Add(a, b) | Gate::Sub(a, b) => format!("xori %{a}, %{b} : i1"),
@@ -27,8 +32,16 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
         };
         writeln!(sink, "  %{} = arith.{value}", spell(wire))?;
     }
-    let results: Vec<_> = netlist.output_wires().iter().map(|&wire| format!("%{}", spell(wire))).collect();
-    let typed = if results.is_empty() { String::new() } else { format!(" {} : {types}", results.join(", ")) };
+    let results: Vec<_> = netlist
+        .output_wires()
+        .iter()
+        .map(|&wire| format!("%{}", spell(wire)))
+        .collect();
+    let typed = if results.is_empty() {
+        String::new()
+    } else {
+        format!(" {} : {types}", results.join(", "))
+    };
     writeln!(sink, "  return{typed}\n}}")?;
     drop(spell);
     Ok(names)

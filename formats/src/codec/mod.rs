@@ -50,7 +50,10 @@ fn read(
     sidecar: impl FnOnce() -> Result<Stored>,
 ) -> Result<Loaded> {
     let mut start = Vec::new();
-    source.by_ref().take(binary::MAGIC.len() as u64).read_to_end(&mut start)?;
+    source
+        .by_ref()
+        .take(binary::MAGIC.len() as u64)
+        .read_to_end(&mut start)?;
     let is_binary = start.starts_with(&binary::MAGIC[..4]);
     let source = Cursor::new(start).chain(source);
     let loaded = if is_binary {
@@ -68,12 +71,18 @@ fn read(
         } else {
             // The line is not quoted: this may be a file of secret values, named by mistake.
             let is_count = first.text.bytes().all(|byte| byte.is_ascii_digit());
-            let doubt = if is_count && lines.stops_in_line() { ", or it is cut short" } else { "" };
-            return Err(Error::malformed(format!("this is not a netlist that lincirc reads{doubt}"))
-                .with_remedy(
-                    "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format and bristol-arith",
-                )
-                .on_line(lines.number()));
+            let doubt = if is_count && lines.stops_in_line() {
+                ", or it is cut short"
+            } else {
+                ""
+            };
+            return Err(Error::malformed(format!(
+                "this is not a netlist that lincirc reads{doubt}"
+            ))
+            .with_remedy(
+                "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format and bristol-arith",
+            )
+            .on_line(lines.number()));
         }
     };
     options.check_field(loaded.netlist.field())?;
@@ -94,9 +103,16 @@ fn writing_memory(netlist: &Netlist, format: Format) -> u64 {
     }
 }
 
-fn write(netlist: &Netlist, sink: &mut dyn Write, options: &WriteOptions) -> Result<Option<Sidecar>> {
+fn write(
+    netlist: &Netlist,
+    sink: &mut dyn Write,
+    options: &WriteOptions,
+) -> Result<Option<Sidecar>> {
     options.check(netlist.field())?;
-    limits::check_memory("writing this netlist", writing_memory(netlist, options.format))?;
+    limits::check_memory(
+        "writing this netlist",
+        writing_memory(netlist, options.format),
+    )?;
     let mut buffered = BufWriter::with_capacity(1 << 18, sink);
     let sink = &mut buffered;
     let named = |names| Some(Sidecar::with_names(netlist, options.format, names));
@@ -104,7 +120,9 @@ fn write(netlist: &Netlist, sink: &mut dyn Write, options: &WriteOptions) -> Res
         Format::Text => text::write(netlist, sink).map(|()| None)?,
         Format::Binary => binary::write(netlist, sink).map(|()| None)?,
         Format::Dot => dot::write(netlist, sink).map(|()| None)?,
-        Format::Bristol | Format::BristolOld => Some(bristol::write_boolean(netlist, sink, options)?),
+        Format::Bristol | Format::BristolOld => {
+            Some(bristol::write_boolean(netlist, sink, options)?)
+        }
         Format::BristolArith => Some(bristol::write_arithmetic(netlist, sink)?),
         Format::Sieve => Some(sieve::write(netlist, sink, options)?),
         Format::Mlir => named(mlir::write(netlist, sink)?),
@@ -118,10 +136,17 @@ fn write(netlist: &Netlist, sink: &mut dyn Write, options: &WriteOptions) -> Res
 /// Opens a file that has comments with what a reader should know first.
 fn write_banner(netlist: &Netlist, sink: &mut Sink<'_>, comment: &str) -> Result<()> {
     if let Some(statement) = netlist.statement() {
-        writeln!(sink, "{comment} {}", statement.to_string().replace('≥', ">="))?;
+        writeln!(
+            sink,
+            "{comment} {}",
+            statement.to_string().replace('≥', ">=")
+        )?;
     }
     if netlist.metadata().holds_secret {
-        writeln!(sink, "{comment} This netlist holds a secret. Keep it as you would keep the key.")?;
+        writeln!(
+            sink,
+            "{comment} This netlist holds a secret. Keep it as you would keep the key."
+        )?;
     }
     Ok(())
 }
@@ -130,7 +155,8 @@ fn write_banner(netlist: &Netlist, sink: &mut Sink<'_>, comment: &str) -> Result
 impl fmt::Display for Netlist {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
-        self.write(&mut text, &Format::Text.into()).map_err(|_| fmt::Error)?;
+        self.write(&mut text, &Format::Text.into())
+            .map_err(|_| fmt::Error)?;
         f.write_str(&String::from_utf8_lossy(&text))
     }
 }
@@ -141,6 +167,9 @@ impl FromStr for Netlist {
 
     fn from_str(text: &str) -> Result<Self> {
         let size = Some(text.len() as u64);
-        Ok(read(text.as_bytes(), &ReadOptions::default(), size, || Ok(Stored::Nothing))?.netlist)
+        Ok(read(text.as_bytes(), &ReadOptions::default(), size, || {
+            Ok(Stored::Nothing)
+        })?
+        .netlist)
     }
 }

@@ -51,8 +51,9 @@ impl Names {
                 .take(MAX_IDENTIFIER)
                 .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
             let mut name: String = letters.collect();
-            let is_wire =
-                name.strip_prefix('w').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+            let is_wire = name
+                .strip_prefix('w')
+                .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
             if is_wire || !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
                 name.insert_str(0, "p_");
             }
@@ -62,7 +63,10 @@ impl Names {
             name
         };
         let inputs = netlist.inputs().iter().map(&mut identifier).collect();
-        Self { inputs, outputs: netlist.outputs().iter().map(identifier).collect() }
+        Self {
+            inputs,
+            outputs: netlist.outputs().iter().map(identifier).collect(),
+        }
     }
 
     /// Spells a wire: `w7` for a gate, and as `element` does for an input.
@@ -85,15 +89,20 @@ impl Names {
         element: Spelling,
     ) -> impl Iterator<Item = (String, Wire)> + 'a {
         let ports = netlist.outputs().iter().zip(&self.outputs);
-        let elements = ports
-            .flat_map(move |(port, name)| (0..port.width).map(move |index| element(name, port.width, index)));
+        let elements = ports.flat_map(move |(port, name)| {
+            (0..port.width).map(move |index| element(name, port.width, index))
+        });
         elements.zip(netlist.output_wires().iter().copied())
     }
 }
 
 /// A port of one bit is a plain wire, since ABC cannot index it.
 pub(super) fn bracketed(name: &str, width: usize, index: usize) -> String {
-    if width == 1 { name.into() } else { format!("{name}[{index}]") }
+    if width == 1 {
+        name.into()
+    } else {
+        format!("{name}[{index}]")
+    }
 }
 
 pub(super) fn input_wires(netlist: &Netlist) -> impl Iterator<Item = Wire> {
@@ -102,7 +111,10 @@ pub(super) fn input_wires(netlist: &Netlist) -> impl Iterator<Item = Wire> {
 
 /// Finds the port and index of an input wire.
 pub(super) fn input_element(netlist: &Netlist) -> impl Fn(Wire) -> Option<(usize, usize)> {
-    let (starts, width): (Vec<usize>, _) = (Port::starts(netlist.inputs()).collect(), netlist.input_width());
+    let (starts, width): (Vec<usize>, _) = (
+        Port::starts(netlist.inputs()).collect(),
+        netlist.input_width(),
+    );
     move |wire| {
         (wire.index() < width).then(|| {
             let port = starts.partition_point(|&start| start <= wire.index()) - 1;

@@ -10,7 +10,9 @@ use super::{
     sidecar::{Sidecar, Stored},
     write,
 };
-use crate::{Access, Error, ErrorKind, Netlist, Result, Target, Transaction, files::check_not_a_key};
+use crate::{
+    Access, Error, ErrorKind, Netlist, Result, Target, Transaction, files::check_not_a_key,
+};
 
 impl Netlist {
     /// Writes the netlist to `path` atomically, with its sidecar if the format has one.
@@ -24,7 +26,12 @@ impl Netlist {
     }
 
     /// Like [`save`](Self::save), as one part of a larger transaction.
-    pub fn stage(&self, transaction: &mut Transaction, path: &Path, options: &WriteOptions) -> Result<()> {
+    pub fn stage(
+        &self,
+        transaction: &mut Transaction,
+        path: &Path,
+        options: &WriteOptions,
+    ) -> Result<()> {
         let sidecar_path = options.check_path(path)?;
         let mut sidecar = None;
         transaction.write_sparing_keys(path, self.access(), |sink| {
@@ -40,7 +47,11 @@ impl Netlist {
     }
 
     pub(crate) fn access(&self) -> Access {
-        if self.metadata().holds_secret { Access::Secret } else { Access::Public }
+        if self.metadata().holds_secret {
+            Access::Secret
+        } else {
+            Access::Public
+        }
     }
 }
 
@@ -92,6 +103,8 @@ fn check_sidecar_path(path: &Path, netlist_exists: bool) -> Result<()> {
         return Ok(());
     }
     let cause = "the export's sidecar would replace this, which is no sidecar";
-    Err(Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
-        .with_remedy("choose another name for the export, or move this away"))
+    Err(
+        Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
+            .with_remedy("choose another name for the export, or move this away"),
+    )
 }

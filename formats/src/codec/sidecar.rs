@@ -53,7 +53,11 @@ pub(super) struct Description {
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     condition: Option<String>,
     /// The claim with its field. It is read back as that of `metadata`.
-    #[serde(rename = "claim", skip_deserializing, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        rename = "claim",
+        skip_deserializing,
+        skip_serializing_if = "Option::is_none"
+    )]
     stated_claim: Option<serde_json::Value>,
     #[serde(flatten)]
     pub(super) metadata: Metadata,
@@ -78,7 +82,12 @@ impl Description {
         let entries = |ports: &[Port]| {
             ports
                 .iter()
-                .map(|port| PortEntry { port: port.clone(), wires: None, identifier: None, stream: None })
+                .map(|port| PortEntry {
+                    port: port.clone(),
+                    wires: None,
+                    identifier: None,
+                    stream: None,
+                })
                 .collect()
         };
         let statement = netlist.statement();
@@ -94,7 +103,10 @@ impl Description {
             statement: statement.as_ref().map(ToString::to_string),
             condition: statement.as_ref().and_then(Statement::condition),
             stated_claim: statement.as_ref().map(Statement::claim_json),
-            metadata: Metadata { claim: None, ..netlist.metadata().clone() },
+            metadata: Metadata {
+                claim: None,
+                ..netlist.metadata().clone()
+            },
         }
     }
 }
@@ -103,17 +115,27 @@ impl Sidecar {
     /// For a format that knows ports by identifiers.
     pub(super) fn with_names(netlist: &Netlist, format: Format, names: Names) -> Self {
         let mut description = Description::new(netlist, format);
-        let entries = description.inputs.iter_mut().chain(&mut description.outputs);
+        let entries = description
+            .inputs
+            .iter_mut()
+            .chain(&mut description.outputs);
         entries
             .zip(names.inputs.into_iter().chain(names.outputs))
             .for_each(|(entry, name)| entry.identifier = Some(name));
-        Self { description, wire_maps: None }
+        Self {
+            description,
+            wire_maps: None,
+        }
     }
 
     /// For SIEVE, where the outputs and the inputs at the places `public` are on the public stream.
     pub(super) fn with_streams(mut self, public: &[usize]) -> Self {
-        let Description { inputs, outputs, .. } = &mut self.description;
-        let is_public = (0..inputs.len()).map(|port| public.contains(&port)).chain(std::iter::repeat(true));
+        let Description {
+            inputs, outputs, ..
+        } = &mut self.description;
+        let is_public = (0..inputs.len())
+            .map(|port| public.contains(&port))
+            .chain(std::iter::repeat(true));
         for (entry, is_public) in inputs.iter_mut().chain(outputs).zip(is_public) {
             entry.stream = Some(if is_public { "public" } else { "private" }.into());
         }
@@ -129,13 +151,19 @@ impl Sidecar {
     ) -> Self {
         let mut description = Description::new(netlist, format);
         description.fingerprint = Some(fingerprint);
-        for (entries, mut next) in [(&mut description.inputs, 0), (&mut description.outputs, first_output)] {
+        for (entries, mut next) in [
+            (&mut description.inputs, 0),
+            (&mut description.outputs, first_output),
+        ] {
             for entry in entries {
                 entry.wires = Some([next, next + entry.port.width as u64]);
                 next += entry.port.width as u64;
             }
         }
-        Self { description, wire_maps: None }
+        Self {
+            description,
+            wire_maps: None,
+        }
     }
 
     pub(super) fn path_beside(netlist: &Path) -> PathBuf {
@@ -153,7 +181,10 @@ impl Sidecar {
             wire_maps: &'a Option<WireMaps>,
         }
         let mut sink = BufWriter::new(sink);
-        let both = Both { description: &self.description, wire_maps: &self.wire_maps };
+        let both = Both {
+            description: &self.description,
+            wire_maps: &self.wire_maps,
+        };
         serde_json::to_writer_pretty(&mut sink, &both).map_err(io::Error::from)?;
         writeln!(sink)?;
         Ok(sink.flush()?)
@@ -164,7 +195,9 @@ impl Stored {
     pub(super) fn load(path: &Path) -> Result<Self> {
         Self::read(path).map_err(|error| match error.remedy() {
             Some(_) => error.in_file(path),
-            None => error.with_remedy("export the netlist again, or move this sidecar away").in_file(path),
+            None => error
+                .with_remedy("export the netlist again, or move this sidecar away")
+                .in_file(path),
         })
     }
 

@@ -5,17 +5,36 @@ use std::io::Write;
 use super::{Sink, WriteOptions, names::Names, sidecar::Sidecar, write_banner};
 use crate::{Element, Gate, Netlist, Port, Result};
 
-pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>, options: &WriteOptions) -> Result<Sidecar> {
+pub(super) fn write(
+    netlist: &Netlist,
+    sink: &mut Sink<'_>,
+    options: &WriteOptions,
+) -> Result<Sidecar> {
     let (field, names) = (netlist.field(), Names::new(netlist));
-    let public = options.public_inputs.iter().map(|name| Port::find(netlist.inputs(), name));
+    let public = options
+        .public_inputs
+        .iter()
+        .map(|name| Port::find(netlist.inputs(), name));
     let public: Vec<usize> = public.collect::<Result<_>>()?;
-    writeln!(sink, "version 2.0.0;\ncircuit;\n@type field {};\n@begin", field.order())?;
+    writeln!(
+        sink,
+        "version 2.0.0;\ncircuit;\n@type field {};\n@begin",
+        field.order()
+    )?;
     write_banner(netlist, sink, "  //")?;
-    let mut body = Body { sink, next: 0, minus_one: field.neg(Element::ONE) };
+    let mut body = Body {
+        sink,
+        next: 0,
+        minus_one: field.neg(Element::ONE),
+    };
     let mut labels = Vec::with_capacity(netlist.wire_count());
     for (index, (port, name)) in netlist.inputs().iter().zip(&names.inputs).enumerate() {
         writeln!(body.sink, "  // input {name}")?;
-        let stream = if public.contains(&index) { "public" } else { "private" };
+        let stream = if public.contains(&index) {
+            "public"
+        } else {
+            "private"
+        };
         for _ in 0..port.width {
             labels.push(body.assign(format_args!("@{stream}(0)"))?);
         }

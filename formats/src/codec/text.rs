@@ -15,14 +15,21 @@ use serde_json::{Map, Value};
 
 use super::{Sink, labels::Labels, names::input_element, write_banner};
 use crate::{
-    Element, Error, ErrorKind, Field, Gate, Metadata, Netlist, Port, PortIndex, Result, Wire, inert_json,
+    Element, Error, ErrorKind, Field, Gate, Metadata, Netlist, Port, PortIndex, Result, Wire,
+    inert_json,
     limits::{self, MAX_LINE, MAX_WIDTH},
     text::{Line, Lines, excerpt, is_space, words},
 };
 
 const VERSION: &str = "1";
-const ABOUT_KEYS: [&str; 6] =
-    ["claim", "log2_failure", "origin", "key_family", "lowered_from", "holds_secret"];
+const ABOUT_KEYS: [&str; 6] = [
+    "claim",
+    "log2_failure",
+    "origin",
+    "key_family",
+    "lowered_from",
+    "holds_secret",
+];
 const OUTPUTS_A_LINE: usize = 8;
 
 pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
@@ -35,8 +42,11 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
             writeln!(sink, "about {key} {}", within_a_line(inert_json(value))?)?;
         }
     }
-    let names: Vec<String> =
-        netlist.inputs().iter().map(|port| show_name(&port.name)).collect::<Result<_>>()?;
+    let names: Vec<String> = netlist
+        .inputs()
+        .iter()
+        .map(|port| show_name(&port.name))
+        .collect::<Result<_>>()?;
     for (port, name) in netlist.inputs().iter().zip(&names) {
         writeln!(sink, "input {name} {}", port.width)?;
     }
@@ -48,7 +58,11 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
             Some((port, index)) => write!(sink, "{}[{}]", names[port], digits.format(index)),
             None => {
                 sink.write_all(b"w")?;
-                sink.write_all(digits.format(wire.index() - netlist.input_width()).as_bytes())
+                sink.write_all(
+                    digits
+                        .format(wire.index() - netlist.input_width())
+                        .as_bytes(),
+                )
             }
         }
     };
@@ -62,14 +76,23 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
             Gate::Neg(_) => sink.write_all(b" = neg"),
             Gate::Mul(..) => sink.write_all(b" = mul"),
         }?;
-        gate.operands().try_for_each(|operand| put(sink, b" ", operand))?;
+        gate.operands()
+            .try_for_each(|operand| put(sink, b" ", operand))?;
         sink.write_all(b"\n")?;
     }
     let mut wires = netlist.output_wires().iter();
     for port in netlist.outputs() {
         write!(sink, "output {} {}", show_name(&port.name)?, port.width)?;
         for (index, &wire) in wires.by_ref().take(port.width).enumerate() {
-            put(sink, if index % OUTPUTS_A_LINE == 0 { b"\n  " } else { b" " }, wire)?;
+            put(
+                sink,
+                if index % OUTPUTS_A_LINE == 0 {
+                    b"\n  "
+                } else {
+                    b" "
+                },
+                wire,
+            )?;
         }
         writeln!(sink)?;
     }
@@ -81,17 +104,27 @@ fn is_name_char(c: char) -> bool {
 }
 
 fn show_name(name: &str) -> Result<String> {
-    within_a_line(if name.chars().all(is_name_char) { name.into() } else { inert_json(&name.into()) })
+    within_a_line(if name.chars().all(is_name_char) {
+        name.into()
+    } else {
+        inert_json(&name.into())
+    })
 }
 
 /// Refuses text that could make a line too long to be read again.
 fn within_a_line(text: String) -> Result<String> {
-    limits::check("bytes in a name or an `about` value", text.len() as u64, MAX_LINE / (2 * OUTPUTS_A_LINE))?;
+    limits::check(
+        "bytes in a name or an `about` value",
+        text.len() as u64,
+        MAX_LINE / (2 * OUTPUTS_A_LINE),
+    )?;
     Ok(text)
 }
 
 pub(super) fn is_header(line: &str) -> bool {
-    words(line).next().is_some_and(|word| word.eq_ignore_ascii_case("lincirc"))
+    words(line)
+        .next()
+        .is_some_and(|word| word.eq_ignore_ascii_case("lincirc"))
 }
 
 /// Whether a line stops short of the header, as it does in a file that is cut there.
@@ -103,13 +136,13 @@ pub(super) fn check_header(line: &Line<'_>) -> Result<()> {
     let lower = line.text.to_ascii_lowercase();
     let error = match words(&lower).skip(1).take(3).collect::<Vec<_>>()[..] {
         ["netlist", VERSION] => return Ok(()),
-        ["netlist", version] => {
-            Error::new(ErrorKind::Unsupported, format!("version {} is unknown", excerpt(version)))
-                .with_remedy("a newer lincirc may read it")
-        }
-        ["key", ..] => {
-            Error::malformed("this is a key file, not a netlist").with_remedy("pass it as --input key=@FILE")
-        }
+        ["netlist", version] => Error::new(
+            ErrorKind::Unsupported,
+            format!("version {} is unknown", excerpt(version)),
+        )
+        .with_remedy("a newer lincirc may read it"),
+        ["key", ..] => Error::malformed("this is a key file, not a netlist")
+            .with_remedy("pass it as --input key=@FILE"),
         _ => Error::malformed("the header is damaged")
             .with_remedy(format!("it should be `lincirc netlist {VERSION}`")),
     };
@@ -124,8 +157,16 @@ fn word(text: &str) -> Parsed<'_, &str> {
 
 fn name(text: &str) -> Parsed<'_, String> {
     let escaped = preceded(char('\\'), take(1usize));
-    let quoted = recognize(delimited(char('"'), many0_count(alt((is_not("\\\""), escaped))), char('"')));
-    alt((word.map(String::from), quoted.map_opt(|json| serde_json::from_str(json).ok()))).parse(text)
+    let quoted = recognize(delimited(
+        char('"'),
+        many0_count(alt((is_not("\\\""), escaped))),
+        char('"'),
+    ));
+    alt((
+        word.map(String::from),
+        quoted.map_opt(|json| serde_json::from_str(json).ok()),
+    ))
+    .parse(text)
 }
 
 fn label(text: &str) -> Parsed<'_, u64> {
@@ -159,7 +200,11 @@ struct Statement<'a> {
 impl<'a> Statement<'a> {
     fn next(lines: &'a mut Lines<'_>) -> Result<Self> {
         let line = lines.expect("the line `end`")?;
-        Ok(Self { rest: line.text, mark: line.text, line })
+        Ok(Self {
+            rest: line.text,
+            mark: line.text,
+            line,
+        })
     }
 
     fn take<T>(
@@ -189,7 +234,11 @@ impl<'a> Statement<'a> {
     }
 
     fn finish(&mut self) -> Result<()> {
-        if self.remainder()?.is_empty() { Ok(()) } else { Err(self.syntax("the end of the line")) }
+        if self.remainder()?.is_empty() {
+            Ok(())
+        } else {
+            Err(self.syntax("the end of the line"))
+        }
     }
 
     fn keyword(&self) -> String {
@@ -205,8 +254,12 @@ impl<'a> Statement<'a> {
     }
 
     fn constant(&mut self, field: &Field) -> Result<Element> {
-        let constant = self.take("a constant", take_while1(|c| !is_space(c)))?.parse();
-        constant.and_then(|c| field.check_contains(c).map(|()| c)).map_err(|error| self.blame(error))
+        let constant = self
+            .take("a constant", take_while1(|c| !is_space(c)))?
+            .parse();
+        constant
+            .and_then(|c| field.check_contains(c).map(|()| c))
+            .map_err(|error| self.blame(error))
     }
 }
 
@@ -224,18 +277,29 @@ impl Header {
         match statement.keyword().as_str() {
             "field" if self.field.is_none() => {
                 statement.take("a keyword", word)?;
-                self.field = Some(statement.remainder()?.parse().map_err(|error| statement.blame(error))?);
+                self.field = Some(
+                    statement
+                        .remainder()?
+                        .parse()
+                        .map_err(|error| statement.blame(error))?,
+                );
             }
             "about" => {
                 statement.take("a keyword", word)?;
                 let known = word.map_opt(|key: &str| {
-                    ABOUT_KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key))
+                    ABOUT_KEYS
+                        .into_iter()
+                        .find(|known| known.eq_ignore_ascii_case(key))
                 });
                 let key = statement.take(&format!("one of {}", ABOUT_KEYS.join(", ")), known)?;
                 let json = statement.remainder()?;
                 // Only a file whose keywords changed their case has had its values changed too.
                 let is_as_written = statement.line.text.starts_with("about");
-                let json = if is_as_written { json.into() } else { json.to_ascii_lowercase() };
+                let json = if is_as_written {
+                    json.into()
+                } else {
+                    json.to_ascii_lowercase()
+                };
                 let value = serde_json::from_str::<Value>(&json).ok();
                 let valid = |value: &Value| {
                     serde_json::from_value::<Metadata>(serde_json::json!({ key: value })).is_ok()
@@ -252,9 +316,13 @@ impl Header {
     }
 
     fn into_body(self, statement: &Statement<'_>) -> Result<Body> {
-        let field = self.field.ok_or_else(|| statement.syntax("a `field` line before this one"))?;
-        let mut netlist = Netlist::new(field, self.inputs).map_err(|error| statement.blame(error))?;
-        *netlist.metadata_mut() = serde_json::from_value(self.about.into()).map_err(std::io::Error::other)?;
+        let field = self
+            .field
+            .ok_or_else(|| statement.syntax("a `field` line before this one"))?;
+        let mut netlist =
+            Netlist::new(field, self.inputs).map_err(|error| statement.blame(error))?;
+        *netlist.metadata_mut() =
+            serde_json::from_value(self.about.into()).map_err(std::io::Error::other)?;
         Ok(Body {
             inputs: PortIndex::of(netlist.inputs()),
             input_starts: Port::starts(netlist.inputs()).collect(),
@@ -292,9 +360,16 @@ impl Body {
                     self.outputs.push(port);
                 }
                 "end" => {
-                    return statement.take("`end`", word).and_then(|_| statement.finish()).map(|()| true);
+                    return statement
+                        .take("`end`", word)
+                        .and_then(|_| statement.finish())
+                        .map(|()| true);
                 }
-                _ => return Err(statement.syntax("a gate such as `w0 = add x[0] x[1]`, `output` or `end`")),
+                _ => {
+                    return Err(
+                        statement.syntax("a gate such as `w0 = add x[0] x[1]`, `output` or `end`")
+                    );
+                }
             }
         }
         while self.owed > 0 && !statement.rest.is_empty() {
@@ -321,9 +396,10 @@ impl Body {
             () if is("sub") => Gate::Sub(self.wire(statement)?, self.wire(statement)?),
             () if is("mul") => Gate::Mul(self.wire(statement)?, self.wire(statement)?),
             () if is("neg") => Gate::Neg(self.wire(statement)?),
-            () if is("scale") => {
-                Gate::Scale(statement.constant(self.netlist.field())?, self.wire(statement)?)
-            }
+            () if is("scale") => Gate::Scale(
+                statement.constant(self.netlist.field())?,
+                self.wire(statement)?,
+            ),
             () if is("const") => Gate::Const(statement.constant(self.netlist.field())?),
             () => return Err(statement.syntax(GATES)),
         };
@@ -346,7 +422,10 @@ impl Body {
 
     fn input(&self, name: &str, index: u64) -> Result<Wire> {
         let ports = self.netlist.inputs();
-        let port = self.inputs.get(name).map_or_else(|| Port::find(ports, name), Ok)?;
+        let port = self
+            .inputs
+            .get(name)
+            .map_or_else(|| Port::find(ports, name), Ok)?;
         let width = ports[port].width;
         if index >= width as u64 {
             return Err(Error::malformed(format!(
@@ -361,7 +440,9 @@ impl Body {
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<Netlist> {
     let mut body = read_to_end(lines).map_err(|error| lines.or_cut(error))?;
-    body.netlist.set_outputs(body.outputs, body.wires).map_err(|error| error.on_line(lines.number()))?;
+    body.netlist
+        .set_outputs(body.outputs, body.wires)
+        .map_err(|error| error.on_line(lines.number()))?;
     match lines.next()? {
         Some(line) => Err(Error::malformed("there is more after `end`")
             .with_remedy("keep one netlist a file")

@@ -13,8 +13,14 @@ pub(super) struct Binary8 {
 impl Binary8 {
     pub(super) fn new(degree: usize, modulus_tail: u8) -> Self {
         let shift = 8 - degree as u32;
-        let products = vec![[0; 256]; 256].try_into().expect("the table has 256 rows");
-        let mut field = Self { aligned_modulus: modulus_tail << shift, shift, products };
+        let products = vec![[0; 256]; 256]
+            .try_into()
+            .expect("the table has 256 rows");
+        let mut field = Self {
+            aligned_modulus: modulus_tail << shift,
+            shift,
+            products,
+        };
         for a in 0..1 << degree {
             for b in 0..1 << degree {
                 field.products[a][b] = field.shift_and_add(a as u8, b as u8);
@@ -28,7 +34,9 @@ impl Binary8 {
         let top_bit = |byte: u8| ((byte as i8) >> 7) as u8;
         let (a, mut product) = (a << (self.shift & 7), 0u8);
         for bit in 0..8 {
-            product = (product << 1) ^ (top_bit(product) & self.aligned_modulus) ^ (top_bit(b << bit) & a);
+            product = (product << 1)
+                ^ (top_bit(product) & self.aligned_modulus)
+                ^ (top_bit(b << bit) & a);
         }
         product >> (self.shift & 7)
     }
@@ -103,7 +111,8 @@ impl Binary128 {
             #[cfg(target_arch = "x86_64")]
             has_pclmul: is_x86_feature_detected!("pclmulqdq"),
             #[cfg(target_arch = "x86_64")]
-            has_wide_pclmul: is_x86_feature_detected!("vpclmulqdq") && is_x86_feature_detected!("avx512bw"),
+            has_wide_pclmul: is_x86_feature_detected!("vpclmulqdq")
+                && is_x86_feature_detected!("avx512bw"),
         }
     }
 
@@ -112,7 +121,10 @@ impl Binary128 {
         let wide_product = |a: u128, b: u128| {
             let (a0, a1, b0, b1) = (a as u64, (a >> 64) as u64, b as u64, (b >> 64) as u64);
             let middle = word_product(a0, b1) ^ word_product(a1, b0);
-            (word_product(a1, b1) ^ (middle >> 64), word_product(a0, b0) ^ (middle << 64))
+            (
+                word_product(a1, b1) ^ (middle >> 64),
+                word_product(a0, b0) ^ (middle << 64),
+            )
         };
         let (high, low) = wide_product(a << self.shift, b);
         let quotient = high ^ wide_product(high, self.aligned_reciprocal).0;
@@ -121,7 +133,9 @@ impl Binary128 {
 
     fn mul_portably(&self, a: u128, b: u128) -> u128 {
         self.mul_with(a, b, |a, b| {
-            (0..64).fold(0, |sum, bit| sum ^ (u128::from(a & (b >> bit & 1).wrapping_neg()) << bit))
+            (0..64).fold(0, |sum, bit| {
+                sum ^ (u128::from(a & (b >> bit & 1).wrapping_neg()) << bit)
+            })
         })
     }
 
@@ -133,7 +147,8 @@ impl Binary128 {
             _mm_clmulepi64_si128, _mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_unpackhi_epi64,
         };
         self.mul_with(a, b, |a, b| {
-            let product = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
+            let product =
+                _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
             let high = _mm_cvtsi128_si64(_mm_unpackhi_epi64(product, product));
             u128::from(high as u64) << 64 | u128::from(_mm_cvtsi128_si64(product) as u64)
         })
@@ -149,10 +164,17 @@ impl Binary128 {
         use std::{arch::x86_64::*, mem::transmute};
         // SAFETY: both types are 64 bytes, of which every pattern is valid.
         let load = |lanes: [Words; 4]| unsafe { transmute::<[Words; 4], __m512i>(lanes) };
-        let (up, down, xor, or) =
-            (_mm512_bslli_epi128::<8>, _mm512_bsrli_epi128::<8>, _mm512_xor_si512, _mm512_or_si512);
+        let (up, down, xor, or) = (
+            _mm512_bslli_epi128::<8>,
+            _mm512_bsrli_epi128::<8>,
+            _mm512_xor_si512,
+            _mm512_or_si512,
+        );
         let wide_product = |a, b| {
-            let middle = xor(_mm512_clmulepi64_epi128::<0x01>(a, b), _mm512_clmulepi64_epi128::<0x10>(a, b));
+            let middle = xor(
+                _mm512_clmulepi64_epi128::<0x01>(a, b),
+                _mm512_clmulepi64_epi128::<0x10>(a, b),
+            );
             (
                 xor(_mm512_clmulepi64_epi128::<0x11>(a, b), down(middle)),
                 xor(_mm512_clmulepi64_epi128::<0x00>(a, b), up(middle)),
@@ -160,18 +182,25 @@ impl Binary128 {
         };
         // A shift of 128 bits from those of 64. A count out of range gives zero.
         let shift = i64::from(self.shift);
-        let [within, back, beyond] = [shift, 64 - shift, shift - 64].map(|count| _mm512_set1_epi64(count));
+        let [within, back, beyond] =
+            [shift, 64 - shift, shift - 64].map(|count| _mm512_set1_epi64(count));
         let (left, right) = (_mm512_sllv_epi64, _mm512_srlv_epi64);
-        let (reciprocal, modulus) =
-            (load([split(self.aligned_reciprocal); 4]), load([split(self.aligned_modulus); 4]));
+        let (reciprocal, modulus) = (
+            load([split(self.aligned_reciprocal); 4]),
+            load([split(self.aligned_modulus); 4]),
+        );
         for (&a, b) in a.iter().zip(b) {
             let a = load(a);
-            let (high, low) =
-                wide_product(or(left(a, within), or(right(up(a), back), left(up(a), beyond))), load(*b));
+            let (high, low) = wide_product(
+                or(left(a, within), or(right(up(a), back), left(up(a), beyond))),
+                load(*b),
+            );
             let quotient = xor(high, wide_product(high, reciprocal).0);
             let aligned = xor(low, wide_product(quotient, modulus).1);
-            let product =
-                or(right(aligned, within), or(left(down(aligned), back), right(down(aligned), beyond)));
+            let product = or(
+                right(aligned, within),
+                or(left(down(aligned), back), right(down(aligned), beyond)),
+            );
             // SAFETY: as above.
             *b = unsafe { transmute::<__m512i, [Words; 4]>(product) };
         }
@@ -244,7 +273,11 @@ impl Arithmetic for Binary128 {
 fn each_product_equals_shifting_and_adding() {
     // Modulo x^127 + x + 1, one bit at a time, with none of the code above.
     let times_x = |a: u128| (a << 1) ^ ((a >> 126) * (1 << 127 | 3));
-    let plain = |a: u128, b: u128| (0..127).rev().fold(0, |sum, bit| times_x(sum) ^ ((b >> bit & 1) * a));
+    let plain = |a: u128, b: u128| {
+        (0..127)
+            .rev()
+            .fold(0, |sum, bit| times_x(sum) ^ ((b >> bit & 1) * a))
+    };
     let field = Binary128::new(127, 3);
     let mut a = 0x1234_5678_9abc_def0_0fed_cba9_8765_4321;
     for _ in 0..200 {

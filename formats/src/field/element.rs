@@ -63,7 +63,8 @@ impl FromStr for Element {
     /// Reads a decimal, `0x…` or `0b…` integer below 2^256.
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut limbs = [0; 4];
-        number::parse(text.trim().as_bytes(), &mut limbs).map_err(|fault| fault.into_error("256 bits"))?;
+        number::parse(text.trim().as_bytes(), &mut limbs)
+            .map_err(|fault| fault.into_error("256 bits"))?;
         Ok(Self::from_limbs(limbs))
     }
 }

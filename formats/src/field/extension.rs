@@ -20,7 +20,9 @@ pub(super) fn to_digits(element: Element, p: U256, count: usize) -> Vec<Element>
 }
 
 pub(super) fn from_digits(digits: impl DoubleEndedIterator<Item = Element>, p: U256) -> Element {
-    Element(digits.rev().fold(U256::ZERO, |value, digit| value.wrapping_mul(p).wrapping_add(digit.0)))
+    Element(digits.rev().fold(U256::ZERO, |value, digit| {
+        value.wrapping_mul(p).wrapping_add(digit.0)
+    }))
 }
 
 impl Extension {
@@ -28,9 +30,17 @@ impl Extension {
         to_digits(element, self.base.order().0, self.modulus.len() - 1)
     }
 
-    fn digitwise(&self, a: Element, b: Element, op: fn(&Field, Element, Element) -> Element) -> Element {
+    fn digitwise(
+        &self,
+        a: Element,
+        b: Element,
+        op: fn(&Field, Element, Element) -> Element,
+    ) -> Element {
         let pairs = self.digits(a).into_iter().zip(self.digits(b));
-        from_digits(pairs.map(|(a, b)| op(&self.base, a, b)), self.base.order().0)
+        from_digits(
+            pairs.map(|(a, b)| op(&self.base, a, b)),
+            self.base.order().0,
+        )
     }
 }
 
@@ -54,7 +64,8 @@ impl Arithmetic for Extension {
     }
 
     fn mul(&self, a: Element, b: Element) -> Element {
-        let product = polynomial::product_mod(&self.base, &self.digits(a), &self.digits(b), &self.modulus);
+        let product =
+            polynomial::product_mod(&self.base, &self.digits(a), &self.digits(b), &self.modulus);
         from_digits(product.into_iter(), self.base.order().0)
     }
 }

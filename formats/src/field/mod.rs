@@ -86,13 +86,15 @@ impl Field {
     pub fn new(order: &str, modulus: Option<&str>) -> Result<Self> {
         let (p, degree) = notation::parse_order(order)?;
         let base = Self::of_prime(p);
-        let refuse =
-            |cause: String, remedy: String| Err(Error::new(ErrorKind::Field, cause).with_remedy(remedy));
+        let refuse = |cause: String, remedy: String| {
+            Err(Error::new(ErrorKind::Field, cause).with_remedy(remedy))
+        };
         match (degree, modulus) {
             (1, None) => Ok(base),
-            (1, Some(_)) => {
-                refuse(format!("{} is a prime field and has no modulus", base.name()), "leave it out".into())
-            }
+            (1, Some(_)) => refuse(
+                format!("{} is a prime field and has no modulus", base.name()),
+                "leave it out".into(),
+            ),
             (_, None) => Ok(Self::from_modulus(p, base.irreducible_polynomial(degree))),
             (_, Some(text)) => {
                 let modulus = notation::parse_modulus(text, &base, degree)?;
@@ -118,18 +120,29 @@ impl Field {
 
     fn from_modulus(p: U256, modulus: Vec<Element>) -> Self {
         let degree = modulus.len() - 1;
-        let tail = || modulus[..degree].iter().rev().fold(0, |bits, c| bits << 1 | u128::from(c.bit(0)));
+        let tail = || {
+            modulus[..degree]
+                .iter()
+                .rev()
+                .fold(0, |bits, c| bits << 1 | u128::from(c.bit(0)))
+        };
         let kernel = match (p == U256::from(2), degree, p.bit_len()) {
             (true, ..=8, _) => Kernel::Binary8(Binary8::new(degree, tail() as u8)),
             (true, _, _) => Kernel::Binary128(Binary128::new(degree, tail())),
             (false, 1, ..=31) => Kernel::Prime31(Prime31::new(p.to())),
             (false, 1, 32..=64) => Kernel::Prime64(Prime64::new(p.to())),
             (false, 1, _) => Kernel::Prime256(Prime256::new(p)),
-            (false, _, _) => {
-                Kernel::Extension(Extension { base: Self::of_prime(p), modulus: modulus.clone() })
-            }
+            (false, _, _) => Kernel::Extension(Extension {
+                base: Self::of_prime(p),
+                modulus: modulus.clone(),
+            }),
         };
-        Self(Arc::new(Parts { characteristic: p, order: p.pow(U256::from(degree)), modulus, kernel }))
+        Self(Arc::new(Parts {
+            characteristic: p,
+            order: p.pow(U256::from(degree)),
+            modulus,
+            kernel,
+        }))
     }
 
     /// The number of elements, q = p^e.
@@ -214,7 +227,11 @@ impl Field {
 
     /// The name in prose: `F_2`, `GF(2^8)`.
     pub fn name(&self) -> String {
-        if self.degree() == 1 { format!("F_{}", self.size()) } else { format!("GF({})", self.size()) }
+        if self.degree() == 1 {
+            format!("F_{}", self.size())
+        } else {
+            format!("GF({})", self.size())
+        }
     }
 
     /// `a + b`.
@@ -274,8 +291,14 @@ impl Field {
         if self.contains(element) {
             return Ok(());
         }
-        Err(Error::new(ErrorKind::Value, format!("the value is outside {}", self.name()))
-            .with_remedy(format!("elements run from 0 to {}", self.0.order - U256::ONE)))
+        Err(Error::new(
+            ErrorKind::Value,
+            format!("the value is outside {}", self.name()),
+        )
+        .with_remedy(format!(
+            "elements run from 0 to {}",
+            self.0.order - U256::ONE
+        )))
     }
 }
 
@@ -297,7 +320,9 @@ impl Eq for Field {}
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.size())?;
-        self.modulus_text().iter().try_for_each(|modulus| write!(f, ":{modulus}"))
+        self.modulus_text()
+            .iter()
+            .try_for_each(|modulus| write!(f, ":{modulus}"))
     }
 }
 

@@ -19,8 +19,14 @@ const NAMED_PRIMES: [(&str, &str); 6] = [
     ("babybear", "2^31-2^27+1"),
     ("koalabear", "2^31-2^24+1"),
     ("mersenne31", "2^31-1"),
-    ("bn254", "21888242871839275222246405745257275088548364400416034343698204186575808495617"),
-    ("bls12381", "0x73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001"),
+    (
+        "bn254",
+        "21888242871839275222246405745257275088548364400416034343698204186575808495617",
+    ),
+    (
+        "bls12381",
+        "0x73eda753299d7d483339d80809a1d80553bda402fffe5bfeffffffff00000001",
+    ),
 ];
 
 const FIELD_FORMS: &str = "give a prime (65537, 2^61-1), a prime power (2^8, 3^5), or one of goldilocks, \
@@ -31,7 +37,10 @@ fn field_error(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
 }
 
 fn compact(text: &str) -> String {
-    text.to_ascii_lowercase().replace("**", "^").split_whitespace().collect()
+    text.to_ascii_lowercase()
+        .replace("**", "^")
+        .split_whitespace()
+        .collect()
 }
 
 /// `None` stands for a value outside 0..2^512.
@@ -54,7 +63,9 @@ fn product(text: &str) -> Integer<'_> {
     });
     separated_list1(char('*'), power)
         .map(|factors| {
-            factors.into_iter().try_fold(U512::ONE, |product, factor| product.checked_mul(factor?))
+            factors
+                .into_iter()
+                .try_fold(U512::ONE, |product, factor| product.checked_mul(factor?))
         })
         .parse(text)
 }
@@ -85,13 +96,24 @@ fn is_prime(candidate: U256) -> bool {
 /// The characteristic and degree of the field that `text` names.
 pub(super) fn parse_order(text: &str) -> Result<(U256, usize)> {
     let text = compact(text);
-    let bare = ["gf", "f_", "f"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(&text);
+    let bare = ["gf", "f_", "f"]
+        .iter()
+        .find_map(|prefix| text.strip_prefix(prefix))
+        .unwrap_or(&text);
     let shown: String = text.chars().take(100).collect();
     let order = integer(bare)
-        .ok_or_else(|| field_error(format!("`{}` does not name a field", shown.escape_debug()), FIELD_FORMS))?
+        .ok_or_else(|| {
+            field_error(
+                format!("`{}` does not name a field", shown.escape_debug()),
+                FIELD_FORMS,
+            )
+        })?
         .filter(|order| (2..=256).contains(&order.bit_len()))
         .ok_or_else(|| {
-            field_error(format!("the field size {shown} is not between 2 and 2^256"), FIELD_FORMS)
+            field_error(
+                format!("the field size {shown} is not between 2 and 2^256"),
+                FIELD_FORMS,
+            )
         })?
         .to::<U256>();
     let prime_power = (1..order.bit_len()).find_map(|degree| {
@@ -99,14 +121,22 @@ pub(super) fn parse_order(text: &str) -> Result<(U256, usize)> {
         (root.pow(U256::from(degree)) == order && is_prime(root)).then_some((root, degree))
     });
     match prime_power {
-        Some((p, degree)) if p == U256::from(2) && degree > 128 => {
-            Err(field_error(format!("GF(2^{degree}) is too large"), "binary fields go up to 2^128"))
-        }
+        Some((p, degree)) if p == U256::from(2) && degree > 128 => Err(field_error(
+            format!("GF(2^{degree}) is too large"),
+            "binary fields go up to 2^128",
+        )),
         Some(found) => Ok(found),
         None => {
-            let below = std::iter::successors(Some(order), |n| Some(*n - U256::ONE)).find(|&n| is_prime(n));
-            let remedy = format!("choose a prime, such as {}, or a power of one", below.unwrap_or(order));
-            Err(field_error(format!("{order} is neither a prime nor a power of one"), remedy))
+            let below =
+                std::iter::successors(Some(order), |n| Some(*n - U256::ONE)).find(|&n| is_prime(n));
+            let remedy = format!(
+                "choose a prime, such as {}, or a power of one",
+                below.unwrap_or(order)
+            );
+            Err(field_error(
+                format!("{order} is neither a prime nor a power of one"),
+                remedy,
+            ))
         }
     }
 }
@@ -127,16 +157,27 @@ pub(super) fn parse_modulus(text: &str, base: &Field, degree: usize) -> Result<V
         }),
         None => polynomial(&text, base, degree),
     };
-    coefficients.filter(|monic| monic[degree] == Element::ONE).ok_or_else(|| {
-        field_error(
-            format!("the modulus is not a monic polynomial of degree {degree} over {}", base.name()),
-            format!("write it like {}", show_polynomial(&base.irreducible_polynomial(degree))),
-        )
-    })
+    coefficients
+        .filter(|monic| monic[degree] == Element::ONE)
+        .ok_or_else(|| {
+            field_error(
+                format!(
+                    "the modulus is not a monic polynomial of degree {degree} over {}",
+                    base.name()
+                ),
+                format!(
+                    "write it like {}",
+                    show_polynomial(&base.irreducible_polynomial(degree))
+                ),
+            )
+        })
 }
 
 fn polynomial(text: &str, base: &Field, degree: usize) -> Option<Vec<Element>> {
-    let variable = preceded((opt(char('*')), char('x')), opt(preceded(char('^'), digit1)));
+    let variable = preceded(
+        (opt(char('*')), char('x')),
+        opt(preceded(char('^'), digit1)),
+    );
     let term = (one_of::<_, _, ()>("+-"), opt(digit1), opt(variable));
     let signed = format!("+{text}");
     let (_, terms) = all_consuming(many0(term)).parse(signed.as_str()).ok()?;
@@ -147,16 +188,28 @@ fn polynomial(text: &str, base: &Field, degree: usize) -> Option<Vec<Element>> {
             (_, None) => 0,
             (_, Some(exponent)) => exponent.unwrap_or("1").parse().ok()?,
         };
-        let factor = factor.unwrap_or("1").parse().ok().filter(|&factor| base.contains(factor))?;
+        let factor = factor
+            .unwrap_or("1")
+            .parse()
+            .ok()
+            .filter(|&factor| base.contains(factor))?;
         let sum: &mut Element = coefficients.get_mut(exponent)?;
-        *sum = if sign == '+' { base.add(*sum, factor) } else { base.sub(*sum, factor) };
+        *sum = if sign == '+' {
+            base.add(*sum, factor)
+        } else {
+            base.sub(*sum, factor)
+        };
     }
     Some(coefficients)
 }
 
 pub(super) fn show_polynomial(coefficients: &[Element]) -> String {
     let term = |(exponent, &factor): (usize, &Element)| {
-        let shown = if factor == Element::ONE && exponent > 0 { String::new() } else { factor.to_string() };
+        let shown = if factor == Element::ONE && exponent > 0 {
+            String::new()
+        } else {
+            factor.to_string()
+        };
         match exponent {
             0 => shown,
             1 => format!("{shown}x"),

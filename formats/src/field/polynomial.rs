@@ -4,7 +4,12 @@
 use super::{Element, Field};
 
 fn trim(mut polynomial: Vec<Element>) -> Vec<Element> {
-    polynomial.truncate(polynomial.iter().rposition(|c| !c.is_zero()).map_or(0, |last| last + 1));
+    polynomial.truncate(
+        polynomial
+            .iter()
+            .rposition(|c| !c.is_zero())
+            .map_or(0, |last| last + 1),
+    );
     polynomial
 }
 
@@ -13,7 +18,11 @@ fn add_scaled(field: &Field, target: &mut [Element], factor: Element, terms: &[E
     if factor.is_zero() {
         return;
     }
-    for (sum, &term) in target.iter_mut().zip(terms).filter(|(_, term)| !term.is_zero()) {
+    for (sum, &term) in target
+        .iter_mut()
+        .zip(terms)
+        .filter(|(_, term)| !term.is_zero())
+    {
         *sum = field.add(*sum, field.mul(factor, term));
     }
 }
@@ -21,7 +30,11 @@ fn add_scaled(field: &Field, target: &mut [Element], factor: Element, terms: &[E
 /// The remainder by a divisor whose last coefficient is not zero.
 fn remainder(field: &Field, mut dividend: Vec<Element>, divisor: &[Element]) -> Vec<Element> {
     let degree = divisor.len() - 1;
-    let scale = field.neg(field.inverse(divisor[degree]).expect("the divisor is trimmed"));
+    let scale = field.neg(
+        field
+            .inverse(divisor[degree])
+            .expect("the divisor is trimmed"),
+    );
     for top in (degree..dividend.len()).rev() {
         let factor = field.mul(dividend[top], scale);
         add_scaled(field, &mut dividend[top - degree..], factor, divisor);
@@ -29,7 +42,12 @@ fn remainder(field: &Field, mut dividend: Vec<Element>, divisor: &[Element]) -> 
     trim(dividend)
 }
 
-pub(super) fn product_mod(field: &Field, a: &[Element], b: &[Element], modulus: &[Element]) -> Vec<Element> {
+pub(super) fn product_mod(
+    field: &Field,
+    a: &[Element],
+    b: &[Element],
+    modulus: &[Element],
+) -> Vec<Element> {
     let mut product = vec![Element::ZERO; a.len() + b.len()];
     for (shift, &factor) in a.iter().enumerate() {
         add_scaled(field, &mut product[shift..], factor, b);
@@ -70,7 +88,11 @@ pub(super) fn first_irreducible(field: &Field, degree: usize) -> Vec<Element> {
     let base = field.order().to_u64().map_or(16, |order| order.min(16));
     // In a large extension, small coefficients may all lie in a subfield where the degree splits.
     let large_extension = field.degree() > 1 && field.order() > base.into();
-    let generator = if large_extension { field.characteristic() } else { Element::ONE };
+    let generator = if large_extension {
+        field.characteristic()
+    } else {
+        Element::ONE
+    };
     let candidate = |index: u64| {
         let mut rest = index;
         let mut next_digit = || {
@@ -78,7 +100,10 @@ pub(super) fn first_irreducible(field: &Field, degree: usize) -> Vec<Element> {
             rest /= base;
             Element::from(digit)
         };
-        let mut monic: Vec<Element> = (0..degree).map(|_| next_digit()).chain([Element::ONE]).collect();
+        let mut monic: Vec<Element> = (0..degree)
+            .map(|_| next_digit())
+            .chain([Element::ONE])
+            .collect();
         // Walking the constant term through the field keeps the candidates from running out.
         if large_extension {
             monic[0] = field.add(monic[0], field.pow(generator, index.into()));
@@ -87,5 +112,8 @@ pub(super) fn first_irreducible(field: &Field, degree: usize) -> Vec<Element> {
         }
         monic
     };
-    (0..).map(candidate).find(|monic| is_irreducible(field, monic)).expect("the search has no end")
+    (0..)
+        .map(candidate)
+        .find(|monic| is_irreducible(field, monic))
+        .expect("the search has no end")
 }

@@ -6,7 +6,9 @@ use super::{Arithmetic, Element};
 
 /// The inverse of an odd number modulo 2^64. Each Newton step doubles the correct bits.
 fn inverse_mod_word(odd: u64) -> u64 {
-    (0..6).fold(1, |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+    (0..6).fold(1, |x: u64, _| {
+        x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x)))
+    })
 }
 
 /// `2^(2·bits) mod p`, by which a product takes an integer into Montgomery form.
@@ -116,7 +118,8 @@ impl Arithmetic for Prime64 {
 
     #[inline(always)]
     fn sub(&self, a: u64, b: u64) -> u64 {
-        a.wrapping_sub(b).wrapping_add(std::hint::select_unpredictable(a < b, self.p, 0))
+        a.wrapping_sub(b)
+            .wrapping_add(std::hint::select_unpredictable(a < b, self.p, 0))
     }
 
     #[inline(always)]
@@ -169,7 +172,11 @@ pub(super) struct Prime256 {
 impl Prime256 {
     pub(super) fn new(p: U256) -> Self {
         let negated_inverse = inverse_mod_word(p.as_limbs()[0]).wrapping_neg();
-        Self { p, negated_inverse, radix_squared: radix_squared(p, 256) }
+        Self {
+            p,
+            negated_inverse,
+            radix_squared: radix_squared(p, 256),
+        }
     }
 }
 
@@ -194,7 +201,11 @@ impl Arithmetic for Prime256 {
     #[inline]
     fn sub(&self, a: U256, b: U256) -> U256 {
         let (difference, borrowed) = a.overflowing_sub(b);
-        if borrowed { difference.wrapping_add(self.p) } else { difference }
+        if borrowed {
+            difference.wrapping_add(self.p)
+        } else {
+            difference
+        }
     }
 
     fn mul(&self, a: U256, b: U256) -> U256 {

@@ -32,7 +32,12 @@ impl Target {
             Some(1) => Self::StandardOutput,
             Some(2) => Self::StandardError,
             Some(_) => Self::Stream,
-            None if real.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) => Self::Stream,
+            None if real
+                .metadata()
+                .is_ok_and(|about| !about.is_file() && !about.is_dir()) =>
+            {
+                Self::Stream
+            }
             None => Self::File(real),
         })
     }
@@ -52,8 +57,12 @@ impl Target {
 pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_path_buf();
     for _ in 0..MOST_LINKS {
-        let Some(name) = path.file_name() else { return fs::canonicalize(&path) };
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let Some(name) = path.file_name() else {
+            return fs::canonicalize(&path);
+        };
+        let parent = path
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty());
         let folder = fs::canonicalize(parent.unwrap_or(Path::new(".")))?;
         let full = folder.join(name);
         match fs::read_link(&full) {
@@ -83,9 +92,14 @@ fn redirected_stream(path: &Path) -> Option<Target> {
     };
 
     // Any number of writers share /dev/null or a terminal, and mean nothing by it.
-    let named = path.metadata().ok().filter(|about| !about.file_type().is_char_device())?;
+    let named = path
+        .metadata()
+        .ok()
+        .filter(|about| !about.file_type().is_char_device())?;
     let is_open_as = |stream: BorrowedFd<'_>| {
-        let open = stream.try_clone_to_owned().and_then(|copy| fs::File::from(copy).metadata());
+        let open = stream
+            .try_clone_to_owned()
+            .and_then(|copy| fs::File::from(copy).metadata());
         open.is_ok_and(|open| open.dev() == named.dev() && open.ino() == named.ino())
     };
     if is_open_as(io::stdout().as_fd()) {

@@ -79,7 +79,8 @@ impl Transaction {
             Access::Secret => Replaces::AnyFile,
             Access::SecretNew => Replaces::Nothing,
         };
-        self.write_replacing(path, access, replaces, contents).map_err(|error| error.in_file(path))
+        self.write_replacing(path, access, replaces, contents)
+            .map_err(|error| error.in_file(path))
     }
 
     /// Like [`write`](Self::write), for a file that is no key, and so must not replace one even if it is secret.
@@ -111,8 +112,11 @@ impl Transaction {
                 return Ok(file.sync_data()?);
             }
             Target::StandardInput => {
-                return Err(Error::new(ErrorKind::Parameter, "this is standard input, which is only read")
-                    .with_remedy("name a file, or standard output"));
+                return Err(Error::new(
+                    ErrorKind::Parameter,
+                    "this is standard input, which is only read",
+                )
+                .with_remedy("name a file, or standard output"));
             }
             Target::StandardOutput => Box::new(io::stdout().lock()),
             Target::StandardError => Box::new(io::stderr()),
@@ -133,15 +137,26 @@ impl Transaction {
         // Following links keeps them, and shows when two names mean one file.
         let target = follow_links(path)?;
         if self.staged.iter().any(|staged| staged.target == target) {
-            return Err(Error::new(ErrorKind::Parameter, "two outputs would be written to this one file")
-                .with_remedy("give each its own name"));
+            return Err(Error::new(
+                ErrorKind::Parameter,
+                "two outputs would be written to this one file",
+            )
+            .with_remedy("give each its own name"));
         }
         let mut temporary = temporary_paths();
-        let folder =
-            tempfile::Builder::new().prefix(".lincirc-").tempdir_in(target.parent().unwrap_or(&target));
-        let folder = folder.map_err(|error| io::Error::from(error.kind()))?.keep();
+        let folder = tempfile::Builder::new()
+            .prefix(".lincirc-")
+            .tempdir_in(target.parent().unwrap_or(&target));
+        let folder = folder
+            .map_err(|error| io::Error::from(error.kind()))?
+            .keep();
         temporary.push(folder.clone());
-        let staged = Staged { folder, target, shown: path.into(), replaces };
+        let staged = Staged {
+            folder,
+            target,
+            shown: path.into(),
+            replaces,
+        };
         let content = staged.new_content();
         self.staged.push(staged);
         Ok(content)
@@ -151,10 +166,17 @@ impl Transaction {
     pub fn commit(mut self) -> Result<Vec<PathBuf>> {
         // An interrupt waits for this lock, so it cannot fall between two files.
         let mut temporary = temporary_paths();
-        let failure =
-            self.staged.iter().enumerate().find_map(|(index, staged)| Some((index, staged.install().err()?)));
+        let failure = self
+            .staged
+            .iter()
+            .enumerate()
+            .find_map(|(index, staged)| Some((index, staged.install().err()?)));
         let Some((failed, error)) = failure else {
-            return Ok(self.staged.iter().map(|staged| staged.shown.clone()).collect());
+            return Ok(self
+                .staged
+                .iter()
+                .map(|staged| staged.shown.clone())
+                .collect());
         };
         let mut error = error.in_file(&self.staged[failed].shown);
         for index in (0..=failed).rev() {
@@ -163,8 +185,11 @@ impl Transaction {
                 let staged = self.staged.remove(index);
                 temporary.retain(|folder| *folder != staged.folder);
                 let old = staged.old_content();
-                error =
-                    error.with_remedy(format!("move {} back to {}", old.display(), staged.shown.display()));
+                error = error.with_remedy(format!(
+                    "move {} back to {}",
+                    old.display(),
+                    staged.shown.display()
+                ));
             }
         }
         Err(error)
@@ -218,7 +243,9 @@ impl Staged {
             sync_tree(&self.new_content())?;
         }
         // Unlike a rename, a link fails on a file that has appeared just now.
-        if self.replaces == Replaces::Nothing && fs::hard_link(self.new_content(), &self.target).is_ok() {
+        if self.replaces == Replaces::Nothing
+            && fs::hard_link(self.new_content(), &self.target).is_ok()
+        {
             fs::remove_file(self.new_content())?;
         } else {
             if self.target.exists() {
@@ -262,8 +289,11 @@ impl Replaces {
 
 pub(crate) fn check_not_a_key(path: &Path) -> Result<()> {
     if Key::is_stored_at(path) {
-        return Err(Error::new(ErrorKind::Parameter, "this is a key file, and the key would be lost")
-            .with_remedy("choose another name"));
+        return Err(Error::new(
+            ErrorKind::Parameter,
+            "this is a key file, and the key would be lost",
+        )
+        .with_remedy("choose another name"));
     }
     Ok(())
 }
@@ -274,7 +304,9 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
     // Windows, some network file systems, and a folder that may only be written offer no way.
     match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
         result => result,
     }
 }
@@ -294,7 +326,11 @@ pub(crate) fn create(path: &Path, access: Access) -> io::Result<File> {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(
         &mut options,
-        if access == Access::Public { 0o666 } else { 0o600 },
+        if access == Access::Public {
+            0o666
+        } else {
+            0o600
+        },
     );
     #[cfg(not(unix))]
     let _ = access;

@@ -26,8 +26,11 @@ pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
     if actual <= limit as u64 {
         return Ok(());
     }
-    Err(Error::new(ErrorKind::Limit, format!("{actual} {what} are more than the limit of {limit}"))
-        .with_remedy("split the work into smaller pieces"))
+    Err(Error::new(
+        ErrorKind::Limit,
+        format!("{actual} {what} are more than the limit of {limit}"),
+    )
+    .with_remedy("split the work into smaller pieces"))
 }
 
 /// Refuses work that would take about `bytes` of memory, if the system shows that less is free.
@@ -41,8 +44,11 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
     }
     match system::free_memory(Path::new("/")) {
         Some(free) if free < bytes => {
-            let cause =
-                format!("{what} needs about {} MiB of memory, and {} MiB are free", bytes >> 20, free >> 20);
+            let cause = format!(
+                "{what} needs about {} MiB of memory, and {} MiB are free",
+                bytes >> 20,
+                free >> 20
+            );
             Err(Error::new(ErrorKind::Limit, cause)
                 .with_remedy("choose a smaller size, or allow more memory"))
         }
@@ -59,8 +65,11 @@ pub(crate) fn check_ports(count: usize) -> Result<()> {
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     if items.capacity() - items.len() < more {
         items.try_reserve(more).map_err(|_| {
-            Error::new(ErrorKind::Limit, "the memory at hand does not hold this file")
-                .with_remedy("allow more memory")
+            Error::new(
+                ErrorKind::Limit,
+                "the memory at hand does not hold this file",
+            )
+            .with_remedy("allow more memory")
         })?;
         crate::memory::prefer_huge_pages(items.as_ptr(), items.capacity());
     }

@@ -24,15 +24,19 @@ const VERSION: u64 = 1;
 /// Of the JSON values with their keys sorted, so that it outlives a change of layout or encoding.
 fn checksum(json: &Value) -> String {
     let mut sorted = json.clone();
-    sorted.as_object_mut().map(|object| object.remove("checksum"));
+    sorted
+        .as_object_mut()
+        .map(|object| object.remove("checksum"));
     sorted.sort_all_objects();
     format!("{:08x}", crc32fast::hash(sorted.to_string().as_bytes()))
 }
 
 /// A manifest may not send its reader or writer outside the folder.
 fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
-    let plain =
-        !name.is_empty() && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+    let plain = !name.is_empty()
+        && Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)));
     plain
         .then(|| folder.join(name))
         .ok_or_else(|| Error::malformed(format!("the netlist {name:?} is outside the folder")))
@@ -45,8 +49,13 @@ impl Manifest {
             Error::malformed(format!("the manifest is damaged: {cause}"))
                 .with_remedy("copy or generate the folder again")
         };
-        let json = read_json(source)
-            .map_err(|error| if error.kind() == ErrorKind::Malformed { damaged(&error) } else { error })?;
+        let json = read_json(source).map_err(|error| {
+            if error.kind() == ErrorKind::Malformed {
+                damaged(&error)
+            } else {
+                error
+            }
+        })?;
         if json["format"] != FORMAT {
             return Err(damaged(&format_args!("its `format` is not {FORMAT}")));
         }
@@ -79,11 +88,17 @@ impl Manifest {
 
     fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
-        File::open(&path).map_err(Error::from).and_then(Self::read).map_err(|error| error.in_file(&path))
+        File::open(&path)
+            .map_err(Error::from)
+            .and_then(Self::read)
+            .map_err(|error| error.in_file(&path))
     }
 
     fn netlist_names(&self) -> BTreeSet<&str> {
-        self.steps.iter().map(|step| step.netlist.as_str()).collect()
+        self.steps
+            .iter()
+            .map(|step| step.netlist.as_str())
+            .collect()
     }
 }
 
@@ -92,9 +107,13 @@ impl Protocol {
     pub fn load(folder: &Path) -> Result<Self> {
         let manifest = Manifest::load(folder)?;
         let load = |name: &str| {
-            Ok((name.to_string(), Netlist::load(&inside(folder, name)?, &ReadOptions::default())?))
+            Ok((
+                name.to_string(),
+                Netlist::load(&inside(folder, name)?, &ReadOptions::default())?,
+            ))
         };
-        let netlists: Result<BTreeMap<_, _>> = manifest.netlist_names().into_iter().map(load).collect();
+        let netlists: Result<BTreeMap<_, _>> =
+            manifest.netlist_names().into_iter().map(load).collect();
         netlists
             .and_then(|netlists| Self::new(manifest, netlists))
             .map_err(|error| error.in_file(&folder.join(MANIFEST)))
@@ -116,8 +135,14 @@ impl Protocol {
                 Ok::<(), Error>(file.sync_data()?)
             };
             for (name, netlist) in &self.netlists {
-                let format = if name.ends_with(".lncb") { Format::Binary } else { Format::Text };
-                put(name, netlist.access(), &|file| netlist.write(file, &format.into()))?;
+                let format = if name.ends_with(".lncb") {
+                    Format::Binary
+                } else {
+                    Format::Text
+                };
+                put(name, netlist.access(), &|file| {
+                    netlist.write(file, &format.into())
+                })?;
             }
             put(MANIFEST, Access::Public, &|file| self.manifest.write(file))?;
             transaction.commit().map(drop)
@@ -128,8 +153,10 @@ impl Protocol {
 
 fn check_replaceable(folder: &Path) -> Result<()> {
     let refuse = |cause: String| {
-        Err(Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
-            .with_remedy("choose another name, or remove it yourself"))
+        Err(
+            Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
+                .with_remedy("choose another name, or remove it yourself"),
+        )
     };
     if !folder.exists() {
         return Ok(());
@@ -138,7 +165,9 @@ fn check_replaceable(folder: &Path) -> Result<()> {
         return refuse("this is a file, and a protocol is a folder".into());
     }
     let old = Manifest::load(folder).ok();
-    let names = old.iter().flat_map(|old| old.netlist_names().into_iter().chain([MANIFEST]));
+    let names = old
+        .iter()
+        .flat_map(|old| old.netlist_names().into_iter().chain([MANIFEST]));
     let known: BTreeSet<PathBuf> = names.map(|name| folder.join(name)).collect();
     let mut pending = vec![folder.to_path_buf()];
     while let Some(next) = pending.pop() {
@@ -149,11 +178,17 @@ fn check_replaceable(folder: &Path) -> Result<()> {
             if entry.file_type()?.is_dir() {
                 pending.push(path);
             } else if !known.contains(&path) {
-                return refuse(format!("the folder holds {}, which would be lost", path.display()));
+                return refuse(format!(
+                    "the folder holds {}, which would be lost",
+                    path.display()
+                ));
             } else if Netlist::load(&path, &ReadOptions::default())
                 .is_ok_and(|old| old.metadata().holds_secret)
             {
-                return refuse(format!("{} holds a secret, which would be lost", path.display()));
+                return refuse(format!(
+                    "{} holds a secret, which would be lost",
+                    path.display()
+                ));
             }
         }
     }

@@ -46,9 +46,14 @@ impl Manifest {
     pub fn input_type(&self, port: &Port) -> PortType {
         let kind = PortType::in_family(&self.value_field, port, self.input_key_family.as_deref());
         let takes_rows = |feed: &Feed| {
-            feed.layout == Layout::Split && matches!(&feed.source, Source::Input(name) if *name == port.name)
+            feed.layout == Layout::Split
+                && matches!(&feed.source, Source::Input(name) if *name == port.name)
         };
-        match self.steps.iter().find(|step| step.repeat > 1 && step.inputs.iter().any(takes_rows)) {
+        match self
+            .steps
+            .iter()
+            .find(|step| step.repeat > 1 && step.inputs.iter().any(takes_rows))
+        {
             Some(step) => kind.with_rows(step.repeat),
             // With one row, only the port's name shows it.
             None if self.kind == "emvp" && port.name == "matrix" => kind.with_rows(1),
@@ -70,7 +75,10 @@ pub struct Role {
 impl Role {
     /// A role of `count` parties.
     pub fn new(name: impl Into<String>, count: usize) -> Self {
-        Self { name: name.into(), count }
+        Self {
+            name: name.into(),
+            count,
+        }
     }
 }
 
@@ -96,7 +104,11 @@ pub struct Step {
 
 impl Step {
     /// A step that is evaluated once, with no sources yet.
-    pub fn new(name: impl Into<String>, role: impl Into<String>, netlist: impl Into<String>) -> Self {
+    pub fn new(
+        name: impl Into<String>,
+        role: impl Into<String>,
+        netlist: impl Into<String>,
+    ) -> Self {
         Self {
             name: name.into(),
             role: role.into(),
@@ -119,7 +131,11 @@ impl Step {
 
     /// Feeds `port` from `source` in the given layout.
     pub fn feed_as(mut self, port: impl Into<String>, source: Source, layout: Layout) -> Self {
-        self.inputs.push(Feed { port: port.into(), source, layout });
+        self.inputs.push(Feed {
+            port: port.into(),
+            source,
+            layout,
+        });
         self
     }
 }
@@ -180,7 +196,10 @@ pub struct Reference {
 impl Reference {
     /// The port `port` of the step `step`.
     pub fn new(step: impl Into<String>, port: impl Into<String>) -> Self {
-        Self { step: step.into(), port: port.into() }
+        Self {
+            step: step.into(),
+            port: port.into(),
+        }
     }
 }
 

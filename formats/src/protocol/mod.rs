@@ -27,8 +27,16 @@ impl Protocol {
     /// Names the first step whose netlist is missing, or whose sources do not fit its ports.
     pub fn new(mut manifest: Manifest, netlists: BTreeMap<String, Netlist>) -> Result<Self> {
         let routes = routes::resolve(&manifest, &netlists)?;
-        manifest.steps.iter_mut().zip(&routes.rounds).for_each(|(step, &round)| step.round = round);
-        Ok(Self { manifest, netlists, routes })
+        manifest
+            .steps
+            .iter_mut()
+            .zip(&routes.rounds)
+            .for_each(|(step, &round)| step.round = round);
+        Ok(Self {
+            manifest,
+            netlists,
+            routes,
+        })
     }
 
     /// The manifest.

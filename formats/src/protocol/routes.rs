@@ -57,20 +57,33 @@ struct Resolver<'a> {
 }
 
 pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>) -> Result<Routes> {
-    let embeds =
-        manifest.value_field == manifest.field || manifest.value_field == manifest.field.prime_field();
-    ensure(embeds, "the field of the values is not inside that of the netlists")?;
-    let mut resolver = Resolver { manifest, netlists, earlier: HashMap::new(), routes: Routes::default() };
+    let embeds = manifest.value_field == manifest.field
+        || manifest.value_field == manifest.field.prime_field();
+    ensure(
+        embeds,
+        "the field of the values is not inside that of the netlists",
+    )?;
+    let mut resolver = Resolver {
+        manifest,
+        netlists,
+        earlier: HashMap::new(),
+        routes: Routes::default(),
+    };
     for step in &manifest.steps {
-        resolver
-            .add(step)
-            .map_err(|error| error.about(format_args!("step `{}` ({})", step.name, step.netlist)))?;
+        resolver.add(step).map_err(|error| {
+            error.about(format_args!("step `{}` ({})", step.name, step.netlist))
+        })?;
     }
     for output in &manifest.outputs {
-        let places =
-            manifest.results.get(&output.name).into_iter().flatten().map(|held| resolver.place(held));
+        let places = manifest
+            .results
+            .get(&output.name)
+            .into_iter()
+            .flatten()
+            .map(|held| resolver.place(held));
         let places: Vec<Place> = places.collect::<Result<_>>()?;
-        let fits = |place: &Place| place.len == output.width && resolver.routes.parties[place.step] == 1;
+        let fits =
+            |place: &Place| place.len == output.width && resolver.routes.parties[place.step] == 1;
         ensure(
             !places.is_empty() && places.iter().all(fits),
             &format!("no party holds the output `{}`", output.name),
@@ -82,43 +95,92 @@ pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>)
 
 impl<'a> Resolver<'a> {
     fn add(&mut self, step: &'a Step) -> Result<()> {
-        let netlist = self.netlists.get(&step.netlist).ok_or_else(|| fault("its netlist is missing"))?;
-        ensure(*netlist.field() == self.manifest.field, "its netlist is over another field")?;
+        let netlist = self
+            .netlists
+            .get(&step.netlist)
+            .ok_or_else(|| fault("its netlist is missing"))?;
+        ensure(
+            *netlist.field() == self.manifest.field,
+            "its netlist is over another field",
+        )?;
         let family = &netlist.metadata().key_family;
         ensure(
             family.is_none() || *family == self.manifest.key_family,
             "its netlist belongs to another protocol",
         )?;
-        let role = self.manifest.roles.iter().find(|role| role.name == step.role);
+        let role = self
+            .manifest
+            .roles
+            .iter()
+            .find(|role| role.name == step.role);
         let parties = role.ok_or_else(|| fault("its role is not listed"))?.count;
         limits::check("parties", parties as u64, MAX_PARTIES)?;
         ensure(parties > 0 && step.repeat > 0, "it is never run")?;
         let widths = (netlist.input_width() + netlist.output_wires().len()).max(1) as u64;
         limits::check(
             "elements",
-            (parties as u64).saturating_mul(step.repeat as u64).saturating_mul(widths),
+            (parties as u64)
+                .saturating_mul(step.repeat as u64)
+                .saturating_mul(widths),
             8 * MAX_WIRES,
         )?;
-        ensure(step.inputs.len() == netlist.inputs().len(), "its sources are not one for each input port")?;
+        ensure(
+            step.inputs.len() == netlist.inputs().len(),
+            "its sources are not one for each input port",
+        )?;
 
         let index = self.routes.parties.len();
         self.routes.parties.push(parties);
-        let feeds: HashMap<&str, &Feed> = step.inputs.iter().map(|feed| (feed.port.as_str(), feed)).collect();
+        let feeds: HashMap<&str, &Feed> = step
+            .inputs
+            .iter()
+            .map(|feed| (feed.port.as_str(), feed))
+            .collect();
         let route = |(port, Port { name, width }): (usize, &Port)| {
-            let feed = feeds.get(name.as_str()).ok_or_else(|| fault("it has no source"));
+            let feed = feeds
+                .get(name.as_str())
+                .ok_or_else(|| fault("it has no source"));
             let routed = feed.and_then(|feed| {
-                let len = if feed.layout == Layout::Shared { *width } else { width * step.repeat };
-                self.route(feed, Place { step: index, port, width: *width, len })
+                let len = if feed.layout == Layout::Shared {
+                    *width
+                } else {
+                    width * step.repeat
+                };
+                self.route(
+                    feed,
+                    Place {
+                        step: index,
+                        port,
+                        width: *width,
+                        len,
+                    },
+                )
             });
             routed.map_err(|error| error.about(format_args!("port `{name}`")))
         };
-        let routes: Vec<Route> = netlist.inputs().iter().enumerate().map(route).collect::<Result<_>>()?;
+        let routes: Vec<Route> = netlist
+            .inputs()
+            .iter()
+            .enumerate()
+            .map(route)
+            .collect::<Result<_>>()?;
         let arrival = |from: Place| {
-            self.routes.rounds[from.step] + usize::from(self.manifest.steps[from.step].role != step.role)
+            self.routes.rounds[from.step]
+                + usize::from(self.manifest.steps[from.step].role != step.role)
         };
-        self.routes.rounds.push(routes.iter().filter_map(|route| route.from).map(arrival).max().unwrap_or(1));
+        self.routes.rounds.push(
+            routes
+                .iter()
+                .filter_map(|route| route.from)
+                .map(arrival)
+                .max()
+                .unwrap_or(1),
+        );
         self.routes.inputs.push(routes);
-        ensure(self.earlier.insert(&step.name, index).is_none(), "another step has its name")
+        ensure(
+            self.earlier.insert(&step.name, index).is_none(),
+            "another step has its name",
+        )
     }
 
     fn route(&self, feed: &Feed, to: Place) -> Result<Route> {
@@ -127,7 +189,10 @@ impl<'a> Resolver<'a> {
         let from = match &feed.source {
             Source::Input(name) => {
                 let input = self.manifest.inputs.iter().find(|port| port.name == *name);
-                ensure(parties == 1 && input.is_some_and(|port| port.width == to.len), MISFIT)?;
+                ensure(
+                    parties == 1 && input.is_some_and(|port| port.width == to.len),
+                    MISFIT,
+                )?;
                 None
             }
             Source::From(reference) => {
@@ -145,26 +210,42 @@ impl<'a> Resolver<'a> {
                     steps[from.step].role == steps[to.step].role,
                     "it draws on a value that another role holds",
                 )?;
-                ensure(from.len == to.len || matches!(feed.source, Source::ExpandedFrom(_)), MISFIT)?;
+                ensure(
+                    from.len == to.len || matches!(feed.source, Source::ExpandedFrom(_)),
+                    MISFIT,
+                )?;
                 Some(from)
             }
-            Source::Unit => {
-                ensure(to.len <= to.width * to.width, "it has too few unit vectors").map(|()| None)?
-            }
+            Source::Unit => ensure(to.len <= to.width * to.width, "it has too few unit vectors")
+                .map(|()| None)?,
             Source::Uniform | Source::Nonzero => None,
         };
-        Ok(Route { feed: feed.clone(), to, from })
+        Ok(Route {
+            feed: feed.clone(),
+            to,
+            from,
+        })
     }
 
     fn place(&self, Reference { step: name, port }: &Reference) -> Result<Place> {
         let missing = || fault(format!("no earlier step `{name}` has a port `{port}`"));
         let &step = self.earlier.get(name.as_str()).ok_or_else(missing)?;
-        let Step { netlist, repeat, .. } = &self.manifest.steps[step];
-        let (inputs, outputs) = (self.netlists[netlist].inputs(), self.netlists[netlist].outputs());
+        let Step {
+            netlist, repeat, ..
+        } = &self.manifest.steps[step];
+        let (inputs, outputs) = (
+            self.netlists[netlist].inputs(),
+            self.netlists[netlist].outputs(),
+        );
         match outputs.iter().position(|output| output.name == *port) {
             Some(index) => {
                 let width = outputs[index].width;
-                Ok(Place { step, port: inputs.len() + index, width, len: width * repeat })
+                Ok(Place {
+                    step,
+                    port: inputs.len() + index,
+                    width,
+                    len: width * repeat,
+                })
             }
             None => self.routes.inputs[step]
                 .iter()

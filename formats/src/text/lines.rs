@@ -29,8 +29,13 @@ pub(crate) struct Line<'a> {
 impl Line<'_> {
     /// Places an error at the start of `rest`, the part of the line that was not understood.
     pub(crate) fn blame(&self, rest: &str, error: Error) -> Error {
-        let read = self.text.get(..self.text.len().saturating_sub(rest.len())).unwrap_or_default();
-        error.on_line(self.number).in_column(self.indent + read.chars().count() + 1)
+        let read = self
+            .text
+            .get(..self.text.len().saturating_sub(rest.len()))
+            .unwrap_or_default();
+        error
+            .on_line(self.number)
+            .in_column(self.indent + read.chars().count() + 1)
     }
 }
 
@@ -58,13 +63,18 @@ fn decode<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
         _ => return Ok(Box::new(Cursor::new(start).chain(source))),
     };
     Ok(Box::new(
-        DecodeReaderBytesBuilder::new().encoding(Some(utf16)).build(Cursor::new(start).chain(source)),
+        DecodeReaderBytesBuilder::new()
+            .encoding(Some(utf16))
+            .build(Cursor::new(start).chain(source)),
     ))
 }
 
 /// UTF-8, or else the code page of Western Windows.
 pub(crate) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+    std::str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::from,
+    )
 }
 
 /// Reads a whole JSON document.
@@ -159,7 +169,8 @@ impl<'a> Lines<'a> {
             match memchr::memchr3(b'\n', b'\r', 0, &bytes[searched..]).map(|at| searched + at) {
                 Some(at) => match bytes[at..] {
                     [0, ..] => {
-                        let error = Error::malformed("this is not a text file: it holds a zero byte");
+                        let error =
+                            Error::malformed("this is not a text file: it holds a zero byte");
                         return Err(error.with_remedy("check the path").on_line(self.number + 1));
                     }
                     [b'\r', b'\n', ..] => break (at, 2),
@@ -190,18 +201,23 @@ impl<'a> Lines<'a> {
 
     /// The next line as it stands, even if it is empty, and its number.
     pub(crate) fn next_raw(&mut self) -> Result<Option<(usize, &[u8])>> {
-        Ok(self.advance()?.map(|range| (self.number, &self.buffer[range])))
+        Ok(self
+            .advance()?
+            .map(|range| (self.number, &self.buffer[range])))
     }
 
     /// The next line that is neither empty nor a comment.
     pub(crate) fn next(&mut self) -> Result<Option<Line<'_>>> {
         loop {
-            let Some(range) = self.advance()? else { return Ok(None) };
+            let Some(range) = self.advance()? else {
+                return Ok(None);
+            };
             self.decoded.clear();
             self.decoded.push_str(&decode_line(&self.buffer[range]));
             let length = strip_comment(&self.decoded).len();
             if length > 0 {
-                let indent = self.decoded.len() - self.decoded.trim_start_matches(super::is_space).len();
+                let indent =
+                    self.decoded.len() - self.decoded.trim_start_matches(super::is_space).len();
                 return Ok(Some(Line {
                     number: self.number,
                     text: &self.decoded[indent..indent + length],
@@ -214,6 +230,7 @@ impl<'a> Lines<'a> {
     /// The next line, which the format says must exist.
     pub(crate) fn expect(&mut self, what: &str) -> Result<Line<'_>> {
         let number = self.number + 1;
-        self.next()?.ok_or_else(|| Error::cut(format_args!("before {what}")).on_line(number))
+        self.next()?
+            .ok_or_else(|| Error::cut(format_args!("before {what}")).on_line(number))
     }
 }

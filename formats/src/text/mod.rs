@@ -12,9 +12,11 @@ pub(crate) fn is_space(c: char) -> bool {
 
 /// Spreadsheets write these into cells, and such a row must not pass for a comment.
 fn is_spreadsheet_fault(text: &[u8]) -> bool {
-    ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"]
-        .iter()
-        .any(|fault| text.starts_with(fault.as_bytes()))
+    [
+        "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!",
+    ]
+    .iter()
+    .any(|fault| text.starts_with(fault.as_bytes()))
 }
 
 /// A line without its `#` or `//` comment and outer spaces. Quoted text is left alone.

@@ -23,8 +23,14 @@ impl Fault {
         let too_large = format!("the number does not fit in {room}");
         let (cause, remedy) = match self {
             Self::Empty => ("a number is missing", "fill it in"),
-            Self::TooLarge => (too_large.as_str(), "check that it is meant for this port and field"),
-            Self::Negative => ("the number is negative", "give the element from 0 up: over F_p, -1 is p-1"),
+            Self::TooLarge => (
+                too_large.as_str(),
+                "check that it is meant for this port and field",
+            ),
+            Self::Negative => (
+                "the number is negative",
+                "give the element from 0 up: over F_p, -1 is p-1",
+            ),
             Self::Scientific => (
                 "the number is in scientific notation, and is no integer or may have been rounded",
                 "write all its digits, or write it as 0x…; in a spreadsheet, format the column as text first",
@@ -33,9 +39,18 @@ impl Fault {
                 "the number has a decimal point or a thousands separator",
                 "write a whole number with digits only",
             ),
-            Self::BareHex => ("the number has hexadecimal digits but no prefix", "put 0x before it"),
-            Self::LongDecimal => ("the decimal number has more than 400000 digits", "write it as 0x…"),
-            Self::NotANumber => ("this is not a number", "write it in decimal, or as 0x… or 0b…"),
+            Self::BareHex => (
+                "the number has hexadecimal digits but no prefix",
+                "put 0x before it",
+            ),
+            Self::LongDecimal => (
+                "the decimal number has more than 400000 digits",
+                "write it as 0x…",
+            ),
+            Self::NotANumber => (
+                "this is not a number",
+                "write it in decimal, or as 0x… or 0b…",
+            ),
         };
         Error::new(ErrorKind::Value, cause).with_remedy(remedy)
     }
@@ -64,7 +79,10 @@ pub(crate) fn parse(text: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {
             if is_digits(unsigned) {
                 return parse_decimal(unsigned, limbs);
             }
-            parse_decimal(&exact_integer(unsigned).ok_or_else(|| diagnose(text))?, limbs)
+            parse_decimal(
+                &exact_integer(unsigned).ok_or_else(|| diagnose(text))?,
+                limbs,
+            )
         }
     }
 }
@@ -87,7 +105,8 @@ fn exact_integer(text: &[u8]) -> Option<Vec<u8>> {
     };
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let may_be_hexadecimal = text.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let may_be_thousands = exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && whole != "0";
+    let may_be_thousands =
+        exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && whole != "0";
     if !is_digits(whole.as_bytes()) || may_be_hexadecimal || may_be_thousands {
         return None;
     }
@@ -98,7 +117,10 @@ fn exact_integer(text: &[u8]) -> Option<Vec<u8>> {
     let digits = format!("{whole}{shifted:0<shift$}");
     // Tools print their floats with an exponent or with many zeros, and spreadsheets any number with up to two.
     let was_a_double = exponent.is_some() || !(1..=2).contains(&fraction.len());
-    let is_exact = !was_a_double || digits.parse::<u64>().is_ok_and(|value| value < EXACT_IN_A_DOUBLE);
+    let is_exact = !was_a_double
+        || digits
+            .parse::<u64>()
+            .is_ok_and(|value| value < EXACT_IN_A_DOUBLE);
     let is_integer = is_digits(digits.as_bytes()) && rest.bytes().all(|byte| byte == b'0');
     (has_all_digits && is_exact && is_integer).then(|| digits.into_bytes())
 }
@@ -131,7 +153,9 @@ fn parse_decimal(digits: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {
     let mut used = 0;
     for chunk in digits.chunks(19) {
         let scale = u128::from(10u64.pow(chunk.len() as u32));
-        let mut carry = chunk.iter().fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
+        let mut carry = chunk
+            .iter()
+            .fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
         for limb in &mut limbs[..used] {
             let wide = u128::from(*limb) * scale + u128::from(carry);
             (*limb, carry) = (wide as u64, (wide >> 64) as u64);
@@ -145,11 +169,18 @@ fn parse_decimal(digits: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {
 }
 
 fn diagnose(text: &[u8]) -> Fault {
-    let only = |others: &[u8]| text.iter().all(|byte| byte.is_ascii_digit() || others.contains(byte));
+    let only = |others: &[u8]| {
+        text.iter()
+            .all(|byte| byte.is_ascii_digit() || others.contains(byte))
+    };
     let has = |bytes: &[u8]| text.iter().any(|byte| bytes.contains(byte));
     if text[0] == b'-' && only(b"-") {
         Fault::Negative
-    } else if text[0].is_ascii_digit() && only(b".,eE+-") && has(b"eE") && (has(b".,+-") || text.len() <= 5) {
+    } else if text[0].is_ascii_digit()
+        && only(b".,eE+-")
+        && has(b"eE")
+        && (has(b".,+-") || text.len() <= 5)
+    {
         Fault::Scientific
     } else if only(b".,'") {
         Fault::Separator

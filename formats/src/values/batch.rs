@@ -46,8 +46,11 @@ struct Columns([PortIndex; 2]);
 
 impl Columns {
     fn new(ports: &[Port]) -> Self {
-        let as_written =
-            ports.iter().map(|port| cells::inert_cell(&port.name).trim_matches(is_space).to_string());
+        let as_written = ports.iter().map(|port| {
+            cells::inert_cell(&port.name)
+                .trim_matches(is_space)
+                .to_string()
+        });
         Self([PortIndex::of(ports), PortIndex::new(as_written)])
     }
 
@@ -69,15 +72,21 @@ impl<'a> BatchReader<'a> {
         let wanted: Vec<Port> = ports.iter().map(|(port, _)| port.clone()).collect();
         let all = [&wanted, fixed].concat();
         let known = Columns::new(&all);
-        let mut splitters: Vec<Splitter> =
-            cells::SEPARATORS.into_iter().chain([b' ']).map(Splitter::new).collect();
+        let mut splitters: Vec<Splitter> = cells::SEPARATORS
+            .into_iter()
+            .chain([b' '])
+            .map(Splitter::new)
+            .collect();
         // The line that lacks the fewest ports, and those ports.
         let mut nearest = (1, (0..wanted.len()).collect::<Vec<_>>());
         let mut titles = 0;
         while titles < MAX_TITLE_LINES {
             let mut record = Vec::new();
-            let Some(number) =
-                cells::next_record(&mut lines, &mut splitters[..cells::SEPARATORS.len()], &mut record)?
+            let Some(number) = cells::next_record(
+                &mut lines,
+                &mut splitters[..cells::SEPARATORS.len()],
+                &mut record,
+            )?
             else {
                 break;
             };
@@ -85,17 +94,32 @@ impl<'a> BatchReader<'a> {
             let line = cells::without_comment(&text);
             titles += usize::from(!cells::is_blank(line));
             for splitter in &mut splitters {
-                let Ok(names) = splitter.split(line) else { continue };
-                let columns: Vec<Option<usize>> = names.iter().map(|name| known.port(name)).collect();
+                let Ok(names) = splitter.split(line) else {
+                    continue;
+                };
+                let columns: Vec<Option<usize>> =
+                    names.iter().map(|name| known.port(name)).collect();
                 let mut has_column = vec![false; all.len()];
-                columns.iter().flatten().for_each(|&port| has_column[port] = true);
-                let missing: Vec<usize> = (0..wanted.len()).filter(|&port| !has_column[port]).collect();
+                columns
+                    .iter()
+                    .flatten()
+                    .for_each(|&port| has_column[port] = true);
+                let missing: Vec<usize> = (0..wanted.len())
+                    .filter(|&port| !has_column[port])
+                    .collect();
                 let separator = splitter.separator;
                 // A title may well mention a port, so spaces part only a line of nothing but port names.
-                if missing.is_empty() && (separator != b' ' || columns.iter().all(Option::is_some)) {
+                if missing.is_empty() && (separator != b' ' || columns.iter().all(Option::is_some))
+                {
                     let layout = BatchLayout::new(ports, &all, names, columns, separator);
                     let layout = layout.map_err(|error| error.on_line(number))?;
-                    return Ok((Self { lines, splitter: [Splitter::new(separator)] }, layout));
+                    return Ok((
+                        Self {
+                            lines,
+                            splitter: [Splitter::new(separator)],
+                        },
+                        layout,
+                    ));
                 }
                 if !missing.is_empty() && missing.len() < nearest.1.len() {
                     nearest = (number, missing);
@@ -103,17 +127,24 @@ impl<'a> BatchReader<'a> {
             }
         }
         let (line, missing) = nearest;
-        let missing: Vec<Port> = missing.into_iter().map(|port| wanted[port].clone()).collect();
-        Err(Error::malformed(format!("the header has no column for {}", Port::list(&missing)))
-            .with_remedy("start the table with a row of port names, or give that port with --input")
-            .on_line(line))
+        let missing: Vec<Port> = missing
+            .into_iter()
+            .map(|port| wanted[port].clone())
+            .collect();
+        Err(Error::malformed(format!(
+            "the header has no column for {}",
+            Port::list(&missing)
+        ))
+        .with_remedy("start the table with a row of port names, or give that port with --input")
+        .on_line(line))
     }
 
     /// The next rows: `most` of them, or fewer at the end or once they pass `byte_budget`.
     pub fn next_rows(&mut self, most: usize, byte_budget: usize) -> Result<BatchRows> {
         let mut rows = BatchRows::default();
         while rows.rows.len() < most && rows.bytes.len() < byte_budget {
-            let Some(number) = cells::next_record(&mut self.lines, &mut self.splitter, &mut rows.bytes)?
+            let Some(number) =
+                cells::next_record(&mut self.lines, &mut self.splitter, &mut rows.bytes)?
             else {
                 break;
             };
@@ -153,13 +184,22 @@ impl BatchLayout {
                 .with_remedy("keep one column or one --input for it"));
             }
         }
-        let unknown =
-            names.into_iter().zip(&columns).filter(|(name, port)| port.is_none() && !name.is_empty());
-        let ignored = unknown.map(|(name, _)| crate::text::excerpt(&name)).collect();
+        let unknown = names
+            .into_iter()
+            .zip(&columns)
+            .filter(|(name, port)| port.is_none() && !name.is_empty());
+        let ignored = unknown
+            .map(|(name, _)| crate::text::excerpt(&name))
+            .collect();
         if columns == [Some(0)] {
             columns.clear();
         }
-        Ok(Self { ports, columns, separator, ignored })
+        Ok(Self {
+            ports,
+            columns,
+            separator,
+            ignored,
+        })
     }
 
     /// The names in the header that are no ports. Their columns are passed over.
@@ -169,7 +209,11 @@ impl BatchLayout {
 
     /// Parses rows into the number of them that are not blank, and for each port its values end to end.
     pub fn parse(&self, rows: &BatchRows) -> Result<(usize, Vec<Vector>)> {
-        let mut values: Vec<_> = self.ports.iter().map(|(_, port)| Vector::zeros(&port.field, 0)).collect();
+        let mut values: Vec<_> = self
+            .ports
+            .iter()
+            .map(|(_, port)| Vector::zeros(&port.field, 0))
+            .collect();
         let mut splitter = Splitter::new(self.separator);
         let mut start = 0;
         let mut count = 0;
@@ -182,7 +226,14 @@ impl BatchLayout {
                 let may_be_cut = rows.is_unended && end == rows.bytes.len();
                 let subject = "the file stops in this row, and may be cut short";
                 self.parse_row(line, &mut splitter, &mut values)
-                    .map_err(|error| if may_be_cut { error.about(subject) } else { error }.on_line(number))?;
+                    .map_err(|error| {
+                        if may_be_cut {
+                            error.about(subject)
+                        } else {
+                            error
+                        }
+                        .on_line(number)
+                    })?;
                 count += 1;
             }
         }
@@ -192,8 +243,11 @@ impl BatchLayout {
     fn parse_row(&self, line: &str, splitter: &mut Splitter, values: &mut [Vector]) -> Result<()> {
         let mut add = |port: usize, cell: &str| {
             let (Port { name, .. }, kind) = &self.ports[port];
-            values[port]
-                .append(&kind.parse(cell).map_err(|error| error.about(format_args!("column `{name}`")))?);
+            values[port].append(
+                &kind
+                    .parse(cell)
+                    .map_err(|error| error.about(format_args!("column `{name}`")))?,
+            );
             Ok::<(), Error>(())
         };
         if self.columns.is_empty() {
@@ -205,9 +259,8 @@ impl BatchLayout {
                 (Some(port), Some(cell)) if !cell.is_empty() => add(*port, &cell)?,
                 (Some(port), _) => {
                     let cause = format!("the row has no value for `{}`", self.ports[*port].0.name);
-                    return Err(
-                        Error::new(ErrorKind::Value, cause).with_remedy("fill it in, or delete the row")
-                    );
+                    return Err(Error::new(ErrorKind::Value, cause)
+                        .with_remedy("fill it in, or delete the row"));
                 }
                 (None, _) => {}
             }
@@ -217,7 +270,9 @@ impl BatchLayout {
                 "the row has more cells than the header's {}",
                 self.columns.len()
             ))
-            .with_remedy("put a list of elements in double quotes, and write numbers without separators"));
+            .with_remedy(
+                "put a list of elements in double quotes, and write numbers without separators",
+            ));
         }
         Ok(())
     }
@@ -226,7 +281,11 @@ impl BatchLayout {
     ///
     /// Control characters are escaped, and a name that a spreadsheet would take for a formula gets a `'` first.
     pub fn header(ports: &[Port]) -> String {
-        ports.iter().map(|port| cells::quote(&cells::inert_cell(&port.name))).collect::<Vec<_>>().join(",")
+        ports
+            .iter()
+            .map(|port| cells::quote(&cells::inert_cell(&port.name)))
+            .collect::<Vec<_>>()
+            .join(",")
             + "\n"
     }
 

@@ -30,7 +30,10 @@ fn has_odd_quotes(bytes: &[u8]) -> bool {
 
 impl Splitter {
     pub(super) fn new(separator: u8) -> Self {
-        let csv = ReaderBuilder::new().delimiter(separator).terminator(Terminator::Any(b'\n')).build();
+        let csv = ReaderBuilder::new()
+            .delimiter(separator)
+            .terminator(Terminator::Any(b'\n'))
+            .build();
         Self { separator, csv }
     }
 
@@ -40,8 +43,13 @@ impl Splitter {
         if record.contains('"') {
             return self.split_quoted(record);
         }
-        let cells = record.split(char::from(self.separator)).map(|cell| cell.trim_matches(is_space));
-        Ok(cells.filter(|cell| self.separator != b' ' || !cell.is_empty()).map(Cow::from).collect())
+        let cells = record
+            .split(char::from(self.separator))
+            .map(|cell| cell.trim_matches(is_space));
+        Ok(cells
+            .filter(|cell| self.separator != b' ' || !cell.is_empty())
+            .map(Cow::from)
+            .collect())
     }
 
     fn split_quoted<'a>(&mut self, mut rest: &str) -> Result<Vec<Cow<'a, str>>> {
@@ -51,18 +59,30 @@ impl Splitter {
         loop {
             // CSV knows a quote only at the very start. People put a space first, and spreadsheets `=`.
             rest = rest.trim_start_matches(|c| is_space(c) && (c != separator || c == ' '));
-            rest = rest.strip_prefix('=').filter(|quoted| quoted.starts_with('"')).unwrap_or(rest);
+            rest = rest
+                .strip_prefix('=')
+                .filter(|quoted| quoted.starts_with('"'))
+                .unwrap_or(rest);
             if rest.is_empty() {
                 cells.extend((separator != ' ').then(Cow::default));
                 return Ok(cells);
             }
             self.csv.reset();
             let (result, read, written) = self.csv.read_field(rest.as_bytes(), &mut buffer);
-            cells.push(String::from_utf8_lossy(&buffer[..written]).trim_matches(is_space).to_string().into());
+            cells.push(
+                String::from_utf8_lossy(&buffer[..written])
+                    .trim_matches(is_space)
+                    .to_string()
+                    .into(),
+            );
             rest = &rest[read..];
             if result == ReadFieldResult::InputEmpty {
                 let (ending, ..) = self.csv.read_field(b"\n", &mut buffer);
-                return if ending == ReadFieldResult::InputEmpty { Err(open_quote()) } else { Ok(cells) };
+                return if ending == ReadFieldResult::InputEmpty {
+                    Err(open_quote())
+                } else {
+                    Ok(cells)
+                };
             }
         }
     }
@@ -76,16 +96,22 @@ pub(super) fn next_record(
     splitters: &mut [Splitter],
     record: &mut Vec<u8>,
 ) -> Result<Option<usize>> {
-    let Some((number, line)) = lines.next_raw()? else { return Ok(None) };
+    let Some((number, line)) = lines.next_raw()? else {
+        return Ok(None);
+    };
     let start = record.len();
     limits::reserve(record, line.len())?;
     record.extend_from_slice(line);
     let mut is_open = has_odd_quotes(line) && {
         let text = decode_line(line);
-        splitters.iter_mut().any(|splitter| splitter.split(without_comment(&text)).is_err())
+        splitters
+            .iter_mut()
+            .any(|splitter| splitter.split(without_comment(&text)).is_err())
     };
     while is_open {
-        let more = lines.next_raw()?.filter(|_| record.len() - start < MAX_LINE);
+        let more = lines
+            .next_raw()?
+            .filter(|_| record.len() - start < MAX_LINE);
         let (_, line) = more.ok_or_else(|| open_quote().on_line(number))?;
         limits::reserve(record, 1 + line.len())?;
         record.push(b'\n');
@@ -106,7 +132,11 @@ pub(super) fn without_comment(record: &str) -> &str {
         let after_mark = rest.trim_start_matches(is_space).get(1..);
         after_mark.is_none_or(|text| !text.starts_with(|c: char| c == '#' || c.is_ascii_digit()))
     };
-    let is_comment = if kept.len() == indent { is_prose() } else { rest.starts_with(is_space) };
+    let is_comment = if kept.len() == indent {
+        is_prose()
+    } else {
+        rest.starts_with(is_space)
+    };
     if is_comment { kept } else { record }
 }
 
@@ -116,24 +146,39 @@ pub(super) fn only_cell(record: &str) -> Result<&str> {
         return Err(open_quote());
     }
     let cell = record.trim_matches(is_space);
-    let inside = cell.strip_prefix("=\"").or(cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
+    let inside = cell
+        .strip_prefix("=\"")
+        .or(cell.strip_prefix('"'))
+        .and_then(|rest| rest.strip_suffix('"'));
     Ok(inside.map_or(cell, |inside| inside.trim_matches(is_space)))
 }
 
 /// Whether a line has nothing but separators, quotes and spaces.
 pub(super) fn is_blank(line: &str) -> bool {
-    line.chars()
-        .all(|c| is_space(c) || c == '"' || SEPARATORS.iter().any(|&separator| c == char::from(separator)))
+    line.chars().all(|c| {
+        is_space(c)
+            || c == '"'
+            || SEPARATORS
+                .iter()
+                .any(|&separator| c == char::from(separator))
+    })
 }
 
 /// A name as a cell in which neither a terminal finds a command nor a spreadsheet a formula.
 pub(super) fn inert_cell(name: &str) -> String {
-    let is_formula = name.trim_start_matches(is_space).starts_with(['=', '+', '-', '@']);
+    let is_formula = name
+        .trim_start_matches(is_space)
+        .starts_with(['=', '+', '-', '@']);
     format!("{}{}", if is_formula { "'" } else { "" }, inert(name))
 }
 
 /// A cell as it is written, quoted if it has to be.
 pub(super) fn quote(cell: &str) -> String {
-    let is_plain = !cell.contains(['"', ',', ';', '|', '#']) && !cell.contains("//") && cell.trim() == cell;
-    if is_plain { cell.into() } else { format!("\"{}\"", cell.replace('"', "\"\"")) }
+    let is_plain =
+        !cell.contains(['"', ',', ';', '|', '#']) && !cell.contains("//") && cell.trim() == cell;
+    if is_plain {
+        cell.into()
+    } else {
+        format!("\"{}\"", cell.replace('"', "\"\""))
+    }
 }

@@ -17,8 +17,16 @@ pub struct Key(KeyFile);
 impl Key {
     /// `value` as a key for `netlist` and the rest of its family.
     pub fn new(netlist: &Netlist, value: Vector) -> Self {
-        let family = netlist.metadata().key_family.as_deref().map(key_file::family_word);
-        Self(KeyFile { family, field: netlist.field().clone(), value })
+        let family = netlist
+            .metadata()
+            .key_family
+            .as_deref()
+            .map(key_file::family_word);
+        Self(KeyFile {
+            family,
+            field: netlist.field().clone(),
+            value,
+        })
     }
 
     /// Whether `path` is a key file, whatever its family.
@@ -33,7 +41,11 @@ impl Key {
 
     /// Writes the key file.
     pub fn write(&self, sink: impl Write) -> Result<()> {
-        let KeyFile { family, field, value } = &self.0;
+        let KeyFile {
+            family,
+            field,
+            value,
+        } = &self.0;
         let mut sink = std::io::BufWriter::new(sink);
         writeln!(sink, "lincirc key {VERSION}")?;
         writeln!(sink, "family {}", family.as_deref().unwrap_or(NO_FAMILY))?;
@@ -43,7 +55,9 @@ impl Key {
         if field.is_boolean() {
             PortType::new(field, value.len()).write(value, &mut sink)?;
         } else {
-            value.iter().try_for_each(|element| writeln!(sink, "{element}"))?;
+            value
+                .iter()
+                .try_for_each(|element| writeln!(sink, "{element}"))?;
         }
         Ok(sink.flush()?)
     }

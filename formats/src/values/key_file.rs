@@ -19,15 +19,21 @@ pub(super) struct KeyFile {
 }
 
 pub(super) fn is_header(line: &str) -> bool {
-    words(line).take(2).map(str::to_ascii_lowercase).eq(["lincirc", "key"])
+    words(line)
+        .take(2)
+        .map(str::to_ascii_lowercase)
+        .eq(["lincirc", "key"])
 }
 
 pub(super) fn check_version(header: &str) -> Result<()> {
     match words(header).skip(2).collect::<Vec<_>>()[..] {
         [VERSION] => Ok(()),
         [] => Err(Error::cut("in its header")),
-        _ => Err(Error::new(ErrorKind::Unsupported, format!("this is not a key file of version {VERSION}"))
-            .with_remedy("a newer lincirc may read it")),
+        _ => Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("this is not a key file of version {VERSION}"),
+        )
+        .with_remedy("a newer lincirc may read it")),
     }
 }
 
@@ -42,24 +48,43 @@ pub(super) fn family_word(family: &str) -> String {
 }
 
 /// The rest of the next line, which must start with `keyword`.
-fn entry<T>(lines: &mut Lines<'_>, keyword: &str, parse: impl FnOnce(&str) -> Option<T>) -> Result<T> {
-    let lower = lines.expect(&format!("the `{keyword}` line"))?.text.to_ascii_lowercase();
-    lower.strip_prefix(keyword).and_then(|rest| parse(rest.trim())).ok_or_else(|| {
-        let error = Error::malformed(format!("expected `{keyword}` and its value"));
-        lines.or_cut(error.with_remedy("restore the key file from a copy").on_line(lines.number()))
-    })
+fn entry<T>(
+    lines: &mut Lines<'_>,
+    keyword: &str,
+    parse: impl FnOnce(&str) -> Option<T>,
+) -> Result<T> {
+    let lower = lines
+        .expect(&format!("the `{keyword}` line"))?
+        .text
+        .to_ascii_lowercase();
+    lower
+        .strip_prefix(keyword)
+        .and_then(|rest| parse(rest.trim()))
+        .ok_or_else(|| {
+            let error = Error::malformed(format!("expected `{keyword}` and its value"));
+            lines.or_cut(
+                error
+                    .with_remedy("restore the key file from a copy")
+                    .on_line(lines.number()),
+            )
+        })
 }
 
 impl KeyFile {
     /// A number that is cut short is still a number, so the width alone would not show the loss.
     pub(super) fn checksum(&self) -> u32 {
         let mut crc = crc32fast::Hasher::new();
-        self.value.words().iter().for_each(|word| crc.update(&word.to_le_bytes()));
+        self.value
+            .words()
+            .iter()
+            .for_each(|word| crc.update(&word.to_le_bytes()));
         crc.finalize()
     }
 
     pub(super) fn read_body(lines: &mut Lines<'_>) -> Result<Self> {
-        let family = entry(lines, "family", |id| Some((id != NO_FAMILY).then(|| id.to_string())))?;
+        let family = entry(lines, "family", |id| {
+            Some((id != NO_FAMILY).then(|| id.to_string()))
+        })?;
         let field: Field = entry(lines, "field", |text| text.parse().ok())?;
         let width: usize = entry(lines, "width", |text| text.parse().ok())?;
         limits::check("key elements", width as u64, MAX_WIDTH)?;
@@ -69,15 +94,27 @@ impl KeyFile {
             Error::malformed(format!("the key is cut or altered: {why}"))
                 .with_remedy("restore the key file from a copy")
         };
-        let value = List::new(&field, width).add_remaining(lines).and_then(|value| match value {
-            Value::Number(number) => list::parse_bits(&number, width),
-            Value::Elements(elements) => Ok(elements),
-        });
+        let value = List::new(&field, width)
+            .add_remaining(lines)
+            .and_then(|value| match value {
+                Value::Number(number) => list::parse_bits(&number, width),
+                Value::Elements(elements) => Ok(elements),
+            });
         let value = value.map_err(|error| match error.kind() {
-            ErrorKind::Width { .. } | ErrorKind::Value => damaged("its value is not of its field and width"),
+            ErrorKind::Width { .. } | ErrorKind::Value => {
+                damaged("its value is not of its field and width")
+            }
             _ => error,
         })?;
-        let key = Self { family, field, value };
-        if key.checksum() == checksum { Ok(key) } else { Err(damaged("its checksum does not match")) }
+        let key = Self {
+            family,
+            field,
+            value,
+        };
+        if key.checksum() == checksum {
+            Ok(key)
+        } else {
+            Err(damaged("its checksum does not match"))
+        }
     }
 }

@@ -46,20 +46,34 @@ pub(super) fn parse_bits(text: &str, width: usize) -> Result<Vector> {
     let bits = top.map_or(0, |top| 64 * top + limbs[top].ilog2() as usize + 1);
     if bits > width {
         let cause = format!("the number has {bits} bits, and the port has width {width}");
-        return Err(Error::new(ErrorKind::Width { expected: width, actual: bits }, cause)
-            .with_remedy("check that it is meant for this port"));
+        return Err(Error::new(
+            ErrorKind::Width {
+                expected: width,
+                actual: bits,
+            },
+            cause,
+        )
+        .with_remedy("check that it is meant for this port"));
     }
     Ok(Vector::from_bits(width, limbs))
 }
 
 impl<'a> List<'a> {
     pub(super) fn new(field: &'a Field, width: usize) -> Self {
-        Self { field, width, lone: None, elements: Vec::new(), count: 0 }
+        Self {
+            field,
+            width,
+            lone: None,
+            elements: Vec::new(),
+            count: 0,
+        }
     }
 
     pub(super) fn add(&mut self, text: &str) -> Result<()> {
         let wrapping = |c: char| is_space(c) || matches!(c, '[' | ']' | '"' | '\'');
-        let list = text.trim_matches(wrapping).trim_end_matches(|c| wrapping(c) || c == ',' || c == ';');
+        let list = text
+            .trim_matches(wrapping)
+            .trim_end_matches(|c| wrapping(c) || c == ',' || c == ';');
         for item in list.split([',', ';']).filter(|_| !list.is_empty()) {
             let item = item.trim_matches(wrapping);
             if item.is_empty() {
@@ -89,7 +103,8 @@ impl<'a> List<'a> {
 
     pub(super) fn add_remaining(mut self, lines: &mut Lines<'_>) -> Result<Value> {
         while let Some(line) = lines.next()? {
-            self.add(line.text).map_err(|error| error.on_line(line.number))?;
+            self.add(line.text)
+                .map_err(|error| error.on_line(line.number))?;
         }
         self.finish()
     }
@@ -98,9 +113,11 @@ impl<'a> List<'a> {
         match self.lone {
             Some(number) => Ok(Value::Number(number)),
             None if self.count != self.width => Err(width_error(self.width, self.count)),
-            None => {
-                Ok(Value::Elements(Vector::from_fn(self.field, self.count, |index| self.elements[index])))
-            }
+            None => Ok(Value::Elements(Vector::from_fn(
+                self.field,
+                self.count,
+                |index| self.elements[index],
+            ))),
         }
     }
 }

@@ -18,12 +18,15 @@ impl Matrix {
     pub fn new(field: &Field, rows: Vec<Vector>) -> Result<Self> {
         let columns = rows.first().map_or(0, Vector::len);
         if columns == 0 {
-            return Err(
-                Error::malformed("the matrix is empty").with_remedy("write one row of elements a line")
-            );
+            return Err(Error::malformed("the matrix is empty")
+                .with_remedy("write one row of elements a line"));
         }
         rows.iter().try_for_each(|row| row.check(field, columns))?;
-        Ok(Self { field: field.clone(), rows, constants: None })
+        Ok(Self {
+            field: field.clone(),
+            rows,
+            constants: None,
+        })
     }
 
     /// Reads a matrix as spreadsheets, NumPy, pandas, Sage, MATLAB and the public collections save or print it.
@@ -38,7 +41,10 @@ impl Matrix {
     pub fn read(source: impl Read, field: &Field) -> Result<Self> {
         let Table { rows, constants } = Table::read(&mut Lines::new(source)?, field, None)?;
         let constants = constants.filter(|constants| constants.weight() > 0);
-        Ok(Self { constants, ..Self::new(field, rows)? })
+        Ok(Self {
+            constants,
+            ..Self::new(field, rows)?
+        })
     }
 
     /// The `c` of `y = Mx + c`, if the file ended with constants that are not all zero.

@@ -55,25 +55,41 @@ pub struct Given {
 
 impl From<Vector> for Given {
     fn from(value: Vector) -> Self {
-        Self { value, is_key_file: false }
+        Self {
+            value,
+            is_key_file: false,
+        }
     }
 }
 
 impl PortType {
     /// `width` elements of `field`.
     pub fn new(field: &Field, width: usize) -> Self {
-        Self { field: field.clone(), width, order: BitOrder::Lsb, key_family: None, rows: None }
+        Self {
+            field: field.clone(),
+            width,
+            order: BitOrder::Lsb,
+            key_family: None,
+            rows: None,
+        }
     }
 
     /// The type of one of a netlist's ports. Its `key` port takes only key files of its family.
     pub fn of(netlist: &Netlist, port: &Port) -> Self {
-        Self::in_family(netlist.field(), port, netlist.metadata().key_family.as_deref())
+        Self::in_family(
+            netlist.field(),
+            port,
+            netlist.metadata().key_family.as_deref(),
+        )
     }
 
     /// The type of a port that, if it is named `key`, takes only key files of `family`.
     pub fn in_family(field: &Field, port: &Port, family: Option<&str>) -> Self {
         let key_family = family.filter(|_| port.is_named_key()).map(String::from);
-        Self { key_family, ..Self::new(field, port.width) }
+        Self {
+            key_family,
+            ..Self::new(field, port.width)
+        }
     }
 
     /// The same type with numbers in another bit order. Lists and key files stay in wire order.
@@ -90,21 +106,30 @@ impl PortType {
     /// Whether the width suits the order is asked only once a number is read.
     pub fn reading_in_order(self, order: BitOrder) -> Result<Self> {
         if order != BitOrder::Lsb && !self.field.is_boolean() {
-            return Err(bad_order(format!("ports over {} have no bit order", self.field.name())));
+            return Err(bad_order(format!(
+                "ports over {} have no bit order",
+                self.field.name()
+            )));
         }
         Ok(Self { order, ..self })
     }
 
     fn check_whole_bytes(&self) -> Result<()> {
         if self.order == BitOrder::Bytes && !self.width.is_multiple_of(8) {
-            return Err(bad_order(format!("a port of {} bits is not made of whole bytes", self.width)));
+            return Err(bad_order(format!(
+                "a port of {} bits is not made of whole bytes",
+                self.width
+            )));
         }
         Ok(())
     }
 
     /// The same type for a matrix with so many rows. It takes one list of all entries, or a table of just that shape.
     pub fn with_rows(self, rows: usize) -> Self {
-        Self { rows: Some(rows).filter(|&rows| rows > 0 && self.width.is_multiple_of(rows)), ..self }
+        Self {
+            rows: Some(rows).filter(|&rows| rows > 0 && self.width.is_multiple_of(rows)),
+            ..self
+        }
     }
 
     /// Reads a value.
@@ -118,7 +143,11 @@ impl PortType {
         }
         if self.rows.is_some() {
             // In brackets, a semicolon ends a row.
-            let text = if text.contains(['[', '{']) { text.into() } else { format!("[{text}]") };
+            let text = if text.contains(['[', '{']) {
+                text.into()
+            } else {
+                format!("[{text}]")
+            };
             return self.read_table(&mut Lines::new(text.as_bytes())?);
         }
         let mut list = List::new(&self.field, self.width);
@@ -134,11 +163,16 @@ impl PortType {
     /// Like [`read`](Self::read), and tells which kind of file it was.
     pub fn read_given(&self, source: impl Read) -> Result<Given> {
         let mut lines = Lines::new(source)?;
-        let Some(first) = lines.next()? else { return self.parse("").map(Given::from) };
+        let Some(first) = lines.next()? else {
+            return self.parse("").map(Given::from);
+        };
         if key_file::is_header(first.text) {
             key_file::check_version(first.text)?;
             let value = self.take_key(KeyFile::read_body(&mut lines)?)?;
-            return Ok(Given { value, is_key_file: true });
+            return Ok(Given {
+                value,
+                is_key_file: true,
+            });
         }
         if "lincirc key".starts_with(first.text) && first.text.len() > 1 {
             return Err(Error::cut("in its header").on_line(first.number));
@@ -148,7 +182,8 @@ impl PortType {
         if is_table {
             return self.read_table(&mut lines).map(Given::from);
         }
-        self.resolve(List::new(&self.field, self.width).add_remaining(&mut lines)?).map(Given::from)
+        self.resolve(List::new(&self.field, self.width).add_remaining(&mut lines)?)
+            .map(Given::from)
     }
 
     fn resolve(&self, value: Value) -> Result<Vector> {
@@ -166,13 +201,17 @@ impl PortType {
         if is_list && rows * columns != self.width {
             return Err(width_error(self.width, rows * columns));
         }
-        if table.constants.is_some() || !(is_list || (rows == wanted_rows && rows * columns == self.width)) {
+        if table.constants.is_some()
+            || !(is_list || (rows == wanted_rows && rows * columns == self.width))
+        {
             let rows = rows + usize::from(table.constants.is_some());
             let wanted_columns = self.width / wanted_rows;
-            let cause =
-                format!("the table is {rows}×{columns}, and the port takes {wanted_rows}×{wanted_columns}");
-            return Err(Error::new(ErrorKind::Mismatch, cause)
-                .with_remedy("give one row a line, transposing it if need be, or all entries in one list"));
+            let cause = format!(
+                "the table is {rows}×{columns}, and the port takes {wanted_rows}×{wanted_columns}"
+            );
+            return Err(Error::new(ErrorKind::Mismatch, cause).with_remedy(
+                "give one row a line, transposing it if need be, or all entries in one list",
+            ));
         }
         Ok(Vector::concat(&self.field, table.rows))
     }
@@ -199,7 +238,10 @@ impl PortType {
         match value {
             Some(value) if value.len() == self.width => Ok(value),
             Some(value) => Err(width_error(self.width, value.len())),
-            None => Err(mismatch(format!("the key is over {}, and the port over {}", key.field, self.field))),
+            None => Err(mismatch(format!(
+                "the key is over {}, and the port over {}",
+                key.field, self.field
+            ))),
         }
     }
 
@@ -208,7 +250,9 @@ impl PortType {
         let mut text = Vec::new();
         self.append(value, &mut text);
         if text.len() >= MAX_LINE - 1 {
-            text.iter_mut().filter(|byte| **byte == b',').for_each(|byte| *byte = b'\n');
+            text.iter_mut()
+                .filter(|byte| **byte == b',')
+                .for_each(|byte| *byte = b'\n');
         }
         text.push(b'\n');
         Ok(sink.write_all(&text)?)
@@ -234,7 +278,9 @@ impl PortType {
             for (index, element) in value.iter().enumerate() {
                 text.extend((index > 0).then_some(b','));
                 match element.to_u64() {
-                    Some(small) => text.extend_from_slice(itoa::Buffer::new().format(small).as_bytes()),
+                    Some(small) => {
+                        text.extend_from_slice(itoa::Buffer::new().format(small).as_bytes())
+                    }
                     None => text.extend_from_slice(element.to_string().as_bytes()),
                 }
             }
@@ -245,9 +291,12 @@ impl PortType {
         text.extend_from_slice(b"0x");
         text.extend(words.is_empty().then_some(b'0'));
         for (index, &word) in words.iter().enumerate().rev() {
-            let digits: [u8; 16] =
-                std::array::from_fn(|place| b"0123456789abcdef"[(word >> (60 - 4 * place) & 15) as usize]);
-            text.extend_from_slice(&digits[16usize.saturating_sub(value.len().div_ceil(4) - 16 * index)..]);
+            let digits: [u8; 16] = std::array::from_fn(|place| {
+                b"0123456789abcdef"[(word >> (60 - 4 * place) & 15) as usize]
+            });
+            text.extend_from_slice(
+                &digits[16usize.saturating_sub(value.len().div_ceil(4) - 16 * index)..],
+            );
         }
     }
 
@@ -264,7 +313,11 @@ impl PortType {
     fn parse_number(&self, text: &str) -> Result<Vector> {
         self.check_whole_bytes()?;
         let value = list::parse_bits(text, self.width)?;
-        Ok(if self.order == BitOrder::Lsb { value } else { self.reorder(&value) })
+        Ok(if self.order == BitOrder::Lsb {
+            value
+        } else {
+            self.reorder(&value)
+        })
     }
 }
 

@@ -40,7 +40,12 @@ pub(super) struct Rows<'a, 'b> {
 
 impl<'a, 'b> Rows<'a, 'b> {
     pub(super) fn new(lines: &'a mut Lines<'b>) -> Self {
-        Self { lines, splitters: [b';', b',', b'|'].map(Splitter::new), lists: None, ready: VecDeque::new() }
+        Self {
+            lines,
+            splitters: [b';', b',', b'|'].map(Splitter::new),
+            lists: None,
+            ready: VecDeque::new(),
+        }
     }
 
     /// The row after the next `skip`, without taking it.
@@ -54,7 +59,11 @@ impl<'a, 'b> Rows<'a, 'b> {
     }
 
     pub(super) fn next_if(&mut self, is_wanted: impl FnOnce(&Row) -> bool) -> Result<Option<Row>> {
-        Ok(if self.peek(0)?.is_some_and(is_wanted) { self.ready.pop_front() } else { None })
+        Ok(if self.peek(0)?.is_some_and(is_wanted) {
+            self.ready.pop_front()
+        } else {
+            None
+        })
     }
 
     /// Returns whether there was one.
@@ -74,28 +83,58 @@ impl<'a, 'b> Rows<'a, 'b> {
             self.lists = Lists::starting_at(text);
         }
         if let Some(lists) = &mut self.lists {
-            lists.read(text, line, &mut self.ready).map_err(|error| error.on_line(line))?;
+            lists
+                .read(text, line, &mut self.ready)
+                .map_err(|error| error.on_line(line))?;
         } else if !cells::is_blank(text) && !is_rule(text) {
             let (mut cells, parting) = self.split(text).map_err(|error| error.on_line(line))?;
-            cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-            self.ready.push_back(Row { line, cells, parting, is_indented: record.starts_with(is_space) });
+            cells.truncate(
+                cells
+                    .iter()
+                    .rposition(|cell| !cell.is_empty())
+                    .map_or(0, |last| last + 1),
+            );
+            self.ready.push_back(Row {
+                line,
+                cells,
+                parting,
+                is_indented: record.starts_with(is_space),
+            });
         }
         Ok(true)
     }
 
     fn split(&mut self, text: &str) -> Result<(Vec<String>, Parting)> {
         // Markdown has a bar before the first cell too.
-        let text = text.strip_prefix('|').filter(|rest| rest.ends_with('|')).unwrap_or(text);
+        let text = text
+            .strip_prefix('|')
+            .filter(|rest| rest.ends_with('|'))
+            .unwrap_or(text);
         let unquoted = || text.split('"').step_by(2);
         let mut splitters = self.splitters.iter_mut();
-        match splitters.find(|splitter| unquoted().any(|part| part.as_bytes().contains(&splitter.separator)))
+        match splitters
+            .find(|splitter| unquoted().any(|part| part.as_bytes().contains(&splitter.separator)))
         {
-            Some(splitter) => {
-                Ok((splitter.split(text)?.into_iter().map(String::from).collect(), Parting::Marks))
-            }
+            Some(splitter) => Ok((
+                splitter
+                    .split(text)?
+                    .into_iter()
+                    .map(String::from)
+                    .collect(),
+                Parting::Marks,
+            )),
             None => {
-                let cells = words(text).map(|word| cells::only_cell(word).unwrap_or(word).into()).collect();
-                Ok((cells, if text.contains('\t') { Parting::Tabs } else { Parting::Spaces }))
+                let cells = words(text)
+                    .map(|word| cells::only_cell(word).unwrap_or(word).into())
+                    .collect();
+                Ok((
+                    cells,
+                    if text.contains('\t') {
+                        Parting::Tabs
+                    } else {
+                        Parting::Spaces
+                    },
+                ))
             }
         }
     }
@@ -121,7 +160,10 @@ impl Lists {
     fn starting_at(text: &str) -> Option<Self> {
         let before = text[..text.find(OPENING)?].trim_matches(is_space);
         let is_in_code = before.ends_with(['(', '=', ',']) && before.contains(['(', '=']);
-        (is_in_code || before.is_empty()).then(|| Self { is_in_code, ..Self::default() })
+        (is_in_code || before.is_empty()).then(|| Self {
+            is_in_code,
+            ..Self::default()
+        })
     }
 
     fn read(&mut self, text: &str, line: usize, rows: &mut VecDeque<Row>) -> Result<()> {
@@ -163,7 +205,12 @@ impl Lists {
         self.follows_cell = false;
         if !self.cells.is_empty() {
             let cells = std::mem::take(&mut self.cells);
-            rows.push_back(Row { line, cells, parting: Parting::Brackets, is_indented: false });
+            rows.push_back(Row {
+                line,
+                cells,
+                parting: Parting::Brackets,
+                is_indented: false,
+            });
         }
     }
 }

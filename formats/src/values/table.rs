@@ -21,10 +21,18 @@ pub(super) struct Table {
 
 impl Table {
     /// `expected` is the number of entries, if that is known. It settles what a doubtful first line is.
-    pub(super) fn read(lines: &mut Lines<'_>, field: &Field, expected: Option<usize>) -> Result<Self> {
+    pub(super) fn read(
+        lines: &mut Lines<'_>,
+        field: &Field,
+        expected: Option<usize>,
+    ) -> Result<Self> {
         let mut source = Rows::new(lines);
         let mut titles = read_titles(&mut source, field)?;
-        let size = if titles.last().is_some_and(has_corner) { None } else { Size::read(&mut source, field)? };
+        let size = if titles.last().is_some_and(has_corner) {
+            None
+        } else {
+            Size::read(&mut source, field)?
+        };
         if size.is_some() {
             titles = read_titles(&mut source, field)?;
         }
@@ -35,7 +43,9 @@ impl Table {
         }
 
         let mut rows = body.rows;
-        let constants = size.as_ref().and_then(|size| size.take_constants(&mut rows));
+        let constants = size
+            .as_ref()
+            .and_then(|size| size.take_constants(&mut rows));
         check_lengths(&rows, source.lines)?;
         let mut rows: Vec<Vector> = rows.into_iter().map(|(_, row)| row).collect();
         match size {
@@ -59,7 +69,10 @@ impl Table {
 
 fn truth_value(cell: &str) -> Option<Element> {
     let names = [("false", Element::ZERO), ("true", Element::ONE)];
-    names.into_iter().find(|(name, _)| cell.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    names
+        .into_iter()
+        .find(|(name, _)| cell.eq_ignore_ascii_case(name))
+        .map(|(_, value)| value)
 }
 
 fn parse_entry(field: &Field, cell: &str) -> Result<Element> {
@@ -71,7 +84,10 @@ fn is_word(cell: &str) -> bool {
 }
 
 fn counts_from_zero(cells: &[String]) -> bool {
-    cells.iter().enumerate().all(|(index, cell)| cell.parse() == Ok(index))
+    cells
+        .iter()
+        .enumerate()
+        .all(|(index, cell)| cell.parse() == Ok(index))
 }
 
 /// Whether a heading begins with an empty cell, above a column of labels.
@@ -87,15 +103,24 @@ fn read_titles(source: &mut Rows<'_, '_>, field: &Field) -> Result<Vec<Row>> {
         let is_title = |row: &Row| {
             let names = &row.cells[usize::from(has_corner(row))..];
             let cannot_be_entries = has_corner(row)
-                || names.last().is_some_and(|name| parse_element(field, name).is_err())
+                || names
+                    .last()
+                    .is_some_and(|name| parse_element(field, name).is_err())
                 || (row.is_indented && next_length == Some(names.len() + 1));
-            let starts_with_word =
-                row.cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| is_word(cell));
-            let has_heading = titles.last().is_some_and(|title| title.cells.len() == row.cells.len());
+            let starts_with_word = row
+                .cells
+                .iter()
+                .find(|cell| !cell.is_empty())
+                .is_some_and(|cell| is_word(cell));
+            let has_heading = titles
+                .last()
+                .is_some_and(|title| title.cells.len() == row.cells.len());
             let is_numbered = counts_from_zero(names) && cannot_be_entries && !has_heading;
             row.parting != Parting::Brackets && (starts_with_word || is_numbered)
         };
-        let Some(title) = source.next_if(is_title)? else { break };
+        let Some(title) = source.next_if(is_title)? else {
+            break;
+        };
         titles.push(title);
     }
     Ok(titles)
@@ -104,8 +129,8 @@ fn read_titles(source: &mut Rows<'_, '_>, field: &Field) -> Result<Vec<Row>> {
 /// Refuses a title that has as many cells as a row, and half of them like entries.
 fn check_titles(titles: &[Row], rows: &[Vector], field: &Field) -> Result<()> {
     let resembles_entry = |cell: &&String| {
-        let is_missing =
-            ["nan", "inf", "infinity", "n/a", "na", "null"].contains(&cell.to_ascii_lowercase().as_str());
+        let is_missing = ["nan", "inf", "infinity", "n/a", "na", "null"]
+            .contains(&cell.to_ascii_lowercase().as_str());
         cell.starts_with(|c: char| c.is_ascii_digit())
             || is_missing
             || parse_element(field, &format!("0x{cell}")).is_ok()
@@ -118,11 +143,11 @@ fn check_titles(titles: &[Row], rows: &[Vector], field: &Field) -> Result<()> {
             && !are_numbered_names(cells)
     };
     match titles.iter().find(is_doubtful) {
-        Some(title) => {
-            Err(Error::malformed("this line may be a title, or a first row with an entry that is no number")
-                .with_remedy("put # before a title, and 0x before hexadecimal")
-                .on_line(title.line))
-        }
+        Some(title) => Err(Error::malformed(
+            "this line may be a title, or a first row with an entry that is no number",
+        )
+        .with_remedy("put # before a title, and 0x before hexadecimal")
+        .on_line(title.line)),
         None => Ok(()),
     }
 }
@@ -130,10 +155,16 @@ fn check_titles(titles: &[Row], rows: &[Vector], field: &Field) -> Result<()> {
 /// Whether the cells run as `c0, c1, c2, …` or `a, b, c, …` do, which is hexadecimal only by accident.
 fn are_numbered_names(cells: &[String]) -> bool {
     let stem = cells[0].trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_numbered_from =
-        |first: usize| cells.iter().zip(first..).all(|(cell, number)| *cell == format!("{stem}{number}"));
-    let is_lettered =
-        cells.iter().zip('a'..='z').all(|(cell, letter)| cell.eq_ignore_ascii_case(&letter.to_string()));
+    let is_numbered_from = |first: usize| {
+        cells
+            .iter()
+            .zip(first..)
+            .all(|(cell, number)| *cell == format!("{stem}{number}"))
+    };
+    let is_lettered = cells
+        .iter()
+        .zip('a'..='z')
+        .all(|(cell, letter)| cell.eq_ignore_ascii_case(&letter.to_string()));
     cells.len() > 1 && (is_numbered_from(0) || is_numbered_from(1) || is_lettered)
 }
 
@@ -168,7 +199,14 @@ impl<'a> Body<'a> {
             }
             _ => (&[], false),
         };
-        Self { field, names, has_labels, next_label: None, rows: Vec::new(), entries: 0 }
+        Self {
+            field,
+            names,
+            has_labels,
+            next_label: None,
+            rows: Vec::new(),
+            entries: 0,
+        }
     }
 
     fn add(&mut self, row: &Row, most_entries: usize) -> Result<()> {
@@ -187,13 +225,20 @@ impl<'a> Body<'a> {
     }
 
     fn check_label(&mut self, label: &str) -> Result<()> {
-        let Ok(number) = label.parse::<usize>() else { return Ok(()) };
-        if self.next_label.map_or(number <= 1, |expected| number == expected) {
+        let Ok(number) = label.parse::<usize>() else {
+            return Ok(());
+        };
+        if self
+            .next_label
+            .map_or(number <= 1, |expected| number == expected)
+        {
             self.next_label = Some(number + 1);
             return Ok(());
         }
-        Err(Error::malformed("the first column has no name, and may be entries or the labels of the rows")
-            .with_remedy("give it a name, or remove it"))
+        Err(Error::malformed(
+            "the first column has no name, and may be entries or the labels of the rows",
+        )
+        .with_remedy("give it a name, or remove it"))
     }
 }
 
@@ -206,22 +251,43 @@ fn parse_row(field: &Field, cells: &[String], names: &[String]) -> Result<Vector
         return Vector::new(field, packed.bytes().map(|digit| u64::from(digit - b'0')));
     }
     let entry = |column: usize| {
-        parse_entry(field, cells.get(column).map_or("", String::as_str)).map_err(|error| {
-            match names.get(column) {
-                Some(name) if is_word(name) => error.about(format_args!("column `{}`", excerpt(name))),
+        parse_entry(field, cells.get(column).map_or("", String::as_str)).map_err(
+            |error| match names.get(column) {
+                Some(name) if is_word(name) => {
+                    error.about(format_args!("column `{}`", excerpt(name)))
+                }
                 _ => error.about(format_args!("column {}", column + 1)),
-            }
-        })
+            },
+        )
     };
-    Vector::new(field, (0..cells.len().max(names.len())).map(entry).collect::<Result<Vec<_>>>()?)
+    Vector::new(
+        field,
+        (0..cells.len().max(names.len()))
+            .map(entry)
+            .collect::<Result<Vec<_>>>()?,
+    )
 }
 
 fn check_lengths(rows: &[(usize, Vector)], lines: &Lines<'_>) -> Result<()> {
-    let Some((_, first)) = rows.first() else { return Ok(()) };
-    let Some((line, row)) = rows.iter().find(|(_, row)| row.len() != first.len()) else { return Ok(()) };
-    let cause = format!("the row has {} entries, and the first has {}", row.len(), first.len());
-    let error = Error::malformed(cause).with_remedy("give every row the same length").on_line(*line);
-    Err(if *line == lines.number() && row.len() < first.len() { lines.or_cut(error) } else { error })
+    let Some((_, first)) = rows.first() else {
+        return Ok(());
+    };
+    let Some((line, row)) = rows.iter().find(|(_, row)| row.len() != first.len()) else {
+        return Ok(());
+    };
+    let cause = format!(
+        "the row has {} entries, and the first has {}",
+        row.len(),
+        first.len()
+    );
+    let error = Error::malformed(cause)
+        .with_remedy("give every row the same length")
+        .on_line(*line);
+    Err(if *line == lines.number() && row.len() < first.len() {
+        lines.or_cut(error)
+    } else {
+        error
+    })
 }
 
 /// A first line of two positive numbers. It may as well be the first row of two columns.
@@ -236,8 +302,13 @@ struct Size {
 }
 
 fn positive_numbers<const N: usize>(row: &Row) -> Option<[usize; N]> {
-    let cells: &[String; N] = row.cells[..].try_into().ok().filter(|_| row.parting != Parting::Brackets)?;
-    let numbers = cells.iter().map(|cell| cell.parse().ok().filter(|&number| number > 0));
+    let cells: &[String; N] = row.cells[..]
+        .try_into()
+        .ok()
+        .filter(|_| row.parting != Parting::Brackets)?;
+    let numbers = cells
+        .iter()
+        .map(|cell| cell.parse().ok().filter(|&number| number > 0));
     numbers.collect::<Option<Vec<usize>>>()?.try_into().ok()
 }
 
@@ -245,17 +316,26 @@ impl Size {
     fn read(source: &mut Rows<'_, '_>, field: &Field) -> Result<Option<Self>> {
         let size_is_second = source.peek(1)?.and_then(positive_numbers::<2>).is_some();
         let count = source.next_if(|row| size_is_second && positive_numbers::<1>(row).is_some())?;
-        if let Some(count) = count.as_ref().filter(|count| positive_numbers(count) != Some([1])) {
-            return Err(Error::malformed("this line says that several matrices follow")
-                .with_remedy("keep one matrix a file")
-                .on_line(count.line));
+        if let Some(count) = count
+            .as_ref()
+            .filter(|count| positive_numbers(count) != Some([1]))
+        {
+            return Err(
+                Error::malformed("this line says that several matrices follow")
+                    .with_remedy("keep one matrix a file")
+                    .on_line(count.line),
+            );
         }
-        let Some([height, width]) = source.peek(0)?.and_then(positive_numbers) else { return Ok(None) };
+        let Some([height, width]) = source.peek(0)?.and_then(positive_numbers) else {
+            return Ok(None);
+        };
         Ok(source.next()?.map(|row| Self {
             height,
             width,
             line: row.line,
-            as_row: parse_row(field, &row.cells, &[]).ok().filter(|_| count.is_none()),
+            as_row: parse_row(field, &row.cells, &[])
+                .ok()
+                .filter(|_| count.is_none()),
             is_csv: row.parting == Parting::Marks,
             follows_count: count.is_some(),
         }))
@@ -264,7 +344,8 @@ impl Size {
     /// NIST's files may end with one more row, of a constant for each output.
     fn take_constants(&self, rows: &mut Vec<(usize, Vector)>) -> Option<Vector> {
         let has_one_more = self.follows_count && rows.len().checked_sub(1) == Some(self.height);
-        rows.pop_if(|(_, last)| has_one_more && last.len() == self.height).map(|(_, constants)| constants)
+        rows.pop_if(|(_, last)| has_one_more && last.len() == self.height)
+            .map(|(_, constants)| constants)
     }
 
     fn settle(self, rows: &mut Vec<Vector>, expected: Option<usize>) -> Result<()> {
@@ -286,9 +367,15 @@ impl Size {
             }
             _ if fits => return Ok(()),
             _ if rows.len() < self.height && (columns == self.width || rows.len() <= 1) => {
-                format!("the file is cut short after {} rows, or this line is not its size", rows.len())
+                format!(
+                    "the file is cut short after {} rows, or this line is not its size",
+                    rows.len()
+                )
             }
-            _ => format!("this line gives another size than the file's {} rows of {columns}", rows.len()),
+            _ => format!(
+                "this line gives another size than the file's {} rows of {columns}",
+                rows.len()
+            ),
         };
         Err(Error::malformed(cause)
             .with_remedy("start the file with the true `rows cols`, parted by a space")

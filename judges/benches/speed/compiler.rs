@@ -22,9 +22,17 @@ pub fn plan(_: &Bench) {
             found["length"].to_string(),
             found["layers"][0].to_string(),
         ];
-        let reference = process(2, Command::new("python3").arg(public("reference/bound.py")).args(arguments));
+        let reference = process(
+            2,
+            Command::new("python3")
+                .arg(public("reference/bound.py"))
+                .args(arguments),
+        );
         slower(
-            &format!("the plan search at k = 2^20 over {}; one run of bound.py", field.name()),
+            &format!(
+                "the plan search at k = 2^20 over {}; one run of bound.py",
+                field.name()
+            ),
             seconds(2, || request.plan()),
             reference.seconds,
             1.0,
@@ -33,8 +41,14 @@ pub fn plan(_: &Bench) {
 }
 
 pub fn build(bench: &Bench) {
-    let small = process(3, &mut bench.lincirc("luof --inputs 1e5 --outputs 1e5 -o small.lncb"));
-    let large = process(2, &mut bench.lincirc("luof --inputs 1e6 --outputs 1e6 -o large.lncb"));
+    let small = process(
+        3,
+        &mut bench.lincirc("luof --inputs 1e5 --outputs 1e5 -o small.lncb"),
+    );
+    let large = process(
+        2,
+        &mut bench.lincirc("luof --inputs 1e6 --outputs 1e6 -o large.lncb"),
+    );
     let netlist = lincirc_judges::load(&bench.path("large.lncb"));
     let bare = seconds(2, || {
         let (mut graph, node) = (
@@ -44,7 +58,8 @@ pub fn build(bench: &Bench) {
         (0..netlist.input_width()).for_each(|_| _ = graph.add_node(0));
         for (_, gate) in netlist.gates() {
             let target = graph.add_node(1);
-            gate.operands().for_each(|operand| _ = graph.add_edge(node(operand), target, ()));
+            gate.operands()
+                .for_each(|operand| _ = graph.add_edge(node(operand), target, ()));
         }
         graph
     });
@@ -53,6 +68,16 @@ pub fn build(bench: &Bench) {
         large.peak_bytes / netlist.gates().len() as f64,
         72.0,
     );
-    slower("its time; that at k = 10^5", large.seconds, small.seconds, 14.0);
-    slower("its time; inserting its nodes and edges into a bare petgraph", large.seconds, bare, 3.0);
+    slower(
+        "its time; that at k = 10^5",
+        large.seconds,
+        small.seconds,
+        14.0,
+    );
+    slower(
+        "its time; inserting its nodes and edges into a bare petgraph",
+        large.seconds,
+        bare,
+        3.0,
+    );
 }

@@ -24,12 +24,19 @@ const GROUPS: [(&str, Group); 7] = [
 ];
 
 fn main() {
-    let arguments: Vec<String> = env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     if let [mode, file] = &arguments[..]
         && mode == measure::PEER_MODE
     {
         let circuit = Circuit::bristol_to_garble(Path::new(file)).expect("the peer loads the file");
-        let inputs: Vec<Vec<bool>> = circuit.input_gates.iter().map(|&width| vec![true; width]).collect();
+        let inputs: Vec<Vec<bool>> = circuit
+            .input_gates
+            .iter()
+            .map(|&width| vec![true; width])
+            .collect();
         return println!("{}", circuit.eval(&inputs).len());
     }
     if let [mode, program, rest @ ..] = &arguments[..]

@@ -28,7 +28,10 @@ pub struct Usage {
 
 impl Bench {
     pub fn new() -> Self {
-        Self { binary: lincirc_judges::release_binary(), folder: TempDir::new().expect("a temporary folder") }
+        Self {
+            binary: lincirc_judges::release_binary(),
+            folder: TempDir::new().expect("a temporary folder"),
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -38,7 +41,9 @@ impl Bench {
     /// `lincirc` with these arguments, in the scratch folder.
     pub fn lincirc(&self, arguments: &str) -> Command {
         let mut command = Command::new(&self.binary);
-        command.args(arguments.split(' ')).current_dir(self.folder.path());
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.folder.path());
         command
     }
 }
@@ -58,16 +63,25 @@ pub fn seconds<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
 /// A child's peak memory counts that of the process which started it, so a fresh, small one starts it.
 pub fn process(runs: usize, command: &mut Command) -> Usage {
     let mut launcher = Command::new(std::env::current_exe().expect("a path"));
-    launcher.arg(LAUNCH_MODE).arg(command.get_program()).args(command.get_args());
+    launcher
+        .arg(LAUNCH_MODE)
+        .arg(command.get_program())
+        .args(command.get_args());
     launcher.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
     let once = |_| {
         let figures: Vec<f64> = lincirc_judges::succeed(&mut launcher)
             .split_whitespace()
             .map(|figure| figure.parse().expect("a number"))
             .collect();
-        Usage { seconds: figures[0], peak_bytes: figures[1] }
+        Usage {
+            seconds: figures[0],
+            peak_bytes: figures[1],
+        }
     };
-    (0..runs).map(once).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there is a run")
+    (0..runs)
+        .map(once)
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+        .expect("there is a run")
 }
 
 /// Runs a command, and prints its seconds and peak bytes.
@@ -93,7 +107,11 @@ fn duration(seconds: f64) -> String {
 
 /// How many times as fast ours is as the reference.
 pub fn faster(work: &str, ours: f64, reference: f64, goal: f64) {
-    let verdict = if reference / ours >= goal { "" } else { ", **missed**" };
+    let verdict = if reference / ours >= goal {
+        ""
+    } else {
+        ", **missed**"
+    };
     println!(
         "| {work} | {} | {} | {:.2}× as fast | ≥ {goal}×{verdict} |",
         duration(ours),
@@ -104,7 +122,11 @@ pub fn faster(work: &str, ours: f64, reference: f64, goal: f64) {
 
 /// How many times as long ours takes as the reference.
 pub fn slower(work: &str, ours: f64, reference: f64, goal: f64) {
-    let verdict = if ours / reference <= goal { "" } else { ", **missed**" };
+    let verdict = if ours / reference <= goal {
+        ""
+    } else {
+        ", **missed**"
+    };
     println!(
         "| {work} | {} | {} | {:.2}× as long | ≤ {goal}×{verdict} |",
         duration(ours),

@@ -12,11 +12,19 @@ use crate::measure::{Bench, PEER_MODE, at_most, faster, process, seconds};
 
 fn random_inputs(netlist: &Netlist, rows: usize) -> Vec<Vector> {
     let mut random = Randomness::new(1.into(), "bench");
-    netlist.inputs().iter().map(|port| random.uniform(netlist.field(), rows * port.width)).collect()
+    netlist
+        .inputs()
+        .iter()
+        .map(|port| random.uniform(netlist.field(), rows * port.width))
+        .collect()
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("a pool").install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .expect("a pool")
+        .install(work)
 }
 
 /// Our LUOF of `k` bits, as a Bristol file.
@@ -26,7 +34,9 @@ fn luof(bench: &Bench, k: usize) -> std::path::PathBuf {
         .and_then(|plan| plan.build(&BuildOptions::default()))
         .expect("a circuit");
     let path = bench.path(&format!("luof{k}.bristol"));
-    netlist.save(&path, &Format::Bristol.into()).expect("it is saved");
+    netlist
+        .save(&path, &Format::Bristol.into())
+        .expect("it is saved");
     path
 }
 
@@ -41,8 +51,16 @@ pub fn load(bench: &Bench) {
     let path = luof(bench, 1 << 16);
     let gates = lincirc_judges::load(&path).gates().len() as f64;
     succeed(&mut bench.lincirc("convert luof65536.bristol -o luof65536.lncb"));
-    let ours = process(9, &mut bench.lincirc("eval luof65536.bristol --input x=1 --input key=1"));
-    let peer = process(3, Command::new(std::env::current_exe().expect("a path")).arg(PEER_MODE).arg(&path));
+    let ours = process(
+        9,
+        &mut bench.lincirc("eval luof65536.bristol --input x=1 --input key=1"),
+    );
+    let peer = process(
+        3,
+        Command::new(std::env::current_exe().expect("a path"))
+            .arg(PEER_MODE)
+            .arg(&path),
+    );
     faster(
         "load 4.5M Bristol gates and evaluate, whole process; garble_lang",
         ours.seconds,
@@ -52,18 +70,34 @@ pub fn load(bench: &Bench) {
     at_most("its peak bytes a gate", ours.peak_bytes / gates, 32.0);
 
     let binary = bench.path("luof65536.lncb");
-    let [from_binary, from_bristol] = [&binary, &path].map(|path| seconds(9, || lincirc_judges::load(path)));
-    faster("load the binary format; our Bristol load", from_binary, from_bristol, 3.0);
-    let whole = process(9, &mut bench.lincirc("eval luof65536.lncb --input x=1 --input key=1"));
-    faster("the same with one evaluation, whole process", whole.seconds, ours.seconds, 3.0);
-    let [small, large] = [&binary, &path].map(|path| fs::metadata(path).expect("a file").len() as f64);
+    let [from_binary, from_bristol] =
+        [&binary, &path].map(|path| seconds(9, || lincirc_judges::load(path)));
+    faster(
+        "load the binary format; our Bristol load",
+        from_binary,
+        from_bristol,
+        3.0,
+    );
+    let whole = process(
+        9,
+        &mut bench.lincirc("eval luof65536.lncb --input x=1 --input key=1"),
+    );
+    faster(
+        "the same with one evaluation, whole process",
+        whole.seconds,
+        ours.seconds,
+        3.0,
+    );
+    let [small, large] =
+        [&binary, &path].map(|path| fs::metadata(path).expect("a file").len() as f64);
     at_most("its share of the bytes", small / large, 1.0 / 3.0);
 }
 
 pub fn warm(bench: &Bench) {
-    for (name, path) in
-        [("sha256", public("bristol/sha256.txt")), ("our LUOF, k = 16,384", luof(bench, 1 << 14))]
-    {
+    for (name, path) in [
+        ("sha256", public("bristol/sha256.txt")),
+        ("our LUOF, k = 16,384", luof(bench, 1 << 14)),
+    ] {
         let netlist = lincirc_judges::load(&path);
         let (evaluator, inputs) = (Evaluator::new(&netlist), random_inputs(&netlist, 1));
         let ours = seconds(100, || evaluator.evaluate(&inputs));
@@ -103,16 +137,20 @@ pub fn kernel(bench: &Bench) {
             .arg(&flat)
             .arg(public("reference/flat.c")),
     );
-    for (name, path, passes) in
-        [("sha256", public("bristol/sha256.txt"), 64), ("our LUOF, k = 16,384", luof(bench, 1 << 14), 16)]
-    {
+    for (name, path, passes) in [
+        ("sha256", public("bristol/sha256.txt"), 64),
+        ("our LUOF, k = 16,384", luof(bench, 1 << 14), 16),
+    ] {
         let report = succeed(Command::new(&flat).arg(&path));
         let reference = report
             .split(' ')
             .find_map(|figure| figure.strip_prefix("eval_s=")?.parse().ok())
             .expect("flat reports its time");
         let netlist = lincirc_judges::load(&path);
-        let (evaluator, mut inputs) = (Evaluator::new(&netlist), random_inputs(&netlist, 512 * passes));
+        let (evaluator, mut inputs) = (
+            Evaluator::new(&netlist),
+            random_inputs(&netlist, 512 * passes),
+        );
         if let Some(key) = netlist.inputs().iter().position(|port| port.name == "key") {
             inputs[key] = inputs[key].slice(0, netlist.inputs()[key].width);
         }
@@ -135,12 +173,19 @@ pub fn fields(_: &Bench) {
     const ROWS: usize = 512;
     for size in ["babybear", "goldilocks", "2^8", "2^128"] {
         let request = Request::hash(256, 256, 4).field(&size.parse().expect("a field"));
-        let netlist =
-            request.plan().and_then(|plan| plan.build(&BuildOptions::default())).expect("a circuit");
-        let (evaluator, one, many) =
-            (Evaluator::new(&netlist), random_inputs(&netlist, 1), random_inputs(&netlist, ROWS));
-        let single = seconds(50, || evaluate(&netlist, &one)).min(seconds(50, || evaluator.evaluate(&one)));
-        let batch = on_threads(1, || seconds(9, || evaluator.evaluate_batch(ROWS, &many))) / ROWS as f64;
+        let netlist = request
+            .plan()
+            .and_then(|plan| plan.build(&BuildOptions::default()))
+            .expect("a circuit");
+        let (evaluator, one, many) = (
+            Evaluator::new(&netlist),
+            random_inputs(&netlist, 1),
+            random_inputs(&netlist, ROWS),
+        );
+        let single =
+            seconds(50, || evaluate(&netlist, &one)).min(seconds(50, || evaluator.evaluate(&one)));
+        let batch =
+            on_threads(1, || seconds(9, || evaluator.evaluate_batch(ROWS, &many))) / ROWS as f64;
         faster(
             &format!("a row of a 4-wise hash over {size}, on one thread; our single evaluation"),
             batch,

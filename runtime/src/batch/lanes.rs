@@ -24,7 +24,9 @@ fn aligned<T: Copy + Default, const N: usize>(storage: &mut Vec<T>, slots: usize
         *storage = lincirc_formats::memory::zeroed(slots * N + CACHE_LINE);
     }
     let skip = storage.as_ptr().align_offset(CACHE_LINE);
-    storage[if skip < CACHE_LINE { skip } else { 0 }..].as_chunks_mut().0
+    storage[if skip < CACHE_LINE { skip } else { 0 }..]
+        .as_chunks_mut()
+        .0
 }
 
 /// Transposes `N` matrices of 64 by 64 bits at once, by swapping ever smaller blocks.
@@ -34,7 +36,11 @@ fn transpose<const N: usize>(block: &mut [[u64; N]; 64]) {
     for size in [32, 16, 8, 4, 2, 1] {
         for pair in block.chunks_exact_mut(2 * size) {
             let (upper, lower) = pair.split_at_mut(size);
-            for (upper, lower) in upper.as_flattened_mut().iter_mut().zip(lower.as_flattened_mut()) {
+            for (upper, lower) in upper
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(lower.as_flattened_mut())
+            {
                 let swapped = ((*upper >> size) ^ *lower) & mask;
                 *upper ^= swapped << size;
                 *lower ^= swapped;
@@ -45,7 +51,10 @@ fn transpose<const N: usize>(block: &mut [[u64; N]; 64]) {
 }
 
 fn with_slots<'a>(ports: &'a [Port], slots: &'a [u32]) -> impl Iterator<Item = &'a [u32]> {
-    ports.iter().zip(Port::starts(ports)).map(|(port, start)| &slots[start..start + port.width])
+    ports
+        .iter()
+        .zip(Port::starts(ports))
+        .map(|(port, start)| &slots[start..start + port.width])
 }
 
 impl Rows<'_> {
@@ -69,21 +78,33 @@ impl Rows<'_> {
     }
 
     fn passes(&self, lanes: usize) -> impl Iterator<Item = Range<usize>> {
-        self.range.clone().step_by(lanes).map(move |start| start..self.range.end.min(start + lanes))
+        self.range
+            .clone()
+            .step_by(lanes)
+            .map(move |start| start..self.range.end.min(start + lanes))
     }
 
     fn input_ports(&self) -> impl Iterator<Item = (&Vector, &[u32])> {
-        self.inputs
-            .iter()
-            .zip(with_slots(self.evaluator.netlist.inputs(), &self.evaluator.program.input_slots))
+        self.inputs.iter().zip(with_slots(
+            self.evaluator.netlist.inputs(),
+            &self.evaluator.program.input_slots,
+        ))
     }
 
     fn output_ports(&self) -> impl Iterator<Item = &[u32]> {
-        with_slots(self.evaluator.netlist.outputs(), &self.evaluator.program.output_slots)
+        with_slots(
+            self.evaluator.netlist.outputs(),
+            &self.evaluator.program.output_slots,
+        )
     }
 
     fn evaluate_bits<const N: usize>(&self) -> Vec<Vector> {
-        let spare = || self.evaluator.spare_memory.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = || {
+            self.evaluator
+                .spare_memory
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
         let (program, mut storage) = (&self.evaluator.program, spare().pop().unwrap_or_default());
         let memory = aligned::<u64, N>(&mut storage, program.slots());
         memory[ONE_SLOT as usize] = [u64::MAX; N];
@@ -119,23 +140,32 @@ impl Rows<'_> {
     }
 
     fn evaluate_elements<A: Arithmetic, const N: usize>(&self, f: &A) -> Vec<Vector> {
-        let (program, field, mut storage) =
-            (&self.evaluator.program, self.evaluator.netlist.field(), Vec::new());
+        let (program, field, mut storage) = (
+            &self.evaluator.program,
+            self.evaluator.netlist.field(),
+            Vec::new(),
+        );
         let memory = aligned::<A::Value, N>(&mut storage, program.slots());
         memory[ONE_SLOT as usize] = [f.import(Element::ONE); N];
-        let mut outputs: Vec<_> =
-            self.output_ports().map(|slots| Vector::zeros(field, self.range.len() * slots.len())).collect();
+        let mut outputs: Vec<_> = self
+            .output_ports()
+            .map(|slots| Vector::zeros(field, self.range.len() * slots.len()))
+            .collect();
         let set = self.evaluator.instruction_set;
         // The factors that take a packed integer into the working form and out of it, if that is another.
         let one = f.unpack(f.import(Element::ONE));
-        let [enter, leave] =
-            [f.import(one), f.pack(Element::ONE)].map(|factor| (one != Element::ONE).then_some([factor; N]));
+        let [enter, leave] = [f.import(one), f.pack(Element::ONE)]
+            .map(|factor| (one != Element::ONE).then_some([factor; N]));
         for pass in self.passes(N) {
             set.run(
                 #[inline(always)]
                 || {
                     for (value, slots) in self.input_ports() {
-                        let step = if value.len() == slots.len() { 0 } else { slots.len() };
+                        let step = if value.len() == slots.len() {
+                            0
+                        } else {
+                            slots.len()
+                        };
                         for (index, &slot) in slots.iter().enumerate() {
                             let lanes = &mut memory[slot as usize];
                             for (lane, row) in lanes.iter_mut().zip(pass.clone()) {
@@ -150,7 +180,10 @@ impl Rows<'_> {
                             let mut lanes = memory[slot as usize];
                             convert(f, &leave, &mut lanes, set);
                             for (row, value) in pass.clone().zip(lanes) {
-                                output.set((row - self.range.start) * slots.len() + index, f.unpack(value));
+                                output.set(
+                                    (row - self.range.start) * slots.len() + index,
+                                    f.unpack(value),
+                                );
                             }
                         }
                     }
@@ -168,7 +201,9 @@ impl Specialized for Rows<'_> {
         let lanes = WORKING_SET / size_of::<A::Value>() / self.evaluator.program.slots();
         // A lane that has no row still costs its share of the arithmetic.
         match lanes.min(2 * self.range.len()) {
-            16.. if const { size_of::<A::Value>() == 1 } && lanes >= 64 => self.evaluate_elements::<A, 64>(f),
+            16.. if const { size_of::<A::Value>() == 1 } && lanes >= 64 => {
+                self.evaluate_elements::<A, 64>(f)
+            }
             // More would push the slots of a middling circuit out of the second-level cache.
             8.. if const { size_of::<A::Value>() > 8 } => self.evaluate_elements::<A, 8>(f),
             16.. if const { size_of::<A::Value>() <= 8 } => self.evaluate_elements::<A, 16>(f),
@@ -192,7 +227,12 @@ fn convert<A: Arithmetic, const N: usize>(
 }
 
 #[inline(always)]
-fn load_bits<const N: usize>(memory: &mut [[u64; N]], slots: &[u32], value: &Vector, rows: Range<usize>) {
+fn load_bits<const N: usize>(
+    memory: &mut [[u64; N]],
+    slots: &[u32],
+    value: &Vector,
+    rows: Range<usize>,
+) {
     for (chunk, group) in slots.chunks(64).enumerate() {
         if value.len() == slots.len() {
             let word = value.words()[chunk];
@@ -214,7 +254,12 @@ fn load_bits<const N: usize>(memory: &mut [[u64; N]], slots: &[u32], value: &Vec
 
 /// `words` has one word to spare.
 #[inline(always)]
-fn store_bits<const N: usize>(memory: &[[u64; N]], slots: &[u32], words: &mut [u64], rows: Range<usize>) {
+fn store_bits<const N: usize>(
+    memory: &[[u64; N]],
+    slots: &[u32],
+    words: &mut [u64],
+    rows: Range<usize>,
+) {
     for (chunk, group) in slots.chunks(64).enumerate() {
         let mut block = [[0; N]; 64];
         for (word, &slot) in block.iter_mut().zip(group) {

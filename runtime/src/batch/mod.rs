@@ -34,11 +34,22 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// Compiles a netlist for the best instruction set of this processor.
     pub fn new(netlist: &'a Netlist) -> Self {
-        let instruction_set = InstructionSet::available().pop().unwrap_or(InstructionSet::Portable);
-        let is_worthwhile = netlist.field().is_boolean() && netlist.wire_count() <= MOST_SCHEDULED_WIRES;
-        let scheduled = is_worthwhile.then(|| schedule::schedule(netlist).ok()).flatten();
+        let instruction_set = InstructionSet::available()
+            .pop()
+            .unwrap_or(InstructionSet::Portable);
+        let is_worthwhile =
+            netlist.field().is_boolean() && netlist.wire_count() <= MOST_SCHEDULED_WIRES;
+        let scheduled = is_worthwhile
+            .then(|| schedule::schedule(netlist).ok())
+            .flatten();
         let program = Program::new(scheduled.as_ref().unwrap_or(netlist));
-        Self { netlist, scheduled, program, instruction_set, spare_memory: Mutex::default() }
+        Self {
+            netlist,
+            scheduled,
+            program,
+            instruction_set,
+            spare_memory: Mutex::default(),
+        }
     }
 
     /// The same evaluator on another instruction set, which this processor must have.
@@ -50,7 +61,10 @@ impl<'a> Evaluator<'a> {
             )
             .with_remedy("choose one of `InstructionSet::available()`"));
         }
-        Ok(Self { instruction_set, ..self })
+        Ok(Self {
+            instruction_set,
+            ..self
+        })
     }
 
     /// Evaluates once, like [`evaluate`](crate::evaluate).
@@ -72,28 +86,47 @@ impl<'a> Evaluator<'a> {
         let output_bits = self.netlist.output_wires().len() as u64 * self.element_bits() as u64;
         require_threads()?;
         self.check_memory(rows, output_bits.saturating_mul(rows as u64) / 4)?;
-        let share = rows.div_ceil(rayon::current_num_threads()).next_multiple_of(self.lanes());
+        let share = rows
+            .div_ceil(rayon::current_num_threads())
+            .next_multiple_of(self.lanes());
         if share >= rows {
             return Ok(self.evaluate_rows(inputs, 0..rows));
         }
-        let part = |index: usize| self.evaluate_rows(inputs, index * share..rows.min((index + 1) * share));
-        let parts: Vec<Vec<Vector>> = (0..rows.div_ceil(share)).into_par_iter().map(part).collect();
-        let whole = |port: usize| Vector::concat(self.netlist.field(), parts.iter().map(|part| &part[port]));
+        let part =
+            |index: usize| self.evaluate_rows(inputs, index * share..rows.min((index + 1) * share));
+        let parts: Vec<Vec<Vector>> = (0..rows.div_ceil(share))
+            .into_par_iter()
+            .map(part)
+            .collect();
+        let whole = |port: usize| {
+            Vector::concat(self.netlist.field(), parts.iter().map(|part| &part[port]))
+        };
         Ok((0..self.netlist.outputs().len()).map(whole).collect())
     }
 
     /// Refuses `rows` at a time if their slots do not fit beside `other_bytes`.
     fn check_memory(&self, rows: usize, other_bytes: u64) -> Result<()> {
-        let threads = rows.div_ceil(self.lanes()).min(rayon::current_num_threads());
+        let threads = rows
+            .div_ceil(self.lanes())
+            .min(rayon::current_num_threads());
         let one_lane = self.program.slots() * self.element_bits().max(64) / 8;
         let all_lanes =
-            self.program.slots() * self.element_bits() * self.lanes().min(rows.next_power_of_two()) / 8;
+            self.program.slots() * self.element_bits() * self.lanes().min(rows.next_power_of_two())
+                / 8;
         let each = all_lanes.min(lanes::WORKING_SET).max(one_lane);
-        limits::check_memory("this batch", other_bytes.saturating_add((threads * each) as u64))
+        limits::check_memory(
+            "this batch",
+            other_bytes.saturating_add((threads * each) as u64),
+        )
     }
 
     fn evaluate_rows(&self, inputs: &[Vector], range: Range<usize>) -> Vec<Vector> {
-        Rows { evaluator: self, inputs, range }.evaluate()
+        Rows {
+            evaluator: self,
+            inputs,
+            range,
+        }
+        .evaluate()
     }
 
     /// The rows of one pass at full width.
@@ -108,6 +141,10 @@ impl<'a> Evaluator<'a> {
     /// The bits that a [`Vector`] spends on an element.
     fn element_bits(&self) -> usize {
         let field = self.netlist.field();
-        if field.is_boolean() { 1 } else { field.bits().next_multiple_of(64) }
+        if field.is_boolean() {
+            1
+        } else {
+            field.bits().next_multiple_of(64)
+        }
     }
 }

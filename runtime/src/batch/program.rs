@@ -57,7 +57,10 @@ impl Targets {
 }
 
 /// `0 = 0 + 0` throughout, which fills up the first group.
-const IDLE: Group = Group { targets: Targets([0; GROUP / 2]), operands: [[ZERO_SLOT; 2]; GROUP] };
+const IDLE: Group = Group {
+    targets: Targets([0; GROUP / 2]),
+    operands: [[ZERO_SLOT; 2]; GROUP],
+};
 
 /// Every slot that it names is below `slots`, which the kernels rely on.
 pub(crate) struct Program {
@@ -98,8 +101,11 @@ impl Program {
             free: Vec::new(),
             slots: UNREAD_SLOT + 1,
         };
-        let output_slots =
-            netlist.output_wires().iter().map(|wire| allocator.claim(wire.index() as u32)).collect();
+        let output_slots = netlist
+            .output_wires()
+            .iter()
+            .map(|wire| allocator.claim(wire.index() as u32))
+            .collect();
         let (mut groups, mut place) = (memory::with_capacity(flat.ops.len().div_ceil(GROUP)), 0);
         for (index, (&op, &[a, b])) in flat.ops.iter().zip(&flat.operands).enumerate().rev() {
             let out = allocator.slot_of[netlist.input_width() + index];
@@ -107,13 +113,25 @@ impl Program {
                 continue;
             }
             allocator.free.push(out);
-            let a = if op == Op::Const { ONE_SLOT } else { allocator.claim(a) };
+            let a = if op == Op::Const {
+                ONE_SLOT
+            } else {
+                allocator.claim(a)
+            };
             let (op, a, b) = match op {
-                Op::Add | Op::Sub | Op::Mul => ([ADD, SUB, MUL][op as usize], a, allocator.claim(b)),
-                Op::Neg => (SUB, ZERO_SLOT, a),
-                _ if boolean => {
-                    (MUL, a, if flat.constants[b as usize].is_zero() { ZERO_SLOT } else { ONE_SLOT })
+                Op::Add | Op::Sub | Op::Mul => {
+                    ([ADD, SUB, MUL][op as usize], a, allocator.claim(b))
                 }
+                Op::Neg => (SUB, ZERO_SLOT, a),
+                _ if boolean => (
+                    MUL,
+                    a,
+                    if flat.constants[b as usize].is_zero() {
+                        ZERO_SLOT
+                    } else {
+                        ONE_SLOT
+                    },
+                ),
                 Op::Scale | Op::Const => (SCALE, a, b),
             };
             groups.extend((place == 0).then_some(IDLE));
@@ -123,8 +141,10 @@ impl Program {
             groups[last].targets.set(place, op, out);
         }
         groups.reverse();
-        let input_slots =
-            allocator.slot_of[..netlist.input_width()].iter().map(|&slot| slot.max(UNREAD_SLOT)).collect();
+        let input_slots = allocator.slot_of[..netlist.input_width()]
+            .iter()
+            .map(|&slot| slot.max(UNREAD_SLOT))
+            .collect();
         let constants = netlist.field().specialize(Import(&flat.constants));
         Self {
             groups,
@@ -155,6 +175,9 @@ impl Specialized for Import<'_> {
     type Output = Vec<Element>;
 
     fn run<A: Arithmetic>(self, f: &A) -> Vec<Element> {
-        self.0.iter().map(|&constant| f.unpack(f.import(constant))).collect()
+        self.0
+            .iter()
+            .map(|&constant| f.unpack(f.import(constant)))
+            .collect()
     }
 }

@@ -20,18 +20,27 @@ pub(super) fn schedule(netlist: &Netlist) -> Result<Netlist> {
                 .operands()
                 .filter_map(|operand| Some(1 + (keys[operand.index().checked_sub(start)?] >> 17)));
             keys.push(
-                depths.max().unwrap_or(0) << 17 | u32::from(matches!(gate, Gate::Mul(..))) << 16 | offset,
+                depths.max().unwrap_or(0) << 17
+                    | u32::from(matches!(gate, Gate::Mul(..))) << 16
+                    | offset,
             );
         }
         keys.sort_unstable();
-        for (offset, gate) in keys.into_iter().filter_map(|key| Some((key & 0xffff, gate(key & 0xffff)?))) {
+        for (offset, gate) in keys
+            .into_iter()
+            .filter_map(|key| Some((key & 0xffff, gate(key & 0xffff)?)))
+        {
             renamed[start + offset as usize] =
                 scheduled.push(gate.map(|operand| renamed[operand.index()]))?;
         }
     }
     scheduled.set_outputs(
         netlist.outputs().to_vec(),
-        netlist.output_wires().iter().map(|wire| renamed[wire.index()]).collect(),
+        netlist
+            .output_wires()
+            .iter()
+            .map(|wire| renamed[wire.index()])
+            .collect(),
     )?;
     Ok(scheduled)
 }

@@ -37,8 +37,8 @@ impl Evaluator<'_> {
             .map(|(port, value)| value.clone().unwrap_or_else(|| zeros(port)))
             .collect();
         check_inputs(netlist, &shared, 1)?;
-        let (columns, others): (Vec<usize>, Vec<usize>) =
-            (0..shared.len()).partition(|&port| fixed[port].is_none() && netlist.inputs()[port].width > 0);
+        let (columns, others): (Vec<usize>, Vec<usize>) = (0..shared.len())
+            .partition(|&port| fixed[port].is_none() && netlist.inputs()[port].width > 0);
         if columns.is_empty() {
             return Err(Error::new(
                 ErrorKind::Parameter,
@@ -49,16 +49,27 @@ impl Evaluator<'_> {
         let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order);
         let column = |&port: &usize| {
             let port = &netlist.inputs()[port];
-            Ok((port.clone(), PortType::of(netlist, port).reading_in_order(order)?))
+            Ok((
+                port.clone(),
+                PortType::of(netlist, port).reading_in_order(order)?,
+            ))
         };
         let inputs = columns.iter().map(column);
-        let given: Vec<Port> =
-            others.iter().map(|&port| netlist.inputs()[port].clone()).filter(|port| port.width > 0).collect();
-        let (mut reader, layout) = BatchReader::new(source, inputs.collect::<Result<_>>()?, &given)?;
-        let output_types: Vec<PortType> = netlist.outputs().iter().map(typed).collect::<Result<_>>()?;
+        let given: Vec<Port> = others
+            .iter()
+            .map(|&port| netlist.inputs()[port].clone())
+            .filter(|port| port.width > 0)
+            .collect();
+        let (mut reader, layout) =
+            BatchReader::new(source, inputs.collect::<Result<_>>()?, &given)?;
+        let output_types: Vec<PortType> =
+            netlist.outputs().iter().map(typed).collect::<Result<_>>()?;
 
-        let row_width =
-            columns.iter().map(|&port| shared[port].len()).sum::<usize>() + netlist.output_wires().len();
+        let row_width = columns
+            .iter()
+            .map(|&port| shared[port].len())
+            .sum::<usize>()
+            + netlist.output_wires().len();
         let row_bytes = (row_width * self.element_bits()).div_ceil(8);
         let rows_a_task = (TASK_BYTES / row_bytes)
             .clamp(1, 4096)
@@ -69,22 +80,35 @@ impl Evaluator<'_> {
         let task = |rows: &BatchRows| -> Result<Vec<u8>> {
             let (count, values) = layout.parse(rows)?;
             let mut inputs = shared.clone();
-            columns.iter().zip(values).for_each(|(&port, value)| inputs[port] = value);
-            Ok(BatchLayout::show(&output_types, count, &self.evaluate_rows(&inputs, 0..count)))
+            columns
+                .iter()
+                .zip(values)
+                .for_each(|(&port, value)| inputs[port] = value);
+            Ok(BatchLayout::show(
+                &output_types,
+                count,
+                &self.evaluate_rows(&inputs, 0..count),
+            ))
         };
 
         // While the pool works on one round of tasks, this thread writes the last and reads the next.
         let mut header = Some(BatchLayout::header(netlist.outputs()).into_bytes());
-        let (mut current, mut finished): (Vec<BatchRows>, Vec<Result<Vec<u8>>>) = Default::default();
+        let (mut current, mut finished): (Vec<BatchRows>, Vec<Result<Vec<u8>>>) =
+            Default::default();
         loop {
             let (mut results, had_work) = (Vec::new(), !current.is_empty());
             current = rayon::in_place_scope(|scope| {
                 scope.spawn(|_| results = current.par_iter().map(task).collect());
                 for text in finished.drain(..) {
                     let text = text?;
-                    header.take().iter().chain([&text]).try_for_each(|bytes| sink.write_all(bytes))?;
+                    header
+                        .take()
+                        .iter()
+                        .chain([&text])
+                        .try_for_each(|bytes| sink.write_all(bytes))?;
                 }
-                let tasks = std::iter::repeat_with(|| reader.next_rows(rows_a_task, MAX_TASK_BYTES));
+                let tasks =
+                    std::iter::repeat_with(|| reader.next_rows(rows_a_task, MAX_TASK_BYTES));
                 let more = |rows: &Result<BatchRows>| !rows.as_ref().is_ok_and(BatchRows::is_empty);
                 tasks
                     .take_while(more)

@@ -19,18 +19,29 @@ pub fn draw(
     entropy: &mut impl Entropy,
 ) -> Result<Vec<Vector>> {
     let (manifest, steps) = (protocol.manifest(), &protocol.manifest().steps);
-    let index = steps.iter().position(|known| known.name == step).ok_or_else(|| {
-        Error::new(ErrorKind::Parameter, format!("there is no step `{step}`"))
-            .with_remedy("the manifest lists the steps")
-    })?;
+    let index = steps
+        .iter()
+        .position(|known| known.name == step)
+        .ok_or_else(|| {
+            Error::new(ErrorKind::Parameter, format!("there is no step `{step}`"))
+                .with_remedy("the manifest lists the steps")
+        })?;
     let route = &protocol.routes_of(index)[Port::find(protocol.netlist_of(index).inputs(), port)?];
     limits::check_memory("this value", 48 * route.to.len as u64)?;
-    let from = route.from.filter(|_| !matches!(route.feed.source, Source::From(_)));
+    let from = route
+        .from
+        .filter(|_| !matches!(route.feed.source, Source::From(_)));
     let held = from
-        .map(|from| held(from.len).and_then(|value| value.check(&manifest.field, from.len).map(|()| value)))
+        .map(|from| {
+            held(from.len).and_then(|value| value.check(&manifest.field, from.len).map(|()| value))
+        })
         .transpose()?;
     let value = local_value(&manifest.field, route, held, entropy)?;
-    Ok(if value.is_empty() { vec![value] } else { value.chunks(route.to.width).collect() })
+    Ok(if value.is_empty() {
+        vec![value]
+    } else {
+        value.chunks(route.to.width).collect()
+    })
 }
 
 pub(super) fn local_value(
@@ -43,19 +54,26 @@ pub(super) fn local_value(
     match (&route.feed.source, held) {
         (Source::Uniform, _) => Ok(entropy.uniform(field, len)),
         (Source::Nonzero, _) => Ok(entropy.nonzero(field, len)),
-        (Source::Unit, _) => {
-            Ok(Vector::from_fn(field, len, |index| u64::from(index / width == index % width).into()))
-        }
+        (Source::Unit, _) => Ok(Vector::from_fn(field, len, |index| {
+            u64::from(index / width == index % width).into()
+        })),
         (Source::ExpandedFrom(_), Some(seed)) => {
             Ok(Randomness::new(Seed::from_vector(&seed), "mask").uniform(field, len))
         }
         (Source::InversesOf(_), Some(value)) => {
-            let inverses: Option<Vec<Element>> = value.iter().map(|element| field.inverse(element)).collect();
-            Vector::new(field, inverses.ok_or_else(|| Error::new(ErrorKind::Value, "zero has no inverse"))?)
+            let inverses: Option<Vec<Element>> =
+                value.iter().map(|element| field.inverse(element)).collect();
+            Vector::new(
+                field,
+                inverses.ok_or_else(|| Error::new(ErrorKind::Value, "zero has no inverse"))?,
+            )
         }
         _ => Err(Error::new(
             ErrorKind::Parameter,
-            format!("port `{}` takes an input or the result of another step", route.feed.port),
+            format!(
+                "port `{}` takes an input or the result of another step",
+                route.feed.port
+            ),
         )
         .with_remedy("the manifest says which")),
     }

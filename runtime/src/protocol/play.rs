@@ -21,12 +21,18 @@ pub struct Party {
 impl Party {
     /// Party `index` of `role`.
     pub fn new(role: impl Into<String>, index: usize) -> Self {
-        Self { role: role.into(), index }
+        Self {
+            role: role.into(),
+            index,
+        }
     }
 
     fn check(&self, protocol: &Protocol) -> Result<()> {
         let roles = &protocol.manifest().roles;
-        if roles.iter().any(|role| role.name == self.role && self.index < role.count) {
+        if roles
+            .iter()
+            .any(|role| role.name == self.role && self.index < role.count)
+        {
             return Ok(());
         }
         let listed = roles.iter().map(|role| match role.count {
@@ -37,7 +43,10 @@ impl Party {
             ErrorKind::Parameter,
             format!("there is no party {} of a role `{}`", self.index, self.role),
         )
-        .with_remedy(format!("the parties are {}", listed.collect::<Vec<_>>().join(", "))))
+        .with_remedy(format!(
+            "the parties are {}",
+            listed.collect::<Vec<_>>().join(", ")
+        )))
     }
 }
 
@@ -80,19 +89,26 @@ pub fn run(
             manifest.inputs.len(),
             inputs.len()
         );
-        return Err(
-            Error::new(ErrorKind::Parameter, cause).with_remedy("give one value for each, in their order")
-        );
+        return Err(Error::new(ErrorKind::Parameter, cause)
+            .with_remedy("give one value for each, in their order"));
     }
-    let mut table = Table { protocol, inputs: HashMap::new(), held: HashMap::new(), uses: HashMap::new() };
+    let mut table = Table {
+        protocol,
+        inputs: HashMap::new(),
+        held: HashMap::new(),
+        uses: HashMap::new(),
+    };
     for (port, value) in manifest.inputs.iter().zip(inputs) {
         value
             .check(&manifest.value_field, port.width)
             .map_err(|error| error.about(format_args!("input `{}`", port.name)))?;
-        table.inputs.insert(&port.name, Vector::new(&manifest.field, value.iter())?);
+        table
+            .inputs
+            .insert(&port.name, Vector::new(&manifest.field, value.iter())?);
     }
-    let sources =
-        (0..manifest.steps.len()).flat_map(|step| protocol.routes_of(step)).filter_map(|route| route.from);
+    let sources = (0..manifest.steps.len())
+        .flat_map(|step| protocol.routes_of(step))
+        .filter_map(|route| route.from);
     for place in sources.chain(protocol.output_places().iter().flatten().copied()) {
         *table.uses.entry((place.step, place.port)).or_default() += 1;
     }
@@ -100,9 +116,15 @@ pub fn run(
     let (mut evaluators, mut views) = (HashMap::new(), vec![Vec::new(); watched.len()]);
     for (index, step) in manifest.steps.iter().enumerate() {
         let (routes, parties) = (protocol.routes_of(index), protocol.parties_of(index));
-        let values: Vec<Vector> =
-            routes.iter().map(|route| table.fetch(route, entropy)).collect::<Result<_>>()?;
-        for (view, party) in views.iter_mut().zip(watched).filter(|(_, party)| party.role == step.role) {
+        let values: Vec<Vector> = routes
+            .iter()
+            .map(|route| table.fetch(route, entropy))
+            .collect::<Result<_>>()?;
+        for (view, party) in views
+            .iter_mut()
+            .zip(watched)
+            .filter(|(_, party)| party.role == step.role)
+        {
             view.extend(
                 routes
                     .iter()
@@ -110,16 +132,29 @@ pub fn run(
                     .filter_map(|(route, value)| seen(protocol, route, value, party.index)),
             );
         }
-        let rows: Vec<Vector> =
-            routes.iter().zip(&values).map(|(route, value)| table.deal(route, value)).collect();
-        let evaluator =
-            evaluators.entry(&step.netlist).or_insert_with(|| Evaluator::new(protocol.netlist_of(index)));
+        let rows: Vec<Vector> = routes
+            .iter()
+            .zip(&values)
+            .map(|(route, value)| table.deal(route, value))
+            .collect();
+        let evaluator = evaluators
+            .entry(&step.netlist)
+            .or_insert_with(|| Evaluator::new(protocol.netlist_of(index)));
         let outputs = evaluator.evaluate_batch(parties * step.repeat, &rows)?;
-        let ports = values.into_iter().chain(outputs).enumerate().map(|(port, value)| ((index, port), value));
-        table.held.extend(ports.filter(|(key, _)| table.uses.contains_key(key)));
+        let ports = values
+            .into_iter()
+            .chain(outputs)
+            .enumerate()
+            .map(|(port, value)| ((index, port), value));
+        table
+            .held
+            .extend(ports.filter(|(key, _)| table.uses.contains_key(key)));
     }
-    let outputs =
-        protocol.output_places().iter().map(|places| table.output(places)).collect::<Result<_>>()?;
+    let outputs = protocol
+        .output_places()
+        .iter()
+        .map(|places| table.output(places))
+        .collect::<Result<_>>()?;
     Ok(Outcome { outputs, views })
 }
 
@@ -129,11 +164,18 @@ fn seen(protocol: &Protocol, route: &Route, value: &Vector, party: usize) -> Opt
     let origin = match (&route.feed.source, route.from) {
         (Source::Input(_), _) => "input".into(),
         (Source::Uniform | Source::Nonzero, _) => "random".into(),
-        (_, Some(from)) if steps[from.step].role != step.role => format!("from {}", steps[from.step].role),
+        (_, Some(from)) if steps[from.step].role != step.role => {
+            format!("from {}", steps[from.step].role)
+        }
         _ => return None,
     };
     let value = value.slice(party * route.to.len, route.to.len);
-    Some(Seen { step: step.name.clone(), port: route.feed.port.clone(), origin, value })
+    Some(Seen {
+        step: step.name.clone(),
+        port: route.feed.port.clone(),
+        origin,
+        value,
+    })
 }
 
 /// What all parties hold. A port's value is that of each party, end to end.
@@ -157,29 +199,49 @@ fn transposed(field: &Field, value: &Vector, rows: usize, cell: usize) -> Vector
 impl Table<'_> {
     fn take(&mut self, place: Place) -> Vector {
         let key = (place.step, place.port);
-        let uses = self.uses.entry(key).and_modify(|uses| *uses -= 1).or_default();
-        let value = if *uses == 0 { self.held.remove(&key) } else { self.held.get(&key).cloned() };
+        let uses = self
+            .uses
+            .entry(key)
+            .and_modify(|uses| *uses -= 1)
+            .or_default();
+        let value = if *uses == 0 {
+            self.held.remove(&key)
+        } else {
+            self.held.get(&key).cloned()
+        };
         value.expect("a value is held until its last use")
     }
 
     fn fetch(&mut self, route: &Route, entropy: &mut impl Entropy) -> Result<Vector> {
         let (field, to) = (&self.protocol.manifest().field, route.to);
         let parties = self.protocol.parties_of(to.step);
-        limits::check_memory("this run", 4 * (parties * to.len * field.bits().div_ceil(8)) as u64)?;
-        Ok(match (&route.feed.source, route.from.map(|from| (from, self.take(from)))) {
-            (Source::Input(name), _) => self.inputs[name.as_str()].clone(),
-            (Source::From(_), Some((from, value))) => match self.protocol.parties_of(from.step) {
-                senders if senders == parties || value.is_empty() => value,
-                1 => transposed(field, &value, from.len / from.width, from.width / parties),
-                senders => transposed(field, &value, senders, from.width),
+        limits::check_memory(
+            "this run",
+            4 * (parties * to.len * field.bits().div_ceil(8)) as u64,
+        )?;
+        Ok(
+            match (
+                &route.feed.source,
+                route.from.map(|from| (from, self.take(from))),
+            ) {
+                (Source::Input(name), _) => self.inputs[name.as_str()].clone(),
+                (Source::From(_), Some((from, value))) => match self.protocol.parties_of(from.step)
+                {
+                    senders if senders == parties || value.is_empty() => value,
+                    1 => transposed(field, &value, from.len / from.width, from.width / parties),
+                    senders => transposed(field, &value, senders, from.width),
+                },
+                (_, held) => {
+                    let own = |party: usize| {
+                        held.as_ref()
+                            .map(|(from, value)| value.slice(party * from.len, from.len))
+                    };
+                    let values =
+                        (0..parties).map(|party| local_value(field, route, own(party), entropy));
+                    Vector::concat(field, values.collect::<Result<Vec<_>>>()?)
+                }
             },
-            (_, held) => {
-                let own =
-                    |party: usize| held.as_ref().map(|(from, value)| value.slice(party * from.len, from.len));
-                let values = (0..parties).map(|party| local_value(field, route, own(party), entropy));
-                Vector::concat(field, values.collect::<Result<Vec<_>>>()?)
-            }
-        })
+        )
     }
 
     /// Lays a value out as the evaluator takes it: one row for each party and repeat.
@@ -192,9 +254,10 @@ impl Table<'_> {
                 field,
                 shares.flat_map(|share| std::iter::repeat_n(share, manifest.steps[to.step].repeat)),
             ),
-            Layout::Columns => {
-                Vector::concat(field, shares.map(|share| transposed(field, &share, to.width, 1)))
-            }
+            Layout::Columns => Vector::concat(
+                field,
+                shares.map(|share| transposed(field, &share, to.width, 1)),
+            ),
             _ => value.clone(),
         }
     }
@@ -206,8 +269,11 @@ impl Table<'_> {
             .ok()
             .filter(|_| agreed)
             .ok_or_else(|| {
-                Error::new(ErrorKind::Mismatch, "the parties do not arrive at one valid output")
-                    .with_remedy("a netlist in the folder was changed; generate the folder again")
+                Error::new(
+                    ErrorKind::Mismatch,
+                    "the parties do not arrive at one valid output",
+                )
+                .with_remedy("a netlist in the folder was changed; generate the folder again")
             })
     }
 }

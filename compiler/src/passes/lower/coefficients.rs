@@ -4,7 +4,9 @@ use lincirc_formats::{Element, Field, Port, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Encoding;
-use crate::{Builder, Graph, Objective, Signal, algebra::Extension, linear, passes::shorten_by_steps};
+use crate::{
+    Builder, Graph, Objective, Signal, algebra::Extension, linear, passes::shorten_by_steps,
+};
 
 /// Up to this degree the matrix of a constant gets a search for shared sums. Above, that takes too long for each.
 const SEARCHED_DEGREE: usize = 16;
@@ -35,9 +37,13 @@ impl Coefficients {
         let multiples = std::iter::successors(Some(factor), |&multiple| {
             Some(field.mul(multiple, field.characteristic()))
         });
-        let columns: Vec<Vec<Element>> =
-            multiples.take(e).map(|multiple| field.coefficients(multiple)).collect();
-        (0..e).map(|row| Vector::from_fn(self.extension.base(), e, |column| columns[column][row])).collect()
+        let columns: Vec<Vec<Element>> = multiples
+            .take(e)
+            .map(|multiple| field.coefficients(multiple))
+            .collect();
+        (0..e)
+            .map(|row| Vector::from_fn(self.extension.base(), e, |column| columns[column][row]))
+            .collect()
     }
 
     fn scaling(&self, factor: Element) -> Graph {
@@ -49,7 +55,11 @@ impl Coefficients {
         shorten_by_steps(
             &b.finish([("y", y)]),
             self.objective,
-            if self.field.bits() <= 8 { STEPS_IN_SMALL_FIELDS } else { 0 },
+            if self.field.bits() <= 8 {
+                STEPS_IN_SMALL_FIELDS
+            } else {
+                0
+            },
         )
     }
 }
@@ -100,5 +110,7 @@ fn four_russians(b: &mut Builder, rows: &[Vector], x: &[Signal]) -> Vec<Signal> 
     let entry = |row: &Vector, index: usize| {
         tables[index][row.word_from(index * window) as usize % tables[index].len()]
     };
-    rows.iter().map(|row| b.sum((0..tables.len()).map(|index| entry(row, index)))).collect()
+    rows.iter()
+        .map(|row| b.sum((0..tables.len()).map(|index| entry(row, index))))
+        .collect()
 }

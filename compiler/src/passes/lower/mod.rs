@@ -23,11 +23,18 @@ pub fn lower(graph: &Graph, objective: Objective) -> Result<Graph> {
     let field = graph.field();
     let mut lowered = simplify(graph);
     if field.degree() > 1 {
-        lowered =
-            expand(&lowered, &field.prime_field(), &mut coefficients::Coefficients::new(field, objective))?;
+        lowered = expand(
+            &lowered,
+            &field.prime_field(),
+            &mut coefficients::Coefficients::new(field, objective),
+        )?;
     }
     if !field.is_binary() {
-        lowered = expand(&lowered, &Field::boolean(), &mut modular::Modular::new(&field.prime_field()))?;
+        lowered = expand(
+            &lowered,
+            &Field::boolean(),
+            &mut modular::Modular::new(&field.prime_field()),
+        )?;
     }
     if !field.is_boolean() {
         lowered.metadata.lowered_from = Some(field.clone());
@@ -47,7 +54,11 @@ trait Encoding {
 
     fn apply(&mut self, b: &mut Builder, gate: Gate<&[Signal]>) -> Vec<Signal> {
         match gate {
-            Gate::Const(c) => self.digits(c).into_iter().map(|digit| b.constant(digit)).collect(),
+            Gate::Const(c) => self
+                .digits(c)
+                .into_iter()
+                .map(|digit| b.constant(digit))
+                .collect(),
             Gate::Add(x, y) => self.add(b, x, y),
             Gate::Sub(x, y) => self.sub(b, x, y),
             Gate::Neg(x) => self.sub(b, &vec![Signal::ZERO; x.len()], x),
@@ -65,22 +76,36 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
         MAX_WIDTH,
     )?;
     let gates = estimate(graph, &live, target, encoding);
-    limits::check("wires", gates + (width * graph.input_width()) as u64, MAX_WIRES)?;
+    limits::check(
+        "wires",
+        gates + (width * graph.input_width()) as u64,
+        MAX_WIRES,
+    )?;
     limits::check_memory(
         &format!("a circuit of about {gates} gates"),
         gates * BYTES_A_GATE + 16 * (width * graph.wire_count()) as u64,
     )?;
 
-    let ports = graph.inputs().iter().map(|port| Port::new(&port.name, width * port.width)).collect();
+    let ports = graph
+        .inputs()
+        .iter()
+        .map(|port| Port::new(&port.name, width * port.width))
+        .collect();
     let mut b = Builder::with_capacity(target, ports, gates as usize * 9 / 8, &Default::default());
     let mut signals = b.all_inputs();
     for (wire, gate) in graph.gates() {
         let operands = gate.map(|operand| &signals[width * operand.index()..][..width]);
-        let result =
-            if live[wire.index()] { encoding.apply(&mut b, operands) } else { vec![Signal::ZERO; width] };
+        let result = if live[wire.index()] {
+            encoding.apply(&mut b, operands)
+        } else {
+            vec![Signal::ZERO; width]
+        };
         signals.extend(result);
     }
-    let outputs = graph.output_wires().iter().flat_map(|wire| &signals[width * wire.index()..][..width]);
+    let outputs = graph
+        .output_wires()
+        .iter()
+        .flat_map(|wire| &signals[width * wire.index()..][..width]);
     Ok(b.finish_like(graph, width, outputs.copied().collect()))
 }
 
@@ -91,10 +116,13 @@ fn estimate(graph: &Graph, live: &[bool], target: &Field, encoding: &mut impl En
     let mut kinds: Vec<(std::mem::Discriminant<Gate>, u64, u64)> = Vec::new();
     for (_, gate) in graph.gates().filter(|(wire, _)| live[wire.index()]) {
         let kind = std::mem::discriminant(&gate);
-        let place = kinds.iter().position(|known| known.0 == kind).unwrap_or_else(|| {
-            kinds.push((kind, 0, 0));
-            kinds.len() - 1
-        });
+        let place = kinds
+            .iter()
+            .position(|known| known.0 == kind)
+            .unwrap_or_else(|| {
+                kinds.push((kind, 0, 0));
+                kinds.len() - 1
+            });
         let (_, count, sampled_gates) = &mut kinds[place];
         *count += 1;
         if *count <= SAMPLES {
@@ -105,5 +133,8 @@ fn estimate(graph: &Graph, live: &[bool], target: &Field, encoding: &mut impl En
             *sampled_gates += (b.finish([("result", result)]).wire_count() - 2 * width) as u64;
         }
     }
-    kinds.into_iter().map(|(_, count, sampled_gates)| count * sampled_gates / count.min(SAMPLES)).sum()
+    kinds
+        .into_iter()
+        .map(|(_, count, sampled_gates)| count * sampled_gates / count.min(SAMPLES))
+        .sum()
 }

@@ -33,11 +33,15 @@ impl Columns {
     }
 
     fn push_bits(&mut self, bits: &[Signal]) {
-        bits.iter().enumerate().for_each(|(power, &bit)| self.push(power, bit));
+        bits.iter()
+            .enumerate()
+            .for_each(|(power, &bit)| self.push(power, bit));
     }
 
     fn push_multiple(&mut self, weight: Wide, bit: Signal) {
-        (0..weight.bit_len()).filter(|&power| weight.bit(power)).for_each(|power| self.push(power, bit));
+        (0..weight.bit_len())
+            .filter(|&power| weight.bit(power))
+            .for_each(|power| self.push(power, bit));
     }
 
     /// The low `width` bits of the sum. Each adder takes the oldest bits of a column, so they form a tree.
@@ -72,7 +76,11 @@ fn signed_digits(mut value: Wide, negate: bool) -> Vec<(usize, bool)> {
     while !value.is_zero() {
         let power = value.trailing_zeros();
         let subtracts = value.bit(power + 1) && value.bit_len() > power + 2;
-        value = if subtracts { value + (Wide::ONE << power) } else { value - (Wide::ONE << power) };
+        value = if subtracts {
+            value + (Wide::ONE << power)
+        } else {
+            value - (Wide::ONE << power)
+        };
         digits.push((power, subtracts != negate));
     }
     digits
@@ -85,19 +93,32 @@ pub(super) struct Modular {
 
 impl Modular {
     pub(super) fn new(field: &Field) -> Self {
-        Self { p: widen(field.order()), bits: field.bits() }
+        Self {
+            p: widen(field.order()),
+            bits: field.bits(),
+        }
     }
 
     /// `low + Σ high_i · weight · 2^i`, up to a multiple of p.
     fn fold(&self, b: &mut Builder, low: &[Signal], high: &[Signal], mut weight: Wide) -> Number {
-        let (mut columns, mut most, mut owed) =
-            (Columns::default(), (Wide::ONE << low.len()) - Wide::ONE, Wide::ZERO);
+        let (mut columns, mut most, mut owed) = (
+            Columns::default(),
+            (Wide::ONE << low.len()) - Wide::ONE,
+            Wide::ZERO,
+        );
         columns.push_bits(low);
         for &bit in high {
-            let (positive, negative) = (signed_digits(weight, false), signed_digits(self.p - weight, true));
+            let (positive, negative) = (
+                signed_digits(weight, false),
+                signed_digits(self.p - weight, true),
+            );
             let inverted = b.add(bit, Signal::ONE);
             // −bit = (1 − bit) − 1, and all those constants are paid for at the end.
-            for (power, subtracts) in if negative.len() < positive.len() { negative } else { positive } {
+            for (power, subtracts) in if negative.len() < positive.len() {
+                negative
+            } else {
+                positive
+            } {
                 columns.push(power, if subtracts { inverted } else { bit });
                 most += Wide::ONE << power;
                 owed += Wide::from(subtracts) << power;
@@ -107,7 +128,10 @@ impl Modular {
         let constant = (self.p - owed % self.p) % self.p;
         columns.push_multiple(constant, Signal::ONE);
         most += constant;
-        Number { bits: columns.sum(b, most.bit_len()), most }
+        Number {
+            bits: columns.sum(b, most.bit_len()),
+            most,
+        }
     }
 
     fn reduce(&self, b: &mut Builder, mut number: Number) -> Vec<Signal> {
@@ -140,7 +164,10 @@ fn subtract_if_possible(b: &mut Builder, number: &Number, amount: Wide) -> Numbe
     };
     let is_possible = plus_complement(b, Signal::ONE, width + 1)[width];
     let most = (amount - Wide::ONE).max(number.most - amount);
-    Number { bits: plus_complement(b, is_possible, most.bit_len()), most }
+    Number {
+        bits: plus_complement(b, is_possible, most.bit_len()),
+        most,
+    }
 }
 
 impl Encoding for Modular {
@@ -149,7 +176,9 @@ impl Encoding for Modular {
     }
 
     fn digits(&self, constant: Element) -> Vec<Element> {
-        (0..self.bits).map(|bit| u64::from(constant.bit(bit)).into()).collect()
+        (0..self.bits)
+            .map(|bit| u64::from(constant.bit(bit)).into())
+            .collect()
     }
 
     fn add(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
@@ -174,9 +203,14 @@ impl Encoding for Modular {
     }
 
     fn mul(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
-        let (mut columns, most) = (Columns::default(), (self.p - Wide::ONE) * (self.p - Wide::ONE));
+        let (mut columns, most) = (
+            Columns::default(),
+            (self.p - Wide::ONE) * (self.p - Wide::ONE),
+        );
         for (i, &x) in x.iter().enumerate() {
-            y.iter().enumerate().for_each(|(j, &y)| columns.push(i + j, b.mul(x, y)));
+            y.iter()
+                .enumerate()
+                .for_each(|(j, &y)| columns.push(i + j, b.mul(x, y)));
         }
         let bits = columns.sum(b, most.bit_len());
         self.reduce(b, Number { bits, most })

@@ -26,15 +26,28 @@ pub(super) fn apply_mask(
     objective: Objective,
     structure: &mut Randomness,
 ) -> Graph {
-    let mut b =
-        Builder::new(field, vec![Port::new("w", columns), Port::new("weights", weight_count(rows, columns))]);
-    let mut word: Vec<Signal> = b.input(0).into_iter().cycle().take(width(rows, columns)).collect();
+    let mut b = Builder::new(
+        field,
+        vec![
+            Port::new("w", columns),
+            Port::new("weights", weight_count(rows, columns)),
+        ],
+    );
+    let mut word: Vec<Signal> = b
+        .input(0)
+        .into_iter()
+        .cycle()
+        .take(width(rows, columns))
+        .collect();
     for weights in b.input(1).chunks(word.len()) {
         structure.shuffle(&mut word);
         word = b.mul_each(weights, &word);
         prefix_sums(&mut b, &mut word, objective);
     }
     structure.shuffle(&mut word);
-    let sums = word.chunks(word.len() / rows).map(|group| b.sum(group.iter().copied())).collect();
+    let sums = word
+        .chunks(word.len() / rows)
+        .map(|group| b.sum(group.iter().copied()))
+        .collect();
     b.finish([("mask", sums)])
 }

@@ -96,15 +96,28 @@ impl Emvp {
         request.check_buildable()?;
         let plan = request.plan()?;
         plan.check_fits(3)?;
-        let Claim::Code(claim) = plan.claim() else { unreachable!("a code's plan claims a code") };
+        let Claim::Code(claim) = plan.claim() else {
+            unreachable!("a code's plan claims a code")
+        };
 
-        let mut draft = Draft::new("emvp", &self.field, [Role::new("client", 1), Role::new("server", 1)]);
+        let mut draft = Draft::new(
+            "emvp",
+            &self.field,
+            [Role::new("client", 1), Role::new("server", 1)],
+        );
         let manifest = &mut draft.manifest;
         manifest.claim = "the client learns M·v; that a passive server learns nothing of M or v is a conjecture (split LSN), \
                           and the failure bound is only for the secret code"
             .into();
-        (manifest.log2_failure, manifest.key_family, manifest.parameters) =
-            (plan.log2_failure(), Some(plan.key_family(seed)), describe(&plan, claim));
+        (
+            manifest.log2_failure,
+            manifest.key_family,
+            manifest.parameters,
+        ) = (
+            plan.log2_failure(),
+            Some(plan.key_family(seed)),
+            describe(&plan, claim),
+        );
         let figures = [
             ("rows", self.rows),
             ("columns", self.columns),
@@ -113,14 +126,31 @@ impl Emvp {
             ("blocks", shape.blocks()),
             ("t", self.t),
         ];
-        manifest.parameters.extend(figures.map(|(name, value)| (name.into(), value.into())));
-        manifest.parameters.insert("mask".into(), format!("{:?}", self.mask).to_lowercase().into());
-        manifest.parameters.insert("security_status".into(), "conjectural".into());
-        manifest.inputs =
-            vec![Port::new("matrix", self.rows * self.columns), Port::new("vector", self.columns)];
+        manifest
+            .parameters
+            .extend(figures.map(|(name, value)| (name.into(), value.into())));
+        manifest.parameters.insert(
+            "mask".into(),
+            format!("{:?}", self.mask).to_lowercase().into(),
+        );
+        manifest
+            .parameters
+            .insert("security_status".into(), "conjectural".into());
+        manifest.inputs = vec![
+            Port::new("matrix", self.rows * self.columns),
+            Port::new("vector", self.columns),
+        ];
 
-        let mut steps = Steps { request: self, shape, draft, key_width: plan.key_width() };
-        let (map, mask) = (plan.map(&BuildOptions::default().seed(seed))?, self.mask_circuit(shape, seed)?);
+        let mut steps = Steps {
+            request: self,
+            shape,
+            draft,
+            key_width: plan.key_width(),
+        };
+        let (map, mask) = (
+            plan.map(&BuildOptions::default().seed(seed))?,
+            self.mask_circuit(shape, seed)?,
+        );
         steps.keygen()?;
         let (mask_rows, layout) = steps.mask(mask.as_ref())?;
         steps.encrypt(&map, mask_rows.clone(), layout)?;
@@ -133,12 +163,20 @@ impl Emvp {
     fn shape(&self) -> Result<Shape> {
         check_count("the number of rows", self.rows, MAX_WIDTH)?;
         check_count("the number of columns", self.columns, MAX_WIDTH)?;
-        check_count("the security", self.security as usize, MAX_SECURITY as usize)?;
+        check_count(
+            "the security",
+            self.security as usize,
+            MAX_SECURITY as usize,
+        )?;
         [self.redundancy, self.block]
             .into_iter()
             .flatten()
             .try_for_each(|count| check_count("the redundancy or block size", count, MAX_WIDTH))?;
-        limits::check("matrix entries", self.rows as u64 * self.columns as u64, MAX_WIDTH)?;
+        limits::check(
+            "matrix entries",
+            self.rows as u64 * self.columns as u64,
+            MAX_WIDTH,
+        )?;
         if self.field.order() < (1 << 16).into() {
             return Err(Error::new(
                 ErrorKind::Unsupported,
@@ -151,14 +189,24 @@ impl Emvp {
         }
         if !(self.overhead > 1.0 && self.overhead <= 64.0) {
             return Err(bad_parameter(
-                format!("the overhead {} is not above 1 and at most 64", self.overhead),
+                format!(
+                    "the overhead {} is not above 1 and at most 64",
+                    self.overhead
+                ),
                 "give a factor such as 2",
             ));
         }
-        let distance =
-            |shape: Shape| assured_distance(&self.field, shape.columns, shape.redundancy, self.security);
+        let distance = |shape: Shape| {
+            assured_distance(&self.field, shape.columns, shape.redundancy, self.security)
+        };
         let least = ((self.overhead - 1.0) * self.columns as f64).ceil() as usize;
-        Shape::choose(self.columns, least, (self.redundancy, self.block), self.security, distance)
+        Shape::choose(
+            self.columns,
+            least,
+            (self.redundancy, self.block),
+            self.security,
+            distance,
+        )
     }
 
     fn mask_circuit(&self, shape: Shape, seed: Seed) -> Result<Option<Graph>> {
@@ -190,13 +238,21 @@ impl Steps<'_> {
     fn client_step(&mut self, name: &str, mut netlist: Netlist) -> Step {
         let about = netlist.metadata_mut();
         (about.holds_secret, about.key_family) = (true, self.draft.manifest.key_family.clone());
-        Step::new(name, "client", self.draft.store(&format!("client/{name}"), netlist))
+        Step::new(
+            name,
+            "client",
+            self.draft.store(&format!("client/{name}"), netlist),
+        )
     }
 
     /// A step that only draws a value, for later steps to share.
     fn draw(&mut self, name: &str, port: &'static str, width: usize, source: Source) -> Result<()> {
-        let step = self
-            .client_step(name, circuit(&self.request.field, [(port, width)], |_, [value]| [(port, value)])?);
+        let step = self.client_step(
+            name,
+            circuit(&self.request.field, [(port, width)], |_, [value]| {
+                [(port, value)]
+            })?,
+        );
         self.draft.step(step.feed(port, source));
         Ok(())
     }
@@ -209,25 +265,48 @@ impl Steps<'_> {
     fn mask(&mut self, circuit: Option<&Graph>) -> Result<(Source, Layout)> {
         let (rows, n) = (self.request.rows, self.shape.length());
         let Some(circuit) = circuit else {
-            self.draw("mask-key", "seed", 256usize.div_ceil(self.request.field.bits() - 1), Source::Uniform)?;
-            return Ok((Source::ExpandedFrom(Reference::new("mask-key", "seed")), Layout::Split));
+            self.draw(
+                "mask-key",
+                "seed",
+                256usize.div_ceil(self.request.field.bits() - 1),
+                Source::Uniform,
+            )?;
+            return Ok((
+                Source::ExpandedFrom(Reference::new("mask-key", "seed")),
+                Layout::Split,
+            ));
         };
-        self.draw("mask-key", "weights", mask::weight_count(rows, n), Source::Nonzero)?;
+        self.draw(
+            "mask-key",
+            "weights",
+            mask::weight_count(rows, n),
+            Source::Nonzero,
+        )?;
         // One evaluation gives a row or a column of R. Taking the fewer keeps the total linear in its entries.
         let (lines, layout) = if rows <= n {
             (passes::transpose(circuit, "w")?, Layout::Split)
         } else {
             (circuit.clone(), Layout::Columns)
         };
-        let step =
-            self.client_step("mask", lines.to_netlist()?).repeated(rows.min(n)).feed("w", Source::Unit);
-        self.draft.step(step.feed_as("weights", Source::from_step("mask-key", "weights"), Layout::Shared));
+        let step = self
+            .client_step("mask", lines.to_netlist()?)
+            .repeated(rows.min(n))
+            .feed("w", Source::Unit);
+        self.draft.step(step.feed_as(
+            "weights",
+            Source::from_step("mask-key", "weights"),
+            Layout::Shared,
+        ));
         Ok((Source::from_step("mask", "mask"), layout))
     }
 
     /// `E = [M | MA] + R`, row by row.
     fn encrypt(&mut self, map: &Graph, mask: Source, layout: Layout) -> Result<()> {
-        let ports = [("row", self.shape.columns), (KEY_PORT, self.key_width), ("mask", self.shape.length())];
+        let ports = [
+            ("row", self.shape.columns),
+            (KEY_PORT, self.key_width),
+            ("mask", self.shape.length()),
+        ];
         let netlist = circuit(&self.request.field, ports, |b, [row, key, mask]| {
             let parity = b.call(map, &[&row[..], &key].concat());
             [("encrypted", b.add_each(&[row, parity].concat(), &mask))]
@@ -237,15 +316,23 @@ impl Steps<'_> {
             .repeated(self.request.rows)
             .feed("row", Source::Input("matrix".into()));
         self.draft.step(
-            step.feed_as(KEY_PORT, Source::from_step("keygen", KEY_PORT), Layout::Shared)
-                .feed_as("mask", mask, layout),
+            step.feed_as(
+                KEY_PORT,
+                Source::from_step("keygen", KEY_PORT),
+                Layout::Shared,
+            )
+            .feed_as("mask", mask, layout),
         );
         Ok(())
     }
 
     /// `w = (v − ρAᵀ, ρ)`, and the query is `w` with each block scaled.
     fn query(&mut self, negated_transpose: &Graph) -> Result<()> {
-        let Shape { columns, redundancy, block } = self.shape;
+        let Shape {
+            columns,
+            redundancy,
+            block,
+        } = self.shape;
         let ports = [
             ("vector", columns),
             (KEY_PORT, self.key_width),
@@ -255,52 +342,75 @@ impl Steps<'_> {
         let netlist = circuit(&self.request.field, ports, |b, [v, key, rho, scalars]| {
             let blinding = b.call(negated_transpose, &[&rho[..], &key].concat());
             let w = [b.add_each(&v, &blinding), rho].concat();
-            let scalars: Vec<Signal> =
-                scalars.into_iter().flat_map(|scalar| std::iter::repeat_n(scalar, block)).collect();
+            let scalars: Vec<Signal> = scalars
+                .into_iter()
+                .flat_map(|scalar| std::iter::repeat_n(scalar, block))
+                .collect();
             [("query", b.mul_each(&scalars, &w)), ("w", w)]
         })?;
         let step = self
             .client_step("query", netlist)
             .feed("vector", Source::Input("vector".into()))
             .feed(KEY_PORT, Source::from_step("keygen", KEY_PORT));
-        self.draft.step(step.feed("random", Source::Uniform).feed("scalars", Source::Nonzero));
+        self.draft.step(
+            step.feed("random", Source::Uniform)
+                .feed("scalars", Source::Nonzero),
+        );
         Ok(())
     }
 
     /// For each row, its product with the query, block by block.
     fn answer(&mut self) -> Result<()> {
         let (n, block) = (self.shape.length(), self.shape.block);
-        let netlist = circuit(&self.request.field, [("row", n), ("query", n)], |b, [row, query]| {
-            [(
-                "answer",
-                row.chunks(block).zip(query.chunks(block)).map(|(row, query)| b.dot(row, query)).collect(),
-            )]
-        })?;
-        let step = Step::new("answer", "server", self.draft.store("server/answer", netlist))
-            .repeated(self.request.rows);
-        self.draft.step(step.feed("row", Source::from_step("encrypt", "encrypted")).feed_as(
-            "query",
-            Source::from_step("query", "query"),
-            Layout::Shared,
-        ));
+        let netlist = circuit(
+            &self.request.field,
+            [("row", n), ("query", n)],
+            |b, [row, query]| {
+                [(
+                    "answer",
+                    row.chunks(block)
+                        .zip(query.chunks(block))
+                        .map(|(row, query)| b.dot(row, query))
+                        .collect(),
+                )]
+            },
+        )?;
+        let step = Step::new(
+            "answer",
+            "server",
+            self.draft.store("server/answer", netlist),
+        )
+        .repeated(self.request.rows);
+        self.draft.step(
+            step.feed("row", Source::from_step("encrypt", "encrypted"))
+                .feed_as("query", Source::from_step("query", "query"), Layout::Shared),
+        );
         Ok(())
     }
 
     /// `Mv = Σ_j Y_j / a_j − Rw`.
     fn decode(&mut self, mask_circuit: Option<&Graph>, mask_rows: Source) -> Result<()> {
-        let (field, rows, n, blocks) =
-            (&self.request.field, self.request.rows, self.shape.length(), self.shape.blocks());
+        let (field, rows, n, blocks) = (
+            &self.request.field,
+            self.request.rows,
+            self.shape.length(),
+            self.shape.blocks(),
+        );
         let unmask = match mask_circuit {
             Some(circuit) => self
                 .client_step("unmask", circuit.to_netlist()?)
                 .feed("weights", Source::from_step("mask-key", "weights")),
             None => {
-                let netlist =
-                    circuit(field, [("w", n), ("row", n)], |b, [w, row]| [("mask", vec![b.dot(&row, &w)])])?;
-                self.client_step("unmask", netlist).repeated(rows).feed("row", mask_rows)
+                let netlist = circuit(field, [("w", n), ("row", n)], |b, [w, row]| {
+                    [("mask", vec![b.dot(&row, &w)])]
+                })?;
+                self.client_step("unmask", netlist)
+                    .repeated(rows)
+                    .feed("row", mask_rows)
             }
         };
-        self.draft.step(unmask.feed_as("w", Source::from_step("query", "w"), Layout::Shared));
+        self.draft
+            .step(unmask.feed_as("w", Source::from_step("query", "w"), Layout::Shared));
         let netlist = circuit(
             field,
             [("answer", blocks), ("inverses", blocks), ("mask", 1)],
@@ -318,7 +428,8 @@ impl Steps<'_> {
             step.feed_as("inverses", inverses, Layout::Shared)
                 .feed("mask", Source::from_step("unmask", "mask")),
         );
-        self.draft.output(Port::new("out", rows), [Reference::new("decode", "out")]);
+        self.draft
+            .output(Port::new("out", rows), [Reference::new("decode", "out")]);
         Ok(())
     }
 }

@@ -26,13 +26,23 @@ impl Shape {
     /// The first rule that it breaks. `distance` is the lesser of the code's and its dual's.
     fn broken_rule(self, security: u32, distance: impl FnOnce(Self) -> usize) -> Option<String> {
         if self.block < 2 || self.redundancy == 0 || !self.length().is_multiple_of(self.block) {
-            return Some(format!("the block size b must be at least 2 and divide n = {}", self.length()));
+            return Some(format!(
+                "the block size b must be at least 2 and divide n = {}",
+                self.length()
+            ));
         }
-        let (b, kappa, lambda) = (self.block as f64, self.redundancy as f64, f64::from(security));
+        let (b, kappa, lambda) = (
+            self.block as f64,
+            self.redundancy as f64,
+            f64::from(security),
+        );
         let (d, bits) = ((kappa / (b - 1.0)).ceil(), |x: f64| libm::log2(x));
         let rules = [
             ("b^(κ/(b−1)) ≥ 2^λ", kappa / (b - 1.0) * bits(b) >= lambda),
-            ("b^(d−1)·min(b, d) ≥ 2^λ for d = ⌈κ/(b−1)⌉", (d - 1.0) * bits(b) + bits(b.min(d)) >= lambda),
+            (
+                "b^(d−1)·min(b, d) ≥ 2^λ for d = ⌈κ/(b−1)⌉",
+                (d - 1.0) * bits(b) + bits(b.min(d)) >= lambda,
+            ),
             (
                 "(s+1)·κ > n + λ for s = n/b",
                 (self.blocks() + 1) as f64 * kappa > self.length() as f64 + lambda,
@@ -42,7 +52,9 @@ impl Shape {
             Some((rule, _)) => Some(format!("they break the rule {rule}")),
             None => Some(distance(self))
                 .filter(|&distance| self.block >= distance)
-                .map(|distance| format!("a block is not shorter than the code's distance, {distance}")),
+                .map(|distance| {
+                    format!("a block is not shorter than the code's distance, {distance}")
+                }),
         }
     }
 
@@ -56,9 +68,15 @@ impl Shape {
         distance: impl Fn(Self) -> usize,
     ) -> Result<Self> {
         let with = |least: usize, block: usize| {
-            let rounded =
-                (columns + least).checked_next_multiple_of(block).unwrap_or(columns + least) - columns;
-            Self { columns, redundancy: redundancy.unwrap_or(rounded), block }
+            let rounded = (columns + least)
+                .checked_next_multiple_of(block)
+                .unwrap_or(columns + least)
+                - columns;
+            Self {
+                columns,
+                redundancy: redundancy.unwrap_or(rounded),
+                block,
+            }
         };
         // The first rule allows no block longer than κ·log2(b)/λ + 1.
         let longest = |least: usize| {
@@ -70,42 +88,57 @@ impl Shape {
         let leasts = std::iter::successors(Some(first), |least| Some(least + least / 16 + 1))
             .take(if redundancy.is_some() { 1 } else { 120 });
         let mut candidates = leasts.flat_map(|least| {
-            block.map_or(2..=longest(least), |block| block..=block).rev().map(move |block| with(least, block))
+            block
+                .map_or(2..=longest(least), |block| block..=block)
+                .rev()
+                .map(move |block| with(least, block))
         });
-        candidates.find(|shape| shape.broken_rule(security, &distance).is_none()).ok_or_else(|| {
-            let nearest = with(
-                if redundancy.is_some() {
-                    first
-                } else {
-                    first.max(2 * security as usize * block.unwrap_or(1))
-                },
-                block.unwrap_or(2),
-            );
-            let why = nearest.broken_rule(security, &distance).unwrap_or_default();
-            let cause = format!(
-                "the parameters κ = {} and b = {} are unsafe at λ = {security}: {why}",
-                nearest.redundancy, nearest.block
-            );
-            Error::new(ErrorKind::Unsupported, cause).with_remedy(match redundancy.or(block) {
-                Some(_) => "leave out --redundancy and --block to have them chosen",
-                None => "no others are safe either; take a larger field, or add zero columns",
+        candidates
+            .find(|shape| shape.broken_rule(security, &distance).is_none())
+            .ok_or_else(|| {
+                let nearest = with(
+                    if redundancy.is_some() {
+                        first
+                    } else {
+                        first.max(2 * security as usize * block.unwrap_or(1))
+                    },
+                    block.unwrap_or(2),
+                );
+                let why = nearest.broken_rule(security, &distance).unwrap_or_default();
+                let cause = format!(
+                    "the parameters κ = {} and b = {} are unsafe at λ = {security}: {why}",
+                    nearest.redundancy, nearest.block
+                );
+                Error::new(ErrorKind::Unsupported, cause).with_remedy(match redundancy.or(block) {
+                    Some(_) => "leave out --redundancy and --block to have them chosen",
+                    None => "no others are safe either; take a larger field, or add zero columns",
+                })
             })
-        })
     }
 }
 
 #[test]
 fn the_published_shapes_are_chosen_and_their_neighbours_refused() {
-    let choose =
-        |least, fixed| Shape::choose(1024, least, fixed, 128, |shape| shape.redundancy.min(1024) / 2);
+    let choose = |least, fixed| {
+        Shape::choose(1024, least, fixed, 128, |shape| {
+            shape.redundancy.min(1024) / 2
+        })
+    };
     for (least, redundancy, block) in [(3072, 3116, 180), (1024, 1044, 44), (256, 260, 6)] {
         assert_eq!(
             choose(0, (Some(redundancy), Some(block))).unwrap(),
-            Shape { columns: 1024, redundancy, block }
+            Shape {
+                columns: 1024,
+                redundancy,
+                block
+            }
         );
         assert!(choose(least, (None, None)).unwrap().block >= block);
     }
     for unsafe_shape in [(1044, 47), (260, 12), (1044, 45), (1044, 1)] {
-        assert!(choose(0, (Some(unsafe_shape.0), Some(unsafe_shape.1))).is_err(), "{unsafe_shape:?}");
+        assert!(
+            choose(0, (Some(unsafe_shape.0), Some(unsafe_shape.1))).is_err(),
+            "{unsafe_shape:?}"
+        );
     }
 }

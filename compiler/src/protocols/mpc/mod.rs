@@ -35,17 +35,26 @@ pub fn mpc(
         )
         .with_remedy("choose its own field or, for a prime field, an extension of it"));
     }
-    let clients: Vec<Port> = function.inputs().iter().filter(|port| port.width > 0).cloned().collect();
+    let clients: Vec<Port> = function
+        .inputs()
+        .iter()
+        .filter(|port| port.width > 0)
+        .cloned()
+        .collect();
     if clients.is_empty() {
         return Err(bad_parameter(
             "the circuit has no inputs, and so no clients",
             "evaluate it with `lincirc eval`",
         ));
     }
-    let mut audiences: Vec<Vec<usize>> = vec![(0..clients.len()).collect(); function.outputs().len()];
+    let mut audiences: Vec<Vec<usize>> =
+        vec![(0..clients.len()).collect(); function.outputs().len()];
     for (output, names) in receivers {
         let audience = &mut audiences[Port::find(function.outputs(), output)?];
-        *audience = names.iter().map(|name| Port::find(&clients, name)).collect::<Result<_>>()?;
+        *audience = names
+            .iter()
+            .map(|name| Port::find(&clients, name))
+            .collect::<Result<_>>()?;
         audience.sort_unstable();
         audience.dedup();
         if audience.is_empty() {
@@ -57,7 +66,9 @@ pub fn mpc(
     }
     let simplified = passes::simplify(&Graph::from_netlist(function)?).to_netlist()?;
     let stages = Stages::new(&simplified);
-    let steps = (clients.len() as u64).saturating_pow(2).saturating_mul(4 * stages.stages.len() as u64);
+    let steps = (clients.len() as u64)
+        .saturating_pow(2)
+        .saturating_mul(4 * stages.stages.len() as u64);
     limits::check(
         "protocol steps, about four for each pair of clients and level of products,",
         steps,
@@ -66,17 +77,35 @@ pub fn mpc(
     limits::check_memory("this protocol", 4096 * steps)?;
 
     let ole = Ole::new(servers, options)?;
-    let roles: Vec<String> = clients.iter().map(|port| format!("client-{}", port.name)).collect();
-    let all_roles = roles.iter().map(|name| Role::new(name, 1)).chain([Role::new("server", servers)]);
-    let mut draft =
-        ole.codes.draft("mpc", format!("each client learns only its outputs; {}", ole.privacy()), all_roles);
-    (draft.manifest.value_field, draft.manifest.inputs) = (own_field.clone(), function.inputs().to_vec());
-    draft.manifest.input_key_family.clone_from(&function.metadata().key_family);
-    let mut compiler =
-        Compiler { draft, clients: &clients, roles, holds_secret: function.metadata().holds_secret };
+    let roles: Vec<String> = clients
+        .iter()
+        .map(|port| format!("client-{}", port.name))
+        .collect();
+    let all_roles = roles
+        .iter()
+        .map(|name| Role::new(name, 1))
+        .chain([Role::new("server", servers)]);
+    let mut draft = ole.codes.draft(
+        "mpc",
+        format!("each client learns only its outputs; {}", ole.privacy()),
+        all_roles,
+    );
+    (draft.manifest.value_field, draft.manifest.inputs) =
+        (own_field.clone(), function.inputs().to_vec());
+    draft
+        .manifest
+        .input_key_family
+        .clone_from(&function.metadata().key_family);
+    let mut compiler = Compiler {
+        draft,
+        clients: &clients,
+        roles,
+        holds_secret: function.metadata().holds_secret,
+    };
     compiler.share_inputs()?;
-    let files =
-        (stages.stages.len() > 1 && clients.len() > 1).then(|| ole.store(&mut compiler.draft)).transpose()?;
+    let files = (stages.stages.len() > 1 && clients.len() > 1)
+        .then(|| ole.store(&mut compiler.draft))
+        .transpose()?;
     for index in 0..stages.stages.len() {
         compiler.stage(&stages, index, files.as_ref())?;
     }
@@ -110,7 +139,10 @@ impl Compiler<'_> {
     fn share_inputs(&mut self) -> Result<()> {
         let count = self.clients.len();
         for (client, port) in self.clients.iter().enumerate() {
-            let ports = vec![Port::new("value", port.width), Port::new("random", port.width * (count - 1))];
+            let ports = vec![
+                Port::new("value", port.width),
+                Port::new("random", port.width * (count - 1)),
+            ];
             let mut b = Builder::new(&self.draft.manifest.field, ports);
             let (value, random) = (b.input(0), b.input(1));
             let split = |(place, &element): (usize, &Signal)| {
@@ -118,47 +150,80 @@ impl Compiler<'_> {
             };
             let shares: Vec<Vec<Signal>> = value.iter().enumerate().map(split).collect();
             let outputs = (0..count).map(|holder| {
-                (format!("share-{holder}"), shares.iter().map(|shares| shares[holder]).collect())
+                (
+                    format!("share-{holder}"),
+                    shares.iter().map(|shares| shares[holder]).collect(),
+                )
             });
-            let file = self.draft.store(&format!("input-{}", port.width), b.finish(outputs).to_netlist()?);
+            let file = self.draft.store(
+                &format!("input-{}", port.width),
+                b.finish(outputs).to_netlist()?,
+            );
             let step = Step::new(format!("input-{client}"), &self.roles[client], file);
-            self.draft
-                .step(step.feed("value", Source::Input(port.name.clone())).feed("random", Source::Uniform));
+            self.draft.step(
+                step.feed("value", Source::Input(port.name.clone()))
+                    .feed("random", Source::Uniform),
+            );
         }
         Ok(())
     }
 
     fn stage(&mut self, stages: &Stages<'_>, index: usize, ole: Option<&OleFiles>) -> Result<()> {
         let (stage, count) = (&stages.stages[index], self.clients.len());
-        let operand = |client: usize, port: &str| Source::from_step(stage_step(index - 1, client), port);
+        let operand =
+            |client: usize, port: &str| Source::from_step(stage_step(index - 1, client), port);
         if let Some(ole) = ole.filter(|_| index > 0) {
             for (receiver, sender) in (0..count)
                 .flat_map(|client| self.others(client).map(move |other| (client, other)))
                 .collect::<Vec<_>>()
             {
-                let (roles, prefix) =
-                    ([&self.roles[receiver][..], &self.roles[sender]], ole_prefix(index, receiver, sender));
-                let sources = [operand(receiver, "next-a"), operand(sender, "next-b"), Source::Uniform];
-                ole.add_steps(&mut self.draft, &prefix, roles, stage.products.len(), sources);
+                let (roles, prefix) = (
+                    [&self.roles[receiver][..], &self.roles[sender]],
+                    ole_prefix(index, receiver, sender),
+                );
+                let sources = [
+                    operand(receiver, "next-a"),
+                    operand(sender, "next-b"),
+                    Source::Uniform,
+                ];
+                ole.add_steps(
+                    &mut self.draft,
+                    &prefix,
+                    roles,
+                    stage.products.len(),
+                    sources,
+                );
             }
         }
-        let (field, ports) = (self.draft.manifest.field.clone(), self.clients.iter().collect::<Vec<_>>());
-        let mut netlists =
-            [stages.netlist(index, &field, &ports, true)?, stages.netlist(index, &field, &ports, false)?];
-        netlists.iter_mut().for_each(|netlist| netlist.metadata_mut().holds_secret = self.holds_secret);
+        let (field, ports) = (
+            self.draft.manifest.field.clone(),
+            self.clients.iter().collect::<Vec<_>>(),
+        );
+        let mut netlists = [
+            stages.netlist(index, &field, &ports, true)?,
+            stages.netlist(index, &field, &ports, false)?,
+        ];
+        netlists
+            .iter_mut()
+            .for_each(|netlist| netlist.metadata_mut().holds_secret = self.holds_secret);
         let [first, rest] = netlists;
-        let rest =
-            (first != rest && count > 1).then(|| self.draft.store(&format!("stages/{index}-others"), rest));
+        let rest = (first != rest && count > 1)
+            .then(|| self.draft.store(&format!("stages/{index}-others"), rest));
         let first = self.draft.store(&format!("stages/{index}"), first);
         for client in 0..count {
             let file = rest.as_ref().filter(|_| client > 0).unwrap_or(&first);
             let mut step = Step::new(stage_step(index, client), &self.roles[client], file);
             if index == 0 {
-                let share =
-                    |owner: usize| Source::from_step(format!("input-{owner}"), format!("share-{client}"));
-                step = (0..count).fold(step, |step, owner| step.feed(format!("share-{owner}"), share(owner)));
+                let share = |owner: usize| {
+                    Source::from_step(format!("input-{owner}"), format!("share-{client}"))
+                };
+                step = (0..count).fold(step, |step, owner| {
+                    step.feed(format!("share-{owner}"), share(owner))
+                });
             } else {
-                step = step.feed("a", operand(client, "next-a")).feed("b", operand(client, "next-b"));
+                step = step
+                    .feed("a", operand(client, "next-a"))
+                    .feed("b", operand(client, "next-b"));
                 for (place, other) in self.others(client).enumerate() {
                     step = step.feed(
                         format!("got-{place}"),
@@ -170,39 +235,53 @@ impl Compiler<'_> {
                     );
                 }
             }
-            let import = |home: usize| Source::from_step(stage_step(home, client), format!("to-{index}"));
-            self.draft.step(
-                stage
-                    .imports
-                    .keys()
-                    .fold(step, |step, &home| step.feed(format!("from-{home}"), import(home))),
-            );
+            let import =
+                |home: usize| Source::from_step(stage_step(home, client), format!("to-{index}"));
+            self.draft
+                .step(stage.imports.keys().fold(step, |step, &home| {
+                    step.feed(format!("from-{home}"), import(home))
+                }));
         }
         Ok(())
     }
 
     /// Every client sends its share of an output to each of its receivers.
-    fn open(&mut self, index: usize, port: &Port, audience: &[usize], last_stage: usize) -> Result<()> {
+    fn open(
+        &mut self,
+        index: usize,
+        port: &Port,
+        audience: &[usize],
+        last_stage: usize,
+    ) -> Result<()> {
         let count = self.clients.len();
-        let ports = (0..count).map(|client| Port::new(format!("share-{client}"), port.width)).collect();
+        let ports = (0..count)
+            .map(|client| Port::new(format!("share-{client}"), port.width))
+            .collect();
         let mut b = Builder::new(&self.draft.manifest.field, ports);
         let shares = b.all_inputs();
         let value = (0..port.width)
             .map(|place| b.sum(shares.iter().copied().skip(place).step_by(port.width)))
             .collect();
-        let file =
-            self.draft.store(&format!("output-{}", port.width), b.finish([("value", value)]).to_netlist()?);
+        let file = self.draft.store(
+            &format!("output-{}", port.width),
+            b.finish([("value", value)]).to_netlist()?,
+        );
         let name = |receiver: usize| format!("output-{index}-client-{receiver}");
         for &receiver in audience {
-            let share =
-                |client: usize| Source::from_step(stage_step(last_stage, client), format!("output-{index}"));
+            let share = |client: usize| {
+                Source::from_step(stage_step(last_stage, client), format!("output-{index}"))
+            };
             let step = Step::new(name(receiver), &self.roles[receiver], &file);
-            self.draft.step(
-                (0..count).fold(step, |step, client| step.feed(format!("share-{client}"), share(client))),
-            );
+            self.draft.step((0..count).fold(step, |step, client| {
+                step.feed(format!("share-{client}"), share(client))
+            }));
         }
-        self.draft
-            .output(port.clone(), audience.iter().map(|&receiver| Reference::new(name(receiver), "value")));
+        self.draft.output(
+            port.clone(),
+            audience
+                .iter()
+                .map(|&receiver| Reference::new(name(receiver), "value")),
+        );
         Ok(())
     }
 }

@@ -33,16 +33,28 @@ impl<'a> Stages<'a> {
         let (mut depths, mut stages) = (vec![0; netlist.input_width()], vec![Stage::default()]);
         for (wire, gate) in netlist.gates() {
             let is_product = matches!(gate, Gate::Mul(..));
-            let depth = gate.operands().map(|operand| depths[operand.index()]).max().unwrap_or(0)
+            let depth = gate
+                .operands()
+                .map(|operand| depths[operand.index()])
+                .max()
+                .unwrap_or(0)
                 + usize::from(is_product);
             stages.resize_with(stages.len().max(depth + 1), Stage::default);
-            if is_product { &mut stages[depth].products } else { &mut stages[depth].linear }.push(wire);
+            if is_product {
+                &mut stages[depth].products
+            } else {
+                &mut stages[depth].linear
+            }
+            .push(wire);
             depths.push(depth);
         }
         let last = stages.len() - 1;
         // A product's operands are handed to the OLEs by the stage before it.
         let reader = |(wire, gate): (Wire, Gate)| {
-            (depths[wire.index()] - usize::from(matches!(gate, Gate::Mul(..))), gate)
+            (
+                depths[wire.index()] - usize::from(matches!(gate, Gate::Mul(..))),
+                gate,
+            )
         };
         let reads = netlist
             .gates()
@@ -78,7 +90,8 @@ impl<'a> Stages<'a> {
                 .map(|(client, port)| Port::new(format!("share-{client}"), port.width))
                 .collect()
         } else {
-            let cross_terms = (0..others).flat_map(|other| [format!("got-{other}"), format!("gave-{other}")]);
+            let cross_terms =
+                (0..others).flat_map(|other| [format!("got-{other}"), format!("gave-{other}")]);
             ["a".into(), "b".into()]
                 .into_iter()
                 .chain(cross_terms)
@@ -86,23 +99,40 @@ impl<'a> Stages<'a> {
                 .collect()
         };
         let own_ports = ports.len();
-        ports
-            .extend(stage.imports.iter().map(|(home, wires)| Port::new(format!("from-{home}"), wires.len())));
+        ports.extend(
+            stage
+                .imports
+                .iter()
+                .map(|(home, wires)| Port::new(format!("from-{home}"), wires.len())),
+        );
         let mut b = Builder::new(field, ports);
         let own: Vec<Vec<Signal>> = (0..own_ports).map(|port| b.input(port)).collect();
         let imported = b.all_inputs().split_off(own.iter().map(Vec::len).sum());
-        let mut shares: FxHashMap<Wire, Signal> =
-            stage.imports.values().flatten().copied().zip(imported).collect();
+        let mut shares: FxHashMap<Wire, Signal> = stage
+            .imports
+            .values()
+            .flatten()
+            .copied()
+            .zip(imported)
+            .collect();
 
         if index == 0 {
             shares.extend((0..).map(Wire::new).zip(own.concat()));
         }
         for (place, &wire) in stage.products.iter().enumerate() {
             let mut terms = vec![b.mul(own[0][place], own[1][place])];
-            terms.extend(own[2..].chunks(2).flat_map(|pair| [pair[0][place], b.neg(pair[1][place])]));
+            terms.extend(
+                own[2..]
+                    .chunks(2)
+                    .flat_map(|pair| [pair[0][place], b.neg(pair[1][place])]),
+            );
             shares.insert(wire, b.sum(terms));
         }
-        for (&wire, gate) in stage.linear.iter().filter_map(|wire| Some((wire, self.netlist.gate(*wire)?))) {
+        for (&wire, gate) in stage
+            .linear
+            .iter()
+            .filter_map(|wire| Some((wire, self.netlist.gate(*wire)?)))
+        {
             let share = match gate {
                 Gate::Const(_) if !adds_constants => Signal::ZERO,
                 _ => b.apply(gate.map(|operand| shares[&operand])),
@@ -110,22 +140,34 @@ impl<'a> Stages<'a> {
             shares.insert(wire, share);
         }
 
-        let of = |wires: &mut dyn Iterator<Item = Wire>| wires.map(|wire| shares[&wire]).collect::<Vec<_>>();
+        let of = |wires: &mut dyn Iterator<Item = Wire>| {
+            wires.map(|wire| shares[&wire]).collect::<Vec<_>>()
+        };
         let export = |&later: &usize| {
-            (format!("to-{later}"), of(&mut self.stages[later].imports[&index].iter().copied()))
+            (
+                format!("to-{later}"),
+                of(&mut self.stages[later].imports[&index].iter().copied()),
+            )
         };
         let mut outputs: Vec<(String, Vec<Signal>)> = stage.importers.iter().map(export).collect();
         if let Some(next) = self.stages.get(index + 1) {
             let operands = |side: usize| {
-                next.products.iter().filter_map(move |&wire| self.netlist.gate(wire)?.operands().nth(side))
+                next.products
+                    .iter()
+                    .filter_map(move |&wire| self.netlist.gate(wire)?.operands().nth(side))
             };
-            outputs
-                .extend([("next-a".into(), of(&mut operands(0))), ("next-b".into(), of(&mut operands(1)))]);
+            outputs.extend([
+                ("next-a".into(), of(&mut operands(0))),
+                ("next-b".into(), of(&mut operands(1))),
+            ]);
         } else {
             let mut wires = self.netlist.output_wires().iter().copied();
             let ports = self.netlist.outputs().iter().enumerate();
             outputs.extend(ports.map(|(output, port)| {
-                (format!("output-{output}"), of(&mut wires.by_ref().take(port.width)))
+                (
+                    format!("output-{output}"),
+                    of(&mut wires.by_ref().take(port.width)),
+                )
             }));
         }
         b.finish(outputs).to_netlist()

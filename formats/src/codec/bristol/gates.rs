@@ -7,8 +7,9 @@ use crate::{
     text::{Lines, excerpt, words},
 };
 
-const BOOLEAN_GATES: [&str; 11] =
-    ["XOR", "AND", "INV", "NOT", "OR", "LOR", "XNOR", "NAND", "NOR", "EQ", "MAND"];
+const BOOLEAN_GATES: [&str; 11] = [
+    "XOR", "AND", "INV", "NOT", "OR", "LOR", "XNOR", "NAND", "NOR", "EQ", "MAND",
+];
 const ARITHMETIC_GATES: [&str; 5] = ["AAdd", "ASub", "AMul", "AUnarySub", "AUnaryAdd"];
 /// These serve in any field.
 const COPIES: [&str; 3] = ["EQW", "COPY", "BUF"];
@@ -21,7 +22,9 @@ fn is_among(names: &[&str], name: &str) -> bool {
 fn is_unfinished(line: &str) -> bool {
     let last = words(line).last().unwrap_or_default().to_ascii_uppercase();
     let names = [&BOOLEAN_GATES[..], &ARITHMETIC_GATES, &COPIES].concat();
-    let begins_a_name = names.iter().any(|name| name.to_ascii_uppercase().starts_with(&last));
+    let begins_a_name = names
+        .iter()
+        .any(|name| name.to_ascii_uppercase().starts_with(&last));
     last.parse::<u64>().is_ok() || (begins_a_name && !is_among(&names, &last))
 }
 
@@ -34,7 +37,10 @@ pub(super) struct Fault {
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        Self { error, is_unfinished: false }
+        Self {
+            error,
+            is_unfinished: false,
+        }
     }
 }
 
@@ -53,7 +59,16 @@ pub(super) struct Reader {
 impl Reader {
     pub(super) fn new(netlist: Netlist, labels: Labels, wires: u64, knows_field: bool) -> Self {
         let fingerprint = Fingerprint::default();
-        Self { netlist, labels, wires, knows_field, bits: [None; 2], lines: 0, or_gates: 0, fingerprint }
+        Self {
+            netlist,
+            labels,
+            wires,
+            knows_field,
+            bits: [None; 2],
+            lines: 0,
+            or_gates: 0,
+            fingerprint,
+        }
     }
 
     pub(super) fn define_constants(&mut self, constants: &[Entry]) -> Result<()> {
@@ -62,8 +77,10 @@ impl Reader {
         for constant in sorted {
             // With no field given, anything but a bit shows that the file is arithmetic.
             let value = constant.constant(self.netlist.field());
-            let value = value.or_else(|error| self.require_field().and(Err(constant.blame(error))))?;
-            self.define_constant(constant.address, value).map_err(|error| constant.blame(error))?;
+            let value =
+                value.or_else(|error| self.require_field().and(Err(constant.blame(error))))?;
+            self.define_constant(constant.address, value)
+                .map_err(|error| constant.blame(error))?;
         }
         Ok(())
     }
@@ -79,14 +96,20 @@ impl Reader {
             Some(_) => "another constant, of another value",
             None => "an input",
         };
-        Err(Error::new(ErrorKind::Mismatch, format!("wire {label} is also that of {rival}"))
-            .with_remedy("give each its own wire"))
+        Err(Error::new(
+            ErrorKind::Mismatch,
+            format!("wire {label} is also that of {rival}"),
+        )
+        .with_remedy("give each its own wire"))
     }
 
     fn require_field(&self) -> Result<()> {
         self.knows_field.then_some(()).ok_or_else(|| {
-            Error::new(ErrorKind::Field, "an arithmetic Bristol file does not name its field")
-                .with_remedy("keep its sidecar beside it, or pass --field")
+            Error::new(
+                ErrorKind::Field,
+                "an arithmetic Bristol file does not name its field",
+            )
+            .with_remedy("keep its sidecar beside it, or pass --field")
         })
     }
 
@@ -103,7 +126,9 @@ impl Reader {
                     if self.netlist.field().is_boolean() {
                         self.strict_lines(lines)?;
                     }
-                    let Some(line) = lines.next()? else { return Ok(()) };
+                    let Some(line) = lines.next()? else {
+                        return Ok(());
+                    };
                     line.text
                 }
             };
@@ -121,7 +146,8 @@ impl Reader {
         let (bytes, mut at, mut count) = (lines.buffered(), 0, 0);
         while let Some((line, length)) = bytes[at..].first_chunk().and_then(scan::strict_line) {
             count += 1;
-            self.add(line).map_err(|error| error.on_line(lines.number() + count))?;
+            self.add(line)
+                .map_err(|error| error.on_line(lines.number() + count))?;
             at += length;
         }
         self.lines += count as u64;
@@ -134,8 +160,14 @@ impl Reader {
         const OPS: [Op; 6] = [Op::Add, Op::Mul, Op::Add, Op::Add, Op::Sub, Op::Mul];
         self.fingerprint.add(line);
         let a = self.operand(line.a)?;
-        let b = if line.kind == Kind::Inv { self.bit(true)? } else { self.operand(line.b)? };
-        let wire = self.netlist.push_checked(OPS[line.kind as usize], [a.0, b.0])?;
+        let b = if line.kind == Kind::Inv {
+            self.bit(true)?
+        } else {
+            self.operand(line.b)?
+        };
+        let wire = self
+            .netlist
+            .push_checked(OPS[line.kind as usize], [a.0, b.0])?;
         self.drive(line.out, wire)
     }
 
@@ -146,14 +178,21 @@ impl Reader {
 
     #[inline(always)]
     pub(super) fn drive(&mut self, label: u64, wire: Wire) -> Result<()> {
-        if label < self.wires { self.labels.set(label, wire) } else { Err(self.bad_wire(label)) }
+        if label < self.wires {
+            self.labels.set(label, wire)
+        } else {
+            Err(self.bad_wire(label))
+        }
     }
 
     #[cold]
     fn bad_wire(&self, label: u64) -> Error {
         if label >= self.wires {
-            Error::malformed(format!("wire {label} is past the {} wires of the header", self.wires))
-                .with_remedy("wires count from 0; correct the gate or the first line")
+            Error::malformed(format!(
+                "wire {label} is past the {} wires of the header",
+                self.wires
+            ))
+            .with_remedy("wires count from 0; correct the gate or the first line")
         } else {
             Error::malformed(format!("wire {label} is read before it is driven")).with_remedy(
                 "put each gate after those that drive its operands; constants need the file's sidecar",
@@ -165,18 +204,20 @@ impl Reader {
     fn bit(&mut self, value: bool) -> Result<Wire> {
         match self.bits[usize::from(value)] {
             Some(wire) => Ok(wire),
-            None => Ok(*self.bits[usize::from(value)]
-                .insert(self.netlist.push(Gate::Const(Element::from(u64::from(value))))?)),
+            None => Ok(*self.bits[usize::from(value)].insert(
+                self.netlist
+                    .push(Gate::Const(Element::from(u64::from(value))))?,
+            )),
         }
     }
 
     fn lenient_line(&mut self, text: &str) -> Result<()> {
-        const FORM: &str =
-            "a gate is its two counts, its input wires, its output wires and its name: `2 1 0 1 2 XOR`";
+        const FORM: &str = "a gate is its two counts, its input wires, its output wires and its name: `2 1 0 1 2 XOR`";
         self.lines += 1;
         let name = words(text).last().unwrap_or_default();
-        let numbers: Option<Vec<u64>> =
-            words(&text[..text.len() - name.len()]).map(|word| word.parse().ok()).collect();
+        let numbers: Option<Vec<u64>> = words(&text[..text.len() - name.len()])
+            .map(|word| word.parse().ok())
+            .collect();
         let is_name = name.starts_with(char::is_alphabetic);
         let (operands, results) = match numbers.as_deref() {
             Some([ins, outs, wires @ ..])
@@ -206,33 +247,51 @@ impl Reader {
             ("MAND", _, _) if operands.len() == 2 * results.len() => {
                 let pairs = operands.iter().zip(&operands[results.len()..]);
                 pairs
-                    .map(|(&a, &b)| self.netlist.push(Gate::Mul(self.operand(a)?, self.operand(b)?)))
+                    .map(|(&a, &b)| {
+                        self.netlist
+                            .push(Gate::Mul(self.operand(a)?, self.operand(b)?))
+                    })
                     .collect::<Result<_>>()?
             }
             _ => {
-                let cause =
-                    format!("{name} does not have {} inputs and {} outputs", operands.len(), results.len());
+                let cause = format!(
+                    "{name} does not have {} inputs and {} outputs",
+                    operands.len(),
+                    results.len()
+                );
                 return Err(Error::malformed(cause).with_remedy(FORM));
             }
         };
         // No export holds these gates, so no sidecar may pass for a file that does.
         self.fingerprint.mix(self.lines);
-        results.iter().zip(wires).try_for_each(|(&label, wire)| self.drive(label, wire))
+        results
+            .iter()
+            .zip(wires)
+            .try_for_each(|(&label, wire)| self.drive(label, wire))
     }
 
     fn check_field_of(&self, gate: &str) -> Result<()> {
         let field = self.netlist.field();
         if is_among(&ARITHMETIC_GATES, gate) {
             self.require_field()
-        } else if is_among(&COPIES, gate) || (is_among(&BOOLEAN_GATES, gate) && field.is_boolean()) {
+        } else if is_among(&COPIES, gate) || (is_among(&BOOLEAN_GATES, gate) && field.is_boolean())
+        {
             Ok(())
         } else if is_among(&BOOLEAN_GATES, gate) {
-            Err(Error::new(ErrorKind::Mismatch, format!("{gate} is no gate over {}", field.name()))
-                .with_remedy("a Boolean file needs no --field"))
+            Err(Error::new(
+                ErrorKind::Mismatch,
+                format!("{gate} is no gate over {}", field.name()),
+            )
+            .with_remedy("a Boolean file needs no --field"))
         } else {
-            let known = [&BOOLEAN_GATES[..], &COPIES, &ARITHMETIC_GATES].concat().join(", ");
-            Err(Error::new(ErrorKind::Unsupported, format!("lincirc has no gate {}", excerpt(gate)))
-                .with_remedy(format!("it reads {known}")))
+            let known = [&BOOLEAN_GATES[..], &COPIES, &ARITHMETIC_GATES]
+                .concat()
+                .join(", ");
+            Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("lincirc has no gate {}", excerpt(gate)),
+            )
+            .with_remedy(format!("it reads {known}")))
         }
     }
 

@@ -41,7 +41,9 @@ impl Fingerprint {
     #[inline(always)]
     fn mix(&mut self, word: u64) {
         // Each step is a bijection of the state, so one changed word always shows.
-        self.0 = (self.0.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
+        self.0 = (self.0.rotate_left(23) ^ word)
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            .wrapping_add(1);
     }
 
     #[inline(always)]
@@ -52,7 +54,10 @@ impl Fingerprint {
 
     /// Constants stand only in the sidecar, so they are mixed in to show an edit there.
     fn add_constant(&mut self, label: u64, value: crate::Element) {
-        [label].into_iter().chain(value.limbs()).for_each(|word| self.mix(word));
+        [label]
+            .into_iter()
+            .chain(value.limbs())
+            .for_each(|word| self.mix(word));
     }
 
     fn finish(mut self, input_width: usize, output_width: usize) -> String {

@@ -32,7 +32,9 @@ fn information_of_another(why: &str) -> Error {
         ErrorKind::Mismatch,
         format!("the circuit information beside this file does not fit it: {why}"),
     )
-    .with_remedy("check that the two belong together, or move the .json file away to read the bare circuit")
+    .with_remedy(
+        "check that the two belong together, or move the .json file away to read the bare circuit",
+    )
 }
 
 /// The ports of a file, and their wires where these are not the lowest and the highest.
@@ -45,13 +47,22 @@ struct Wiring {
 
 impl Wiring {
     fn by_rule(inputs: Vec<Port>, outputs: Vec<Port>) -> Self {
-        Self { inputs, outputs, input_labels: None, output_labels: None }
+        Self {
+            inputs,
+            outputs,
+            input_labels: None,
+            output_labels: None,
+        }
     }
 
     fn described(description: &Description, header: &Header) -> Result<Self> {
         let ports = |entries: &[PortEntry], values: &[Port]| {
             let ports: Vec<Port> = entries.iter().map(|entry| entry.port.clone()).collect();
-            if total_width(&ports) == total_width(values) { Ok(ports) } else { Err(sidecar_of_another()) }
+            if total_width(&ports) == total_width(values) {
+                Ok(ports)
+            } else {
+                Err(sidecar_of_another())
+            }
         };
         Ok(Self::by_rule(
             ports(&description.inputs, &header.inputs)?,
@@ -62,11 +73,13 @@ impl Wiring {
     fn informed(information: &Information, header: &Header) -> Result<Self> {
         let misfit = || information_of_another("its ports are not as wide as those of the header");
         let first_output = header.wires - total_width(&header.outputs);
-        let inputs = information::ports(&information.inputs, &header.inputs, 0).ok_or_else(misfit)?;
-        let outputs =
-            information::ports(&information.outputs, &header.outputs, first_output).ok_or_else(misfit)?;
+        let inputs =
+            information::ports(&information.inputs, &header.inputs, 0).ok_or_else(misfit)?;
+        let outputs = information::ports(&information.outputs, &header.outputs, first_output)
+            .ok_or_else(misfit)?;
         let labels = |entries, ports: &[Port], first: u64| {
-            let is_by_rule = information::wires(entries, ports).eq(first..first + total_width(ports));
+            let is_by_rule =
+                information::wires(entries, ports).eq(first..first + total_width(ports));
             (!is_by_rule).then(|| information::wires(entries, ports).collect())
         };
         Ok(Self {
@@ -89,7 +102,10 @@ pub(crate) fn read(
     let mut notes = Vec::new();
     let (description, information) = match sidecar {
         Stored::Nothing => (None, None),
-        Stored::Own { description, information } => (Some(description), information),
+        Stored::Own {
+            description,
+            information,
+        } => (Some(description), information),
         Stored::Foreign(information) => (None, Some(information)),
         Stored::Unknown(path) => {
             notes.push(Note::PassedOver(path));
@@ -99,14 +115,24 @@ pub(crate) fn read(
     let wiring = match (&description, &information) {
         (Some(description), _) => Wiring::described(description, &header),
         (None, Some(information)) => Wiring::informed(information, &header),
-        (None, None) => {
-            Ok(Wiring::by_rule(std::mem::take(&mut header.inputs), std::mem::take(&mut header.outputs)))
-        }
+        (None, None) => Ok(Wiring::by_rule(
+            std::mem::take(&mut header.inputs),
+            std::mem::take(&mut header.outputs),
+        )),
     };
     let wiring = wiring.map_err(|error| lines.or_cut(error))?;
 
-    let field = description.as_ref().map(|description| &description.field).or(options.field.as_ref());
-    let mut reader = start(field, wiring.inputs, wiring.input_labels, &header, size.unwrap_or(STREAM_BYTES))?;
+    let field = description
+        .as_ref()
+        .map(|description| &description.field)
+        .or(options.field.as_ref());
+    let mut reader = start(
+        field,
+        wiring.inputs,
+        wiring.input_labels,
+        &header,
+        size.unwrap_or(STREAM_BYTES),
+    )?;
     if let Some(information) = &information {
         reader.define_constants(&information.constants)?;
     }
@@ -117,11 +143,18 @@ pub(crate) fn read(
         None => driven(&reader, header.wires - output_width..header.wires),
     };
     let mut netlist = reader.netlist;
-    netlist.set_outputs(wiring.outputs, output_wires.map_err(|error| header.suspect(error))?)?;
+    netlist.set_outputs(
+        wiring.outputs,
+        output_wires.map_err(|error| header.suspect(error))?,
+    )?;
 
     if let Some(description) = description {
         if description.fingerprint
-            != Some(reader.fingerprint.finish(netlist.input_width(), output_width as usize))
+            != Some(
+                reader
+                    .fingerprint
+                    .finish(netlist.input_width(), output_width as usize),
+            )
         {
             return Err(sidecar_of_another());
         }
@@ -152,7 +185,9 @@ fn start(
     let mut reader = Reader::new(netlist, labels, header.wires, field.is_some());
     for (index, label) in input_labels.into_iter().flatten().enumerate() {
         if reader.labels.get(label).is_some() {
-            return Err(information_of_another(&format!("two inputs share wire {label}")));
+            return Err(information_of_another(&format!(
+                "two inputs share wire {label}"
+            )));
         }
         reader.drive(label, Wire::new(index))?;
     }
@@ -163,13 +198,19 @@ fn read_gates(reader: &mut Reader, lines: &mut Lines<'_>, header: &mut Header) -
     let promised = header.gates;
     if let Err(fault) = reader.read_gates(lines, header.first_gate.take()) {
         let may_be_cut = lines.stops_in_line() && (fault.is_unfinished || reader.lines < promised);
-        return Err(if may_be_cut { lines.or_cut(fault.error) } else { header.suspect(fault.error) });
+        return Err(if may_be_cut {
+            lines.or_cut(fault.error)
+        } else {
+            header.suspect(fault.error)
+        });
     }
     let cause = match reader.lines {
         held if held == promised => return Ok(()),
         // With no gate in it the file may be one of secret values, so its first line is not quoted.
         0 => "the file is cut short before its first gate".into(),
-        held if held < promised => format!("the file is cut short after {held} of its {promised} gates"),
+        held if held < promised => {
+            format!("the file is cut short after {held} of its {promised} gates")
+        }
         held => format!("the header promises {promised} gates, and the file holds {held}"),
     };
     Err(Error::malformed(cause)
@@ -180,10 +221,14 @@ fn read_gates(reader: &mut Reader, lines: &mut Lines<'_>, header: &mut Header) -
 fn driven(reader: &Reader, labels: impl Iterator<Item = u64>) -> Result<Vec<Wire>> {
     let wire = |label| {
         reader.labels.get(label).ok_or_else(|| {
-            let which =
-                if reader.lines > 0 { format!("the output wire {label}") } else { "the outputs".into() };
-            Error::malformed(format!("no gate drives {which}"))
-                .with_remedy("the outputs are the highest wires; check the wire count in the first line")
+            let which = if reader.lines > 0 {
+                format!("the output wire {label}")
+            } else {
+                "the outputs".into()
+            };
+            Error::malformed(format!("no gate drives {which}")).with_remedy(
+                "the outputs are the highest wires; check the wire count in the first line",
+            )
         })
     };
     labels.map(wire).collect()

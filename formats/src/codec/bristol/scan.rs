@@ -9,7 +9,9 @@ pub(super) const WINDOW: usize = 64;
 
 #[inline(always)]
 fn word_at(window: &[u8; WINDOW], at: usize) -> u64 {
-    window[at.min(WINDOW - 8)..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes))
+    window[at.min(WINDOW - 8)..]
+        .first_chunk()
+        .map_or(0, |&bytes| u64::from_le_bytes(bytes))
 }
 
 /// The value of up to eight digits, which are the low `count` bytes of `digits`.
@@ -53,7 +55,11 @@ pub(super) fn strict_line(window: &[u8; WINDOW]) -> Option<(Line, usize)> {
     let is = |name: &[u8; 4]| tail as u32 & 0x00ff_ffff == u32::from_le_bytes(*name);
     let (xor, and) = (is(b"XOR\0"), is(b"AND\0"));
     (if binary { xor | and } else { is(b"INV\0") }).then_some(())?;
-    let kind = if binary { std::hint::select_unpredictable(and, Kind::And, Kind::Xor) } else { Kind::Inv };
+    let kind = if binary {
+        std::hint::select_unpredictable(and, Kind::And, Kind::Xor)
+    } else {
+        Kind::Inv
+    };
     let length = match (tail >> 24) as u16 {
         ending if ending as u8 == b'\n' => at + 4,
         ending if ending == u16::from_le_bytes(*b"\r\n") => at + 5,

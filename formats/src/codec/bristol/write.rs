@@ -28,7 +28,11 @@ impl<'a> Numbering<'a> {
     pub(super) fn new(netlist: &'a Netlist, is_written: impl Fn(Wire) -> bool) -> Self {
         let (mut labels, mut copies) = (vec![UNNUMBERED; netlist.gates().len()], Vec::new());
         for (output, &wire) in netlist.output_wires().iter().enumerate() {
-            match wire.index().checked_sub(netlist.input_width()).map(|gate| &mut labels[gate]) {
+            match wire
+                .index()
+                .checked_sub(netlist.input_width())
+                .map(|gate| &mut labels[gate])
+            {
                 Some(label) if *label == UNNUMBERED && is_written(wire) => *label = output as u32,
                 _ => copies.push((output as u64, wire)),
             }
@@ -44,10 +48,19 @@ impl<'a> Numbering<'a> {
     }
 
     /// Writes the first line, for `gates` lines and `constants` wires that no gate drives.
-    pub(super) fn begin(&mut self, sink: &mut Sink<'_>, gates: usize, constants: usize) -> Result<()> {
+    pub(super) fn begin(
+        &mut self,
+        sink: &mut Sink<'_>,
+        gates: usize,
+        constants: usize,
+    ) -> Result<()> {
         let wires = self.netlist.input_width() + constants + gates;
         // Our reader adds one more, for the constant of INV.
-        limits::check("wires, with the copies that the format needs,", wires as u64, MAX_WIRES - 1)?;
+        limits::check(
+            "wires, with the copies that the format needs,",
+            wires as u64,
+            MAX_WIRES - 1,
+        )?;
         self.first_output = (wires - self.netlist.output_wires().len()) as u64;
         Ok(writeln!(sink, "{gates} {wires}")?)
     }
@@ -70,7 +83,10 @@ impl<'a> Numbering<'a> {
 
     #[inline]
     pub(super) fn label(&self, wire: Wire) -> u64 {
-        wire.index().checked_sub(self.netlist.input_width()).map_or(wire.0, |gate| self.labels[gate]).into()
+        wire.index()
+            .checked_sub(self.netlist.input_width())
+            .map_or(wire.0, |gate| self.labels[gate])
+            .into()
     }
 
     pub(super) fn alias(&mut self, wire: Wire, label: u64) {
@@ -95,7 +111,9 @@ impl<'a> Numbering<'a> {
 
     #[inline]
     pub(super) fn line(&mut self, sink: &mut Sink<'_>, line: Line) -> Result<()> {
-        const NAMES: [&[u8]; 6] = [b"XOR\n", b"AND\n", b"INV\n", b"AAdd\n", b"ASub\n", b"AMul\n"];
+        const NAMES: [&[u8]; 6] = [
+            b"XOR\n", b"AND\n", b"INV\n", b"AAdd\n", b"ASub\n", b"AMul\n",
+        ];
         self.fingerprint.add(line);
         let unary = line.kind == Kind::Inv;
         sink.write_all(if unary { b"1 1 " } else { b"2 1 " })?;
@@ -107,19 +125,28 @@ impl<'a> Numbering<'a> {
     }
 
     pub(super) fn into_sidecar(self, format: Format) -> Sidecar {
-        let fingerprint =
-            self.fingerprint.finish(self.netlist.input_width(), self.netlist.output_wires().len());
+        let fingerprint = self.fingerprint.finish(
+            self.netlist.input_width(),
+            self.netlist.output_wires().len(),
+        );
         Sidecar::with_wires(self.netlist, format, self.first_output, fingerprint)
     }
 }
 
 /// Writes a count of values and their widths.
-pub(super) fn write_widths(sink: &mut Sink<'_>, widths: impl ExactSizeIterator<Item = usize>) -> Result<()> {
+pub(super) fn write_widths(
+    sink: &mut Sink<'_>,
+    widths: impl ExactSizeIterator<Item = usize>,
+) -> Result<()> {
     let mut line = widths.len().to_string();
     for width in widths {
         line.push(' ');
         line.push_str(itoa::Buffer::new().format(width));
-        limits::check("bytes in a line of the header", line.len() as u64, MAX_LINE - 2)?;
+        limits::check(
+            "bytes in a line of the header",
+            line.len() as u64,
+            MAX_LINE - 2,
+        )?;
     }
     Ok(writeln!(sink, "{line}")?)
 }

@@ -21,13 +21,20 @@ fn element_names(ports: &[Port], first: u64) -> BTreeMap<String, u64> {
         1 if !port.name.ends_with(']') => port.name.clone(),
         _ => format!("{}[{index}]", port.name),
     };
-    ports.iter().flat_map(|port| (0..port.width).map(move |index| name(port, index))).zip(first..).collect()
+    ports
+        .iter()
+        .flat_map(|port| (0..port.width).map(move |index| name(port, index)))
+        .zip(first..)
+        .collect()
 }
 
 pub(crate) fn write_arithmetic(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Sidecar> {
-    let mut numbering = Numbering::new(netlist, |wire| !matches!(netlist.gate(wire), Some(Gate::Const(_))));
+    let mut numbering = Numbering::new(netlist, |wire| {
+        !matches!(netlist.gate(wire), Some(Gate::Const(_)))
+    });
     let copies = std::mem::take(&mut numbering.copies);
-    let mut constants: BTreeMap<Element, u64> = copies.iter().take(1).map(|_| (Element::ZERO, 0)).collect();
+    let mut constants: BTreeMap<Element, u64> =
+        copies.iter().take(1).map(|_| (Element::ZERO, 0)).collect();
     let mut gates = copies.len();
     for (_, gate) in netlist.gates() {
         gates += usize::from(!matches!(gate, Gate::Const(_)));
@@ -37,7 +44,9 @@ pub(crate) fn write_arithmetic(netlist: &Netlist, sink: &mut Sink<'_>) -> Result
             _ => None,
         };
     }
-    constants.iter_mut().for_each(|(&value, label)| *label = numbering.constant(value));
+    constants
+        .iter_mut()
+        .for_each(|(&value, label)| *label = numbering.constant(value));
 
     numbering.begin(sink, gates, constants.len())?;
     write_widths(sink, repeat_n(1, netlist.input_width()))?;
@@ -58,17 +67,38 @@ pub(crate) fn write_arithmetic(netlist: &Netlist, sink: &mut Sink<'_>) -> Result
         numbering.gate(sink, wire, line)?;
     }
     for (index, wire) in copies {
-        let (a, b, out) = (numbering.label(wire), constants[&Element::ZERO], numbering.output(index));
-        numbering.line(sink, Line { kind: Kind::Add, a, b, out })?;
+        let (a, b, out) = (
+            numbering.label(wire),
+            constants[&Element::ZERO],
+            numbering.output(index),
+        );
+        numbering.line(
+            sink,
+            Line {
+                kind: Kind::Add,
+                a,
+                b,
+                out,
+            },
+        )?;
     }
 
     let named = |(value, wire_index): (Element, u64)| {
-        (format!("constant_{wire_index}"), MappedConstant { value: value.to_string().into(), wire_index })
+        (
+            format!("constant_{wire_index}"),
+            MappedConstant {
+                value: value.to_string().into(),
+                wire_index,
+            },
+        )
     };
     let wire_maps = WireMaps {
         input_name_to_wire_index: element_names(netlist.inputs(), 0),
         constants: constants.into_iter().map(named).collect(),
         output_name_to_wire_index: element_names(netlist.outputs(), numbering.output(0)),
     };
-    Ok(Sidecar { wire_maps: Some(wire_maps), ..numbering.into_sidecar(Format::BristolArith) })
+    Ok(Sidecar {
+        wire_maps: Some(wire_maps),
+        ..numbering.into_sidecar(Format::BristolArith)
+    })
 }

@@ -26,7 +26,11 @@ fn translate(gate: Gate, is_one: impl Fn(Wire) -> bool) -> (Kind, Option<Wire>, 
 
 /// The widths of the values, with all from the `most`-th on joined. Consumers trip on empty ones.
 fn value_widths(ports: &[Port], most: usize) -> Vec<usize> {
-    let mut widths: Vec<usize> = ports.iter().map(|port| port.width).filter(|&width| width > 0).collect();
+    let mut widths: Vec<usize> = ports
+        .iter()
+        .map(|port| port.width)
+        .filter(|&width| width > 0)
+        .collect();
     if widths.len() > most {
         let rest: usize = widths.drain(most - 1..).sum();
         widths.push(rest);
@@ -52,10 +56,14 @@ pub(crate) fn write_boolean(
         .filter(|(_, gate)| *gate == Gate::Const(Element::ONE))
         .map(|(wire, _)| wire)
         .collect();
-    let is_one = |wire: Wire| !ones.is_empty() && netlist.gate(wire) == Some(Gate::Const(Element::ONE));
+    let is_one =
+        |wire: Wire| !ones.is_empty() && netlist.gate(wire) == Some(Gate::Const(Element::ONE));
     // A one that only inverts needs no gate.
     let (mut unused, mut needs_zero) = (ones.clone(), false);
-    for (_, gate) in netlist.gates().filter(|(_, gate)| *gate != Gate::Const(Element::ONE)) {
+    for (_, gate) in netlist
+        .gates()
+        .filter(|(_, gate)| *gate != Gate::Const(Element::ONE))
+    {
         let (_, a, b) = translate(gate, is_one);
         needs_zero |= b.is_none();
         for wire in a.into_iter().chain(b).filter(|&wire| is_one(wire)) {
@@ -70,19 +78,38 @@ pub(crate) fn write_boolean(
     needs_zero |= !copies.is_empty() || unused.len() < ones.len();
 
     let touches = if options.swanky { width.div_ceil(2) } else { 0 };
-    let gates =
-        touches as usize + usize::from(needs_zero) + netlist.gates().len() - unused.len() + copies.len();
+    let gates = touches as usize + usize::from(needs_zero) + netlist.gates().len() - unused.len()
+        + copies.len();
     numbering.begin(sink, gates, 0)?;
     write_ports(netlist, sink, options)?;
     for a in (0..touches).map(|pair| 2 * pair) {
         let out = numbering.fresh();
-        numbering.line(sink, Line { kind: Kind::Xor, a, b: (a + 1).min(width - 1), out })?;
+        numbering.line(
+            sink,
+            Line {
+                kind: Kind::Xor,
+                a,
+                b: (a + 1).min(width - 1),
+                out,
+            },
+        )?;
     }
     let zero = if needs_zero { numbering.fresh() } else { 0 };
     if needs_zero {
-        numbering.line(sink, Line { kind: Kind::Xor, a: 0, b: 0, out: zero })?;
+        numbering.line(
+            sink,
+            Line {
+                kind: Kind::Xor,
+                a: 0,
+                b: 0,
+                out: zero,
+            },
+        )?;
     }
-    for (wire, gate) in netlist.gates().filter(|&(wire, _)| !(is_one(wire) && unused.contains(&wire))) {
+    for (wire, gate) in netlist
+        .gates()
+        .filter(|&(wire, _)| !(is_one(wire) && unused.contains(&wire)))
+    {
         let (kind, a, b) = translate(gate, is_one);
         let [a, b] = [a, b].map(|operand| operand.map_or(zero, |wire| numbering.label(wire)));
         numbering.gate(sink, wire, (kind, a, b))?;
@@ -90,7 +117,12 @@ pub(crate) fn write_boolean(
     for (index, wire) in copies {
         numbering.line(
             sink,
-            Line { kind: Kind::Xor, a: numbering.label(wire), b: zero, out: numbering.output(index) },
+            Line {
+                kind: Kind::Xor,
+                a: numbering.label(wire),
+                b: zero,
+                out: numbering.output(index),
+            },
         )?;
     }
     Ok(numbering.into_sidecar(options.format))
@@ -99,11 +131,27 @@ pub(crate) fn write_boolean(
 fn write_ports(netlist: &Netlist, sink: &mut Sink<'_>, options: &WriteOptions) -> Result<()> {
     if options.format == Format::BristolOld {
         let inputs = value_widths(netlist.inputs(), 2);
-        writeln!(sink, "{} {} {}", inputs[0], inputs.get(1).unwrap_or(&0), netlist.output_wires().len())?;
+        writeln!(
+            sink,
+            "{} {} {}",
+            inputs[0],
+            inputs.get(1).unwrap_or(&0),
+            netlist.output_wires().len()
+        )?;
     } else {
-        let (most_inputs, most_outputs) = if options.motion { (2, 1) } else { (usize::MAX, usize::MAX) };
-        write_widths(sink, value_widths(netlist.inputs(), most_inputs).into_iter())?;
-        write_widths(sink, value_widths(netlist.outputs(), most_outputs).into_iter())?;
+        let (most_inputs, most_outputs) = if options.motion {
+            (2, 1)
+        } else {
+            (usize::MAX, usize::MAX)
+        };
+        write_widths(
+            sink,
+            value_widths(netlist.inputs(), most_inputs).into_iter(),
+        )?;
+        write_widths(
+            sink,
+            value_widths(netlist.outputs(), most_outputs).into_iter(),
+        )?;
     }
     Ok(writeln!(sink)?)
 }
