@@ -4,7 +4,7 @@ use clap::{
     Args,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use lincirc_compiler::{Effort, Method, Objective, Request};
+use lincirc_compiler::{Edition, Effort, Method, Objective, Request};
 use lincirc_formats::{Field, Result};
 use lincirc_runtime::Seed;
 
@@ -122,6 +122,9 @@ pub struct GeneratorOptions {
     pub method: Method,
     #[command(flatten)]
     pub minimize: Minimize,
+    /// The planner: 1, 2 or latest. Within one, a request gives the same function for ever [default: LINCIRC_EDITION, or else 1]
+    #[arg(long, value_name = "N")]
+    edition: Option<String>,
 }
 
 impl GeneratorOptions {
@@ -131,5 +134,32 @@ impl GeneratorOptions {
 
     pub fn security(&self) -> u32 {
         self.security.unwrap_or(Request::DEFAULT_SECURITY)
+    }
+
+    /// The edition that was asked for, if one was.
+    pub fn edition(&self) -> Result<Option<Edition>> {
+        const VARIABLE: &str = "LINCIRC_EDITION";
+        let from_environment = std::env::var_os(VARIABLE).filter(|text| !text.is_empty());
+        let (text, place) = match (&self.edition, from_environment) {
+            (Some(text), _) => (text.clone(), "--edition"),
+            (None, Some(text)) => (text.to_string_lossy().into_owned(), VARIABLE),
+            (None, None) => return Ok(None),
+        };
+        text.parse()
+            .map(Some)
+            .map_err(|error: lincirc_formats::Error| error.at(place))
+    }
+
+    /// `request` with all of these options.
+    pub fn apply(&self, request: Request) -> Result<Request> {
+        let request = request
+            .field(&self.field.get()?)
+            .security(self.security())
+            .method(self.method)
+            .minimize(self.minimize.objective);
+        Ok(match self.edition()? {
+            Some(edition) => request.edition(edition),
+            None => request,
+        })
     }
 }

@@ -10,7 +10,7 @@ mod values;
 
 use std::{io::Write, process::ExitCode};
 
-use clap::{Parser, error::ErrorKind as UsageKind};
+use clap::{CommandFactory, Parser, error::ErrorKind as UsageKind};
 use lincirc_formats::{Error, ErrorKind, Result};
 
 use commands::Command;
@@ -25,7 +25,7 @@ const BAD_INPUT: u8 = 2;
     max_term_width = 110,
     after_help = "\
 Example:
-  lincirc hash --inputs 1024 --outputs 1024 -t 4 -o hash.bristol
+  lincirc hash --inputs 1024 --outputs 1024 -t 4 --edition 2 -o hash.bristol
 
 The exit status is 0, 1 where a check finds a claim false, and 2 for bad input or a refusal."
 )]
@@ -55,11 +55,27 @@ fn main() -> ExitCode {
                 .unwrap_or_default();
             let help = error
                 .remedy()
-                .map(|remedy| format!("  = help: {remedy}\n"))
+                .map(|remedy| format!("  = help: {remedy}{}\n", spelled(error.concerns())))
                 .unwrap_or_default();
             complain(&format!("error: {}\n{place}{help}", error.cause()))
         }
     }
+}
+
+/// The flags and commands for the settings and operations that a library has named.
+fn spelled(concerns: &[&str]) -> String {
+    if concerns.is_empty() {
+        return String::new();
+    }
+    let cli = Cli::command();
+    let spell = |name: &&str| match cli.find_subcommand(name) {
+        Some(_) => format!("`lincirc {name}`"),
+        None => format!("--{name}"),
+    };
+    format!(
+        " ({})",
+        concerns.iter().map(spell).collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// Returns whether every check held.

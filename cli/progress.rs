@@ -7,6 +7,7 @@ use std::{
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
+use lincirc_compiler::Progress;
 
 /// Work that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -15,6 +16,17 @@ const TICK: Duration = Duration::from_millis(100);
 /// Runs `work`, with a spinner if it takes long.
 pub fn spin<T>(doing: &str, work: impl FnOnce() -> T) -> T {
     track(doing, None, || 0, work)
+}
+
+/// Runs `work`, with a bar for the library's own count if it takes long.
+pub fn follow<T>(doing: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
+    const STEPS: u64 = 1000;
+    track(
+        doing,
+        Some(STEPS),
+        || (progress.share() * STEPS as f64) as u64,
+        work,
+    )
 }
 
 /// Runs `work`, with a bar that shows `position` out of `total` if it takes long.

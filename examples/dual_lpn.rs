@@ -16,11 +16,9 @@ fn main() -> Result<()> {
     let compress = plan.build(&BuildOptions::default().key(KeySource::Seeded))?;
 
     // Regular noise: one nonzero bit in each stretch.
-    let (bits, stretch, mut random) = (
-        Field::boolean(),
-        NOISE_LENGTH / NOISE_WEIGHT,
-        Randomness::from_os()?,
-    );
+    let bits = Field::boolean();
+    let stretch = NOISE_LENGTH / NOISE_WEIGHT;
+    let mut random = Randomness::from_os()?;
     let noise = Vector::concat(
         &bits,
         (0..SAMPLES * NOISE_WEIGHT).map(|_| Vector::unit(&bits, stretch, random.below(stretch))),
@@ -29,10 +27,8 @@ fn main() -> Result<()> {
         .evaluate_batch(SAMPLES, &[noise])?
         .remove(0);
 
-    let (gates, share) = (
-        Stats::of(&compress).gates,
-        samples.weight() as f64 / samples.len() as f64,
-    );
+    let gates = Stats::of(&compress).gates;
+    let share = samples.weight() as f64 / samples.len() as f64;
     println!(
         "{gates} XORs, where a dense matrix takes about {}",
         NOISE_LENGTH * OUTPUT_LENGTH / 2

@@ -20,11 +20,13 @@ fn main() -> Result<()> {
         .evaluate_batch(ITEMS, &[items, key])?
         .remove(0);
 
-    let (mut is_full, mut probes) = (vec![false; SLOTS], 0);
+    let mut is_full = vec![false; SLOTS];
+    let mut probes = 0;
     for address in addresses.chunks(ADDRESS_BITS) {
         let mut slot = address.words()[0] as usize;
         while std::mem::replace(&mut is_full[slot], true) {
-            (slot, probes) = ((slot + 1) % SLOTS, probes + 1);
+            slot = (slot + 1) % SLOTS;
+            probes += 1;
         }
         probes += 1;
     }

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::checks::{self, CheckOptions, Coverage, Finding};
-use lincirc_formats::{
-    Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, PortType, Result, Statement,
-};
-use serde_json::{Map, Value, json};
+use lincirc_compiler::PlanFile;
+use lincirc_compiler::checks::{self, CheckOptions};
+use lincirc_formats::{Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, Result, Statement};
 
+use super::findings::{Verdicts, conclude};
 use crate::{
     arguments::{self, EffortOption},
     files::Source,
@@ -29,10 +28,8 @@ struct Sampling {
 impl Sampling {
     fn options(&self) -> Result<CheckOptions> {
         let mut options = CheckOptions::default();
-        (options.effort, options.seed) = (
-            self.effort.get(),
-            arguments::seed(self.seed.as_deref())?.unwrap_or_default(),
-        );
+        options.effort = self.effort.get();
+        options.seed = arguments::seed(self.seed.as_deref())?.unwrap_or_default();
         Ok(options)
     }
 }
@@ -118,10 +115,14 @@ impl Verify {
             .as_ref()
             .map(|path| self.source.load_other(path))
             .transpose()?;
-        let (claim, mut options) = (self.claim(&netlist)?, self.sampling.options()?);
+        let claim = self.claim(&netlist)?;
+        let mut options = self.sampling.options()?;
         if let Some(text) = &self.key {
             let key = Port::find(netlist.inputs(), KEY_PORT).and_then(|port| {
-                values::parse(text, &PortType::of(&netlist, &netlist.inputs()[port]))
+                values::parse(
+                    text,
+                    &PlanFile::port_type(&netlist, &netlist.inputs()[port]),
+                )
             });
             options.key = Some(key.map_err(|error| error.at("--key"))?.value);
         }
@@ -130,15 +131,15 @@ impl Verify {
         });
         let mut report = Report::default();
         report.statement(&Statement::new(&claim, &netlist));
-        let verdicts = [
-            "the claim is false",
-            "the claim holds, in every case",
-            "the claim holds on the samples, which is no proof",
-        ];
+        let verdicts = Verdicts {
+            refuted: "the claim is false",
+            exhaustive: "the claim holds, in every case",
+            sampled: "the claim holds on the samples, which is no proof",
+        };
         conclude(
             &mut report,
             &findings.map_err(|error| error.in_file(&self.source.file))?,
-            verdicts,
+            &verdicts,
         );
         Ok(report)
     }
@@ -156,87 +157,23 @@ pub struct Equiv {
 
 impl Equiv {
     pub fn run(self) -> Result<Report> {
-        let (first, second, options) = (
-            self.source.load()?,
-            self.source.load_other(&self.other)?,
-            self.sampling.options()?,
-        );
-        let (finding, mut report) = (
-            progress::spin("comparing", || {
-                checks::equivalent(&first, &second, &options)
-            })?,
-            Report::default(),
-        );
+        let first = self.source.load()?;
+        let second = self.source.load_other(&self.other)?;
+        let options = self.sampling.options()?;
+        let finding = progress::spin("comparing", || {
+            checks::equivalent(&first, &second, &options)
+        })?;
+        let mut report = Report::default();
         report.key("equivalent", finding.holds);
         conclude(
             &mut report,
             &[finding],
-            [
-                "they differ",
-                "they are equivalent: this is exact",
-                "they agree on the samples, which is no proof",
-            ],
+            &Verdicts {
+                refuted: "they differ",
+                exhaustive: "they are equivalent: this is exact",
+                sampled: "they agree on the samples, which is no proof",
+            },
         );
         Ok(report)
     }
-}
-
-/// `verdicts` are for a refutation, an exhaustive pass and a sampled pass.
-fn conclude(report: &mut Report, findings: &[Finding], verdicts: [&str; 3]) {
-    let mut entries = Vec::new();
-    for finding in findings {
-        let coverage = if finding.coverage == Coverage::Exhaustive {
-            "exhaustive"
-        } else {
-            "sampled"
-        };
-        let outcome = if finding.holds {
-            format!("holds ({coverage})")
-        } else {
-            "FALSE".into()
-        };
-        report.row(&finding.check, format!("{outcome}: {}", finding.detail));
-        let mut witness = Map::new();
-        for exhibit in &finding.witness {
-            let kind = PortType::new(&exhibit.field, exhibit.value.len());
-            report.row(
-                "  witness",
-                format!("{}={}", exhibit.name, kind.show(&exhibit.value)),
-            );
-            witness.insert(
-                exhibit.name.clone(),
-                values::to_json(&exhibit.field, &kind, &exhibit.value),
-            );
-        }
-        let witness = if finding.holds {
-            Value::Null
-        } else {
-            witness.into()
-        };
-        let Finding {
-            check,
-            holds,
-            detail,
-            value,
-            ..
-        } = finding;
-        entries.push(json!({"check": check, "holds": holds, "coverage": coverage, "detail": detail, "value": value, "witness": witness}));
-    }
-    report.is_refutation = findings.iter().any(|finding| !finding.holds);
-    let is_exhaustive = findings
-        .iter()
-        .all(|finding| finding.coverage == Coverage::Exhaustive);
-    report.row(
-        "result",
-        verdicts[if report.is_refutation {
-            0
-        } else if is_exhaustive {
-            1
-        } else {
-            2
-        }],
-    );
-    report.key("holds", !report.is_refutation);
-    report.key("exhaustive", is_exhaustive);
-    report.key("checks", entries);
 }

@@ -7,6 +7,7 @@ use std::{
 };
 
 use clap::Args;
+use lincirc_compiler::PlanFile;
 use lincirc_formats::{Access, Error, Field, Netlist, Port, PortType, Result, Vector, limits};
 use lincirc_runtime::{Evaluator, evaluate};
 use serde_json::Map;
@@ -52,12 +53,13 @@ pub fn report_outputs(
 
 impl Eval {
     pub fn run(self) -> Result<Report> {
-        let (netlist, mut report) = (self.source.load()?, Report::default());
+        let netlist = self.source.load()?;
+        let mut report = Report::default();
         if let Some(table) = &self.batch {
             return self.run_batch(&netlist, table);
         }
         let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
-            PortType::of(&netlist, port)
+            PlanFile::port_type(&netlist, port)
         })?;
         netlist
             .inputs()
@@ -77,15 +79,13 @@ impl Eval {
     fn run_batch(&self, netlist: &Netlist, table: &Path) -> Result<Report> {
         let given = self
             .inputs
-            .given(netlist.inputs(), |port| PortType::of(netlist, port))?;
+            .given(netlist.inputs(), |port| PlanFile::port_type(netlist, port))?;
         let fixed: Vec<Option<Vector>> =
             given.into_iter().map(|given| Some(given?.value)).collect();
         limits::check_memory("this batch", 24 * netlist.wire_count() as u64)?;
-        let (evaluator, done, mut report) = (
-            Evaluator::new(netlist),
-            AtomicU64::new(0),
-            Report::default(),
-        );
+        let evaluator = Evaluator::new(netlist);
+        let done = AtomicU64::new(0);
+        let mut report = Report::default();
         let output = self.output.as_deref().unwrap_or("-".as_ref());
         files::write(output, Access::Public, &mut report, |sink| {
             let mut sink = Watched {

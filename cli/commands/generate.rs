@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lincirc_compiler::{BuildOptions, KeySource, Plan, Request, matrix_circuit};
-use lincirc_formats::{Error, ErrorKind, Matrix, Result};
+use lincirc_compiler::{Request, matrix_circuit};
+use lincirc_formats::{Matrix, Result};
 
+use super::build::{Job, KeyChoice};
 use crate::{
     arguments::{EffortOption, FieldOptions, GeneratorOptions, Minimize, count, positive_count},
     files::{self, Destination},
     progress,
-    report::{Report, measure, stats_json, summary},
-    values,
+    report::Report,
 };
 
 #[derive(Args)]
@@ -26,56 +26,26 @@ struct Generator {
 }
 
 impl Generator {
-    fn plan(&self, request: Request, dual: Option<&Path>) -> Result<(Plan, BuildOptions)> {
-        let (field, seed) = (
-            self.options.field.get()?,
-            self.options.seed()?.unwrap_or_default(),
-        );
-        self.destination.check(&field, dual)?;
-        let request = request
-            .field(&field)
-            .security(self.options.security())
-            .method(self.options.method)
-            .minimize(self.options.minimize.objective);
-        request.check_buildable()?;
-        let plan = progress::spin("planning", || request.plan())?;
-        let key = match self.key.to_ascii_lowercase().as_str() {
-            "input" => KeySource::Input,
-            "seeded" => KeySource::Seeded,
-            file if file.starts_with('@') => {
-                let given = values::parse(&self.key, &plan.key_type(seed))?;
-                if given.is_key_file {
-                    KeySource::Secret(given.value)
-                } else {
-                    KeySource::Chosen(given.value)
-                }
-            }
-            _ => {
-                return Err(
-                    Error::new(ErrorKind::Parameter, "this is no source of a key")
-                        .with_remedy("choose input, seeded or @FILE")
-                        .at("--key"),
-                );
-            }
+    /// `dual` is where the encoder of a code's dual goes.
+    fn run(&self, request: Request, dual: Option<&Path>) -> Result<Report> {
+        let key = KeyChoice::parse(&self.key)?;
+        let seed = self.options.seed()?.unwrap_or_default();
+        let job = Job {
+            key,
+            dual,
+            destination: &self.destination,
         };
-        Ok((plan, BuildOptions::default().seed(seed).key(key)))
-    }
+        job.check(&self.options.field.get()?)?;
 
-    fn run(&self, request: Request) -> Result<Report> {
-        let (plan, options) = self.plan(request, None)?;
-        self.destination
-            .deliver(&building(&plan, &options, || plan.build(&options))?)
+        let mut request = self.options.apply(request)?;
+        if key == KeyChoice::Seeded {
+            request = request.for_seeded_key();
+        }
+        if !self.destination.wants_plan() {
+            request.check_buildable()?;
+        }
+        job.run(&progress::spin("planning", || request.plan())?, seed)
     }
-}
-
-fn building<T>(plan: &Plan, options: &BuildOptions, work: impl FnOnce() -> T) -> T {
-    // The second code, which is about half of the gates, is built once more before it is transposed.
-    progress::track(
-        "building",
-        Some(plan.size().gates * 3 / 2),
-        || options.progress.gates(),
-        work,
-    )
 }
 
 #[derive(Args)]
@@ -101,11 +71,10 @@ pub struct Hash {
 
 impl Hash {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::hash(
-            self.widths.inputs,
-            self.widths.outputs,
-            self.t,
-        ))
+        self.generator.run(
+            Request::hash(self.widths.inputs, self.widths.outputs, self.t),
+            None,
+        )
     }
 }
 
@@ -122,11 +91,10 @@ pub struct Luof {
 
 impl Luof {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::luof(
-            self.widths.inputs,
-            self.widths.outputs,
-            self.t,
-        ))
+        self.generator.run(
+            Request::luof(self.widths.inputs, self.widths.outputs, self.t),
+            None,
+        )
     }
 }
 
@@ -153,39 +121,14 @@ pub struct Code {
 
 impl Code {
     pub fn run(self) -> Result<Report> {
-        let (field, destination) = (
-            self.generator.options.field.get()?,
-            &self.generator.destination,
-        );
+        let field = self.generator.options.field.get()?;
         let t = self
             .list_size
             .map_or(self.t, |size| Request::t_for_list_size(&field, size as u64));
-        let (plan, options) = self.generator.plan(
+        self.generator.run(
             Request::code(self.length, self.dimension, t),
             self.dual.as_deref(),
-        )?;
-        let (code, dual) = building(&plan, &options, || match self.dual {
-            Some(_) => plan
-                .build_with_dual(&options)
-                .map(|(code, dual)| (code, Some(dual))),
-            None => plan.build(&options).map(|code| (code, None)),
-        })?;
-        let mut report = Report::of_netlist(&code)?;
-        if let Some([distance, dual_distance]) = plan.gilbert_varshamov() {
-            report.row(
-                "GV bound",
-                format!("distance {distance}, dual distance {dual_distance}"),
-            );
-            report.key("gv_distance", distance);
-            report.key("gv_dual_distance", dual_distance);
-        }
-        if let Some(dual) = &dual {
-            let stats = measure(dual)?;
-            report.row("dual encoder", summary(&stats));
-            report.key("dual", stats_json(dual, &stats));
-        }
-        destination.save(&code, dual.as_ref().zip(self.dual.as_deref()), &mut report)?;
-        Ok(report)
+        )
     }
 }
 
@@ -206,11 +149,10 @@ pub struct BaseCode {
 
 impl BaseCode {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(Request::base_code(
-            self.dimension,
-            self.distance,
-            self.block,
-        ))
+        self.generator.run(
+            Request::base_code(self.dimension, self.distance, self.block),
+            None,
+        )
     }
 }
 

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lincirc_formats::{Access, KEY_PORT, Key, Port, Result, limits};
+use lincirc_formats::{Access, KEY_PORT, Key, Outline, Port, Result, limits};
 use lincirc_runtime::{Entropy, Randomness};
 
 use crate::{
-    files::{self, Source},
+    files::{self, Contents, Source},
     report::Report,
 };
 
@@ -54,21 +54,36 @@ pub struct Keygen {
 
 impl Keygen {
     pub fn run(self) -> Result<Report> {
-        let netlist = self.source.load()?;
-        let port = &netlist.inputs()
-            [Port::find(netlist.inputs(), &self.port).map_err(|error| error.at("--port"))?];
+        // A plan knows its ports without being built.
+        let outline = match self.source.contents()? {
+            Contents::Netlist(loaded) => Outline::from(&loaded.netlist),
+            Contents::Plan(file) => file.plan().outline(&file.options()),
+        };
+        let Outline {
+            field,
+            inputs,
+            metadata,
+            ..
+        } = &outline;
+        let port = &inputs[Port::find(inputs, &self.port).map_err(|error| error.at("--port"))?];
+        limits::check("key elements", port.width as u64, limits::MAX_WIDTH)?;
         limits::check_memory(
             "this key",
-            (port.width * netlist.field().bits().div_ceil(8)) as u64 * 8,
+            (port.width * field.bits().div_ceil(8)) as u64 * 8,
         )?;
-        let key = Key::new(&netlist, Randomness::from_os()?.value_for(&netlist, port));
+        let value = Randomness::from_os()?.value_in(field, metadata, port);
+        let key = Key::in_family(field, metadata.key_family.as_deref(), value);
+
         let mut report = Report::default();
-        report.field(netlist.field());
+        report.field(field);
         report.row(
             "key",
             format!("{} elements for the port `{}`", port.width, port.name),
         );
         report.key("width", port.width);
+        if let Some(origin) = &metadata.origin {
+            report.edition(origin.edition());
+        }
         self.file.write(&mut report, |sink| key.write(sink))?;
         Ok(report)
     }

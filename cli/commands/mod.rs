@@ -1,12 +1,16 @@
 //! The commands. Each reads its input, calls the libraries, and returns a report.
 
+mod build;
+mod certify;
 mod check;
 mod evaluate;
+mod findings;
 mod generate;
 mod keys;
 mod protocols;
 mod rewrite;
 mod run;
+mod stats;
 mod sweep;
 
 use clap::{CommandFactory, Subcommand};
@@ -21,22 +25,32 @@ use crate::{
 pub enum Command {
     /// Make a t-wise independent hash
     #[command(
-        after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 -o hash.bristol"
+        after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 --edition 2 -o hash.bristol"
     )]
     Hash(generate::Hash),
     /// Make a linear uniform-output family (t-LUOF)
-    #[command(after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 -o luof.lnc")]
+    #[command(
+        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 --edition 2 -o luof.lnc"
+    )]
     Luof(generate::Luof),
     /// Make systematic encoders of a code and its dual
     #[command(
-        after_help = "Example:\n  lincirc code --length 2048 --dimension 1024 -o code.bristol --dual dual.bristol"
+        after_help = "Example:\n  lincirc code --length 2048 --dimension 1024 --edition 2 -o code.bristol --dual dual.bristol"
     )]
     Code(generate::Code),
     /// Make the additive code of a given block distance
     #[command(
-        after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 -o base.lnc"
+        after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 --edition 2 -o base.lnc"
     )]
     BaseCode(generate::BaseCode),
+    /// Build the plan that a file is, or carries
+    #[command(
+        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 --edition 2 -o luof.plan\n  lincirc build luof.plan -o built.bristol"
+    )]
+    Build(build::Build),
+    /// Compute a plan's bound again, and check a netlist against its plan
+    #[command(after_help = "Example:\n  lincirc certify built.bristol --exact")]
+    Certify(certify::Certify),
     /// Find a small circuit for y = Mx
     #[command(after_help = "Example:\n  lincirc matrix matrix.txt --minimize gates -o matrix.lnc")]
     Matrix(generate::MatrixFile),
@@ -79,22 +93,28 @@ pub enum Command {
     #[command(after_help = "Example:\n  lincirc equiv keyed.lnc smaller.lnc --effort 1")]
     Equiv(check::Equiv),
     /// Tabulate or plot size and depth against length, for each method
-    #[command(after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 -o sweep.svg")]
+    #[command(
+        after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 --edition 2 -o sweep.svg"
+    )]
     Sweep(sweep::Sweep),
     /// Make a secret sharing from a code or its dual
-    #[command(after_help = "Example:\n  lincirc share --parties 101 --field 2^8 -o share")]
+    #[command(
+        after_help = "Example:\n  lincirc share --parties 101 --field 2^8 --edition 2 -o share"
+    )]
     Share(protocols::Share),
     /// Make the protocol for x·y + z through servers
-    #[command(after_help = "Example:\n  lincirc ole --servers 1001 --field 2^61-1 -o ole")]
+    #[command(
+        after_help = "Example:\n  lincirc ole --servers 1001 --field 2^61-1 --edition 2 -o ole"
+    )]
     Ole(protocols::OleCommand),
     /// Make a protocol for any netlist, with one client for each input port
     #[command(
-        after_help = "Example:\n  lincirc mpc hash.bristol --servers 101 --threshold 0.25 --reveal y=x -o mpc"
+        after_help = "Example:\n  lincirc mpc hash.bristol --servers 101 --threshold 0.25 --reveal y=x --edition 2 -o mpc"
     )]
     Mpc(protocols::Mpc),
     /// Make the protocol for encrypted matrix-vector products, whose security is conjectural
     #[command(
-        after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks -o emvp"
+        after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks --edition 2 -o emvp"
     )]
     Emvp(protocols::EmvpCommand),
     /// Play every party of a protocol
@@ -123,7 +143,9 @@ impl Command {
             Self::Code(command) => command.run(),
             Self::BaseCode(command) => command.run(),
             Self::Matrix(command) => command.run(),
-            Self::Stats(source) => source.describe(),
+            Self::Build(command) => command.run(),
+            Self::Certify(command) => command.run(),
+            Self::Stats(source) => stats::run(&source),
             Self::Keygen(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Bind(command) => command.run(),
@@ -147,7 +169,8 @@ impl Command {
 
 fn completions(shell: clap_complete::Shell) -> Result<Report> {
     // Into memory first, since the generator panics on a closed pipe.
-    let (mut script, mut report) = (Vec::new(), Report::default());
+    let mut script = Vec::new();
+    let mut report = Report::default();
     clap_complete::generate(shell, &mut crate::Cli::command(), "lincirc", &mut script);
     files::write("-".as_ref(), Access::Public, &mut report, |sink| {
         Ok(sink.write_all(&script)?)

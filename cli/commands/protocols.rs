@@ -46,7 +46,9 @@ impl Folder {
 }
 
 fn describe(protocol: &Protocol) -> Report {
-    let (manifest, cost, mut report) = (protocol.manifest(), Cost::of(protocol), Report::default());
+    let manifest = protocol.manifest();
+    let cost = Cost::of(protocol);
+    let mut report = Report::default();
     report.row("claim", &manifest.claim);
     report.failure(manifest.log2_failure, "the seed");
     manifest
@@ -57,6 +59,12 @@ fn describe(protocol: &Protocol) -> Report {
     report.ports(&manifest.inputs, &manifest.outputs);
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
+    if let Some(edition) = figures
+        .remove("edition")
+        .and_then(|edition| edition.as_u64())
+    {
+        report.edition(edition);
+    }
     report.row("parameters", listed(&figures));
     plan.iter()
         .filter_map(Value::as_object)
@@ -123,7 +131,8 @@ struct CodeOptions {
 
 impl CodeOptions {
     fn get(&self, parties: usize, default_field: &Field) -> Result<ProtocolOptions> {
-        let (generator, given) = (&self.generator, self.generator.field.given()?);
+        let generator = &self.generator;
+        let given = self.generator.field.given()?;
         let mut field = given.clone().unwrap_or_else(|| default_field.clone());
         if let Some(share) = self.threshold {
             field = protocols::field_for_threshold(
@@ -134,10 +143,13 @@ impl CodeOptions {
                 generator.security(),
             )?;
         }
-        let options = ProtocolOptions::default()
+        let mut options = ProtocolOptions::default()
             .field(&field)
             .security(generator.security())
             .seed(generator.seed()?.unwrap_or_default());
+        if let Some(edition) = generator.edition()? {
+            options = options.edition(edition);
+        }
         Ok(options
             .method(generator.method)
             .minimize(generator.minimize.objective))
@@ -200,7 +212,7 @@ pub struct Mpc {
 
 impl Mpc {
     pub fn run(self) -> Result<Report> {
-        let function = files::load(&self.file, None)?.netlist;
+        let function = files::load(&self.file, None)?;
         let options = self.options.get(self.servers, function.field())?;
         let mut receivers = BTreeMap::<String, Vec<String>>::new();
         for rule in &self.reveal {
@@ -270,13 +282,13 @@ impl EmvpCommand {
     pub fn run(self) -> Result<Report> {
         let generator = &self.generator;
         let mut request = Emvp::new(self.rows, self.columns, &generator.field.get()?);
-        (
-            request.t,
-            request.overhead,
-            request.redundancy,
-            request.block,
-        ) = (self.t, self.overhead, self.redundancy, self.block);
-        (request.method, request.objective) = (generator.method, generator.minimize.objective);
+        request.t = self.t;
+        request.overhead = self.overhead;
+        request.redundancy = self.redundancy;
+        request.block = self.block;
+        request.method = generator.method;
+        request.objective = generator.minimize.objective;
+        request.edition = generator.edition()?;
         request.security = generator.security.unwrap_or(request.security);
         request.mask = if matches!(self.mask, MaskKind::Linear) {
             Mask::Linear

@@ -1,8 +1,8 @@
 //! `bind`, `transpose`, `optimize`, `lower` and `convert`.
 
 use clap::Args;
-use lincirc_compiler::{Graph, passes};
-use lincirc_formats::{Error, ErrorKind, Field, Netlist, PortType, Result};
+use lincirc_compiler::{Graph, PlanFile, passes};
+use lincirc_formats::{Error, ErrorKind, Field, Netlist, Result};
 
 use crate::{
     arguments::{EffortOption, Minimize},
@@ -44,7 +44,7 @@ impl Bind {
         let netlist = load(&self.source, &self.destination)?;
         let given = self
             .inputs
-            .given(netlist.inputs(), |port| PortType::of(&netlist, port))?;
+            .given(netlist.inputs(), |port| PlanFile::port_type(&netlist, port))?;
         let bindings: Vec<_> = netlist
             .inputs()
             .iter()

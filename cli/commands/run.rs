@@ -44,7 +44,8 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Result<Report> {
         let protocol = load(&self.folder)?;
-        let (manifest, mut report) = (protocol.manifest(), Report::default());
+        let manifest = protocol.manifest();
+        let mut report = Report::default();
         let inputs = self
             .inputs
             .all(&manifest.value_field, &manifest.inputs, |port| {
@@ -105,7 +106,8 @@ pub struct Draw {
 
 impl Draw {
     pub fn run(self) -> Result<Report> {
-        let (protocol, mut report) = (load(&self.folder)?, Report::default());
+        let protocol = load(&self.folder)?;
+        let mut report = Report::default();
         let field = &protocol.manifest().field;
         let mut from = self.from.as_ref();
         let held = |len: usize| match from.take() {

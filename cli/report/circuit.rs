@@ -1,12 +1,11 @@
-//! The report on a netlist: its claim, ports and measures.
+//! The report on a netlist or a plan: its ports and measures.
 
-use lincirc_formats::{
-    Claim, CodeClaim, Field, KEY_PORT, Netlist, Port, Result, Statement, limits,
-};
+use lincirc_compiler::PlanFile;
+use lincirc_formats::{Netlist, Port, Result, limits};
 use lincirc_runtime::Stats;
 use serde_json::{Map, Value, json};
 
-use super::{Report, grouped, listed};
+use super::{Report, grouped};
 use crate::progress;
 
 const MOST_PORTS_SHOWN: usize = 8;
@@ -72,13 +71,37 @@ fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
 
 impl Report {
     pub fn of_netlist(netlist: &Netlist) -> Result<Self> {
-        let (mut report, stats) = (Self::default(), measure(netlist)?);
-        report.claim(netlist);
+        let mut report = Self::default();
+        let stats = measure(netlist)?;
+        report.claim(&netlist.into());
         report.field(netlist.field());
         report.ports(netlist.inputs(), netlist.outputs());
         report.measures(netlist, &stats);
         report.keys(stats_json(netlist, &stats));
         Ok(report)
+    }
+
+    /// With sizes by formula, so that nothing is built.
+    pub fn of_plan(file: &PlanFile) -> Self {
+        let plan = file.plan();
+        let outline = plan.outline(&file.options());
+        let mut report = Self::default();
+        report.claim(&outline);
+        report.field(&outline.field);
+        report.ports(&outline.inputs, &outline.outputs);
+        let figures = [
+            ("gates", plan.size().gates),
+            ("mults", plan.size().mults),
+            ("depth", plan.depth()),
+        ];
+        for (name, figure) in figures {
+            report.row(name, format!("about {}", grouped(figure)));
+            report.key(name, figure);
+        }
+        report.row("", "these are by formula, for the circuit with a key port");
+        report.key("estimated", true);
+        report.gilbert_varshamov(plan);
+        report
     }
 
     pub fn ports(&mut self, inputs: &[Port], outputs: &[Port]) {
@@ -153,132 +176,5 @@ impl Report {
             "degree",
             abridged(netlist.inputs().iter().zip(&stats.degree).map(degree)),
         );
-    }
-
-    pub fn statement(&mut self, statement: &Statement<'_>) {
-        self.row("claim", statement);
-        self.key("claim", statement.claim_json());
-        self.key("statement", statement.to_string());
-        if let Some(condition) = statement.condition() {
-            self.key("condition", condition);
-        }
-    }
-
-    fn claim(&mut self, netlist: &Netlist) {
-        let about = netlist.metadata();
-        if let Some(claim) = &about.claim {
-            self.statement(&Statement::new(claim, netlist));
-            let is_code = matches!(claim, Claim::Code(_));
-            self.failure(
-                about.log2_failure,
-                if is_code {
-                    "the seed and the key"
-                } else {
-                    "the seed"
-                },
-            );
-            self.guarantees(claim, netlist);
-        } else if about.origin.is_some() {
-            self.row(
-                "claim",
-                "none: this circuit is derived from a family, and nothing is proved of it",
-            );
-            self.key("log2_failure", Value::Null);
-        }
-        if let Some(field) = &about.lowered_from {
-            let (name, bits) = (field.name(), field.lowered_bits());
-            self.row(
-                "lowered from",
-                format!("{name}, at {bits} bits an element; any claim is over that field"),
-            );
-            self.key("lowered_from", field.to_string());
-            if !field.is_binary() {
-                self.row("", format!("inputs must be reduced, and `{KEY_PORT}` uniform elements, not uniform bits: use `lincirc keygen`"));
-            }
-        }
-        if about.holds_secret {
-            self.row("secret", "this netlist holds a secret, such as a bound key");
-        }
-        self.key("holds_secret", about.holds_secret);
-        if let Some(origin) = &about.origin {
-            self.row(
-                "method",
-                format!(
-                    "{}{}",
-                    origin.method,
-                    origin
-                        .seed
-                        .as_ref()
-                        .map(|seed| format!(", seed {seed}"))
-                        .unwrap_or_default()
-                ),
-            );
-            self.row("plan", listed(&origin.plan));
-            self.key("method", origin.method.as_str());
-            self.key("plan", origin.plan.clone());
-            self.key("seed", origin.seed.clone());
-        }
-    }
-
-    fn guarantees(&mut self, claim: &Claim, netlist: &Netlist) {
-        let field = netlist
-            .metadata()
-            .lowered_from
-            .as_ref()
-            .unwrap_or(netlist.field());
-        match claim {
-            Claim::Code(code) => self.code(code, field),
-            &Claim::BlockCode { block, distance } => {
-                let bits = if field == netlist.field() {
-                    1
-                } else {
-                    field.lowered_bits()
-                };
-                let blocks = netlist.output_wires().len() / block.saturating_mul(bits).max(1);
-                let relative = distance as f64 / blocks.max(1) as f64;
-                self.row(
-                    "distance",
-                    format!(
-                        "≥ {distance} of {blocks} blocks ({:.4})",
-                        (relative * 1e4).floor() / 1e4
-                    ),
-                );
-                [("distance", distance), ("block", block), ("blocks", blocks)]
-                    .into_iter()
-                    .for_each(|(key, count)| self.key(key, count));
-                self.key("relative_distance", relative);
-            }
-            _ => {}
-        }
-    }
-
-    fn code(&mut self, code: &CodeClaim, field: &Field) {
-        let exponent = code.t.saturating_sub(1);
-        let size = field
-            .order()
-            .to_u64()
-            .and_then(|order| order.checked_pow(exponent.try_into().ok()?));
-        let shown = size.map_or_else(
-            || format!("({})^{exponent}", field.size()),
-            |size| size.to_string(),
-        );
-        self.row(
-            "list decoding",
-            format!(
-                "radius {} (dual {}) with lists of at most {shown}",
-                code.list_radius, code.dual_list_radius
-            ),
-        );
-        self.key("list_size", size.map_or(Value::from(shown), Value::from));
-        let figures = [
-            ("t", code.t),
-            ("distance", code.distance),
-            ("dual_distance", code.dual_distance),
-            ("list_radius", code.list_radius),
-            ("dual_list_radius", code.dual_list_radius),
-        ];
-        figures
-            .into_iter()
-            .for_each(|(key, figure)| self.key(key, figure));
     }
 }

@@ -1,6 +1,7 @@
 //! What a command has to say, as an aligned table and as JSON.
 
 mod circuit;
+mod claim;
 
 use std::{
     fmt::Display,
@@ -69,6 +70,16 @@ impl Report {
             }),
         );
         self.key("log2_failure", log2_failure);
+    }
+
+    pub fn edition(&mut self, number: u64) {
+        let advice = if number == 1 {
+            "; --edition 2 is never larger, and usually smaller"
+        } else {
+            ""
+        };
+        self.row("edition", format!("{number}{advice}"));
+        self.key("edition", number);
     }
 
     pub fn wrote(&mut self, paths: &[PathBuf]) {

@@ -1,6 +1,6 @@
 //! Plans, builds, optimizes and checks linear-size circuits with bounded independence.
 //!
-//! Data runs one way: a [`Request`] becomes a [`Plan`], which builds a [`Graph`]; [`passes`] rewrite
+//! Data runs one way: a [`Request`] becomes a [`Plan`], which can be stored as a [`PlanFile`] and builds a [`Graph`]; [`passes`] rewrite
 //! graphs; and the result is a [`Netlist`](lincirc_formats::Netlist).
 //!
 //! ```
@@ -16,18 +16,34 @@
 
 mod algebra;
 mod bounds;
+mod certificate;
+mod certify;
 pub mod checks;
 mod constructions;
+mod cost;
 mod graph;
 mod linear;
+mod matrix;
+mod parts;
 pub mod passes;
 mod plan;
+mod plan_file;
+mod planner;
+mod progress;
 pub mod protocols;
 mod request;
 mod size;
+mod stages;
 
-pub use constructions::{BuildOptions, KeySource, matrix_circuit};
-pub use graph::{Builder, Graph, Progress, Signal};
+/// The release of petgraph that [`Graph::dag`] is a graph of.
+pub use petgraph;
+
+pub use certify::{Certificate, CertifyOptions};
+pub use constructions::{BuildOptions, KeySource};
+pub use graph::{Builder, Graph, Node, Signal};
+pub use matrix::matrix_circuit;
 pub use plan::Plan;
-pub use request::{Effort, Method, Objective, Request};
+pub use plan_file::PlanFile;
+pub use progress::Progress;
+pub use request::{Edition, Effort, Method, Objective, Request};
 pub use size::Size;

@@ -1,10 +1,21 @@
 //! Gate counts from formulas.
 
-use std::ops::{Add, Mul};
+use std::{
+    iter::Sum,
+    ops::{Add, Mul},
+};
 
 use crate::Objective;
 
 /// The size of a circuit.
+///
+/// ```
+/// use lincirc_compiler::{Method, Request};
+///
+/// let size = Request::luof(3, 2, 1).method(Method::Dense).plan()?.size();
+/// assert_eq!((size.gates, size.mults), (10, 6));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Size {
@@ -29,26 +40,12 @@ impl Size {
         }
     }
 
-    /// The live gates of a graph that a builder made, and so has no product with a constant.
-    pub(crate) fn of(graph: &crate::Graph) -> Self {
-        use lincirc_formats::Gate;
-        let live = graph.live();
-        graph.gates().filter(|(wire, _)| live[wire.index()]).fold(
-            Self::default(),
-            |size, (_, gate)| match gate {
-                Gate::Const(_) => size,
-                Gate::Mul(..) => size + Self::mults(1),
-                _ => size + Self::linear(1),
-            },
-        )
-    }
-
     /// With the additions that transposing adds or saves: `outputs − inputs`.
     pub(crate) fn transposed(self, inputs: usize, outputs: usize) -> Self {
-        (self + Self::linear(outputs)).less(inputs)
+        (self + Self::linear(outputs)).without(inputs)
     }
 
-    pub(crate) fn less(self, linear_gates: usize) -> Self {
+    pub(crate) fn without(self, linear_gates: usize) -> Self {
         Self {
             gates: self.gates.saturating_sub(linear_gates as u64),
             ..self
@@ -79,5 +76,11 @@ impl Mul<usize> for Size {
             gates: self.gates.saturating_mul(copies as u64),
             mults: self.mults.saturating_mul(copies as u64),
         }
+    }
+}
+
+impl Sum for Size {
+    fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
+        sizes.fold(Self::default(), Add::add)
     }
 }

@@ -8,6 +8,12 @@ use crate::inert::inert;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, for programs to match on.
+///
+/// ```
+/// use lincirc_formats::{ErrorKind, Field};
+///
+/// assert_eq!("6".parse::<Field>().unwrap_err().kind(), ErrorKind::Field);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -39,6 +45,13 @@ pub enum ErrorKind {
 }
 
 /// Bad input or a refusal. It never holds a key or any other port value, nor a control character.
+///
+/// ```
+/// use lincirc_formats::{Error, ErrorKind};
+///
+/// let error = Error::new(ErrorKind::Parameter, "t is 0").with_remedy("raise it").at("job 3");
+/// assert_eq!(error.to_string(), "job 3: t is 0; raise it");
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Details>);
@@ -48,6 +61,7 @@ struct Details {
     kind: ErrorKind,
     cause: String,
     remedy: Option<String>,
+    concerns: Vec<&'static str>,
     origin: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
@@ -62,6 +76,7 @@ impl Error {
             kind,
             cause,
             remedy: None,
+            concerns: Vec::new(),
             origin: None,
             line: None,
             column: None,
@@ -83,6 +98,14 @@ impl Error {
     /// Says what to do about it.
     pub fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy = Some(inert(&remedy.into()).into_owned());
+        self
+    }
+
+    /// Names a setting or an operation that the remedy speaks of, such as `field` or `keygen`.
+    ///
+    /// Each interface has its own way to spell it, so no message of a library does.
+    pub fn concerning(mut self, name: &'static str) -> Self {
+        self.0.concerns.push(name);
         self
     }
 
@@ -128,6 +151,11 @@ impl Error {
     /// What to do about it.
     pub fn remedy(&self) -> Option<&str> {
         self.0.remedy.as_deref()
+    }
+
+    /// The names that were given to [`concerning`](Self::concerning).
+    pub fn concerns(&self) -> &[&'static str] {
+        &self.0.concerns
     }
 
     /// Where the fault is: `file:line:column`, or as much of it as is known.

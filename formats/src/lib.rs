@@ -11,6 +11,7 @@
 //! ```
 
 mod codec;
+mod envelope;
 mod error;
 mod field;
 mod files;
@@ -20,6 +21,7 @@ pub mod limits;
 pub mod memory;
 mod metadata;
 mod netlist;
+mod outline;
 pub mod protocol;
 mod statement;
 mod text;
@@ -27,7 +29,11 @@ mod text;
 mod values;
 mod vector;
 
+#[doc(hidden)]
+pub use codec::Opened;
 pub use codec::{Format, Loaded, Note, ReadOptions, WriteOptions};
+#[doc(hidden)]
+pub use envelope::Envelope;
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use field::{Arithmetic, Specialized};
@@ -41,6 +47,10 @@ pub use metadata::{Claim, CodeClaim, KEY_PORT, Metadata, Origin};
 #[doc(hidden)]
 pub use netlist::{Flat, Op, PortIndex, Roles};
 pub use netlist::{Gate, Netlist, Port, Wire};
+#[doc(hidden)]
+pub use outline::Outline;
 pub use statement::Statement;
+#[doc(hidden)]
+pub use values::OtherFamilies;
 pub use values::{BatchLayout, BatchReader, BatchRows, BitOrder, Given, Key, Matrix, PortType};
 pub use vector::Vector;

@@ -15,7 +15,8 @@ pub const LOOKAHEAD: usize = 24;
 
 /// Asks Linux to back the `capacity` items from `start` on with huge pages.
 pub fn prefer_huge_pages<T>(start: *const T, capacity: usize) {
-    let (address, bytes) = (start.addr(), capacity * size_of::<T>());
+    let address = start.addr();
+    let bytes = capacity * size_of::<T>();
     #[cfg(target_os = "linux")]
     if bytes >= 2 * HUGE_PAGE {
         // From the start of its page, or the mapping would be split and could no longer grow in place.

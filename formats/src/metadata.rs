@@ -10,6 +10,16 @@ use crate::Field;
 pub const KEY_PORT: &str = "key";
 
 /// Everything in a netlist but its ports and gates.
+///
+/// ```
+/// use lincirc_formats::{Claim, Metadata};
+///
+/// let mut metadata = Metadata::default();
+/// metadata.claim = Some(Claim::Hash { t: 4 });
+/// metadata.log2_failure = Some(-40.0);
+/// metadata.drop_claim();
+/// assert_eq!(metadata, Metadata::default());
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -43,18 +53,41 @@ impl Metadata {
 }
 
 /// The method, plan and seed that generated a netlist.
+///
+/// ```
+/// // One with no whole plan is of the first release.
+/// assert_eq!(lincirc_formats::Origin::default().edition(), 1);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Origin {
-    /// The method, as `--method` spells it.
+    /// The name of the method, such as `sparse`.
     pub method: String,
     /// The parameters of that method.
     pub plan: serde_json::Map<String, serde_json::Value>,
     /// The structure seed, unless it is secret.
     pub seed: Option<String>,
+    /// The whole plan, as its own file would have it. The first release stored none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plan_file: Option<serde_json::Value>,
+}
+
+impl Origin {
+    /// The number of the edition that planned it.
+    pub fn edition(&self) -> u64 {
+        self.plan_file
+            .as_ref()
+            .and_then(|plan| plan["edition"].as_u64())
+            .unwrap_or(1)
+    }
 }
 
 /// A promise about the map from port `x` to port `y`, over a uniform `key`.
+///
+/// ```
+/// let claim = lincirc_formats::Claim::Hash { t: 4 };
+/// assert!(claim.to_string().contains("any 4 distinct inputs"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -81,6 +114,12 @@ pub enum Claim {
 }
 
 /// The promise of a systematic encoder.
+///
+/// ```
+/// let mut claim = lincirc_formats::CodeClaim::default();
+/// claim.distance = 7;
+/// assert_eq!(claim.dual().dual_distance, 7);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CodeClaim {

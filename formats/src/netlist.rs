@@ -10,6 +10,14 @@ use crate::{
 };
 
 /// A wire. The input elements come first, port by port, and then one wire for each gate.
+///
+/// ```
+/// use lincirc_formats::{Field, Gate, Netlist, Port, Wire};
+///
+/// let mut netlist = Netlist::new(Field::boolean(), vec![Port::new("x", 2)])?;
+/// assert_eq!(netlist.push(Gate::Add(Wire::new(0), Wire::new(1)))?.index(), 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Wire(pub(crate) u32);
 
@@ -28,6 +36,11 @@ impl Wire {
 }
 
 /// A gate whose operands are of type `W`. These six are all that a netlist will ever hold.
+///
+/// ```
+/// let gate = lincirc_formats::Gate::Sub("left", "right").map(str::len);
+/// assert!(gate.operands().eq([4, 5]));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Gate<W = Wire> {
     /// A constant.
@@ -71,6 +84,15 @@ impl<W> Gate<W> {
 }
 
 /// A named vector of wires.
+///
+/// ```
+/// use lincirc_formats::Port;
+///
+/// let ports = [Port::new("x", 3), Port::new("key", 8)];
+/// assert_eq!(Port::find(&ports, "key")?, 1);
+/// assert!(Port::starts(&ports).eq([0, 3]));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Port {
@@ -317,12 +339,12 @@ impl Netlist {
             Gate::Scale(c, a) => (Op::Scale, [a.0, self.store_constant(c)?]),
             Gate::Const(c) => (Op::Const, [0, self.store_constant(c)?]),
         };
-        self.push_checked(op, operands)
+        self.push_unchecked(op, operands)
     }
 
     /// Appends a gate whose operands the caller has checked.
     #[inline(always)]
-    pub(crate) fn push_checked(&mut self, op: Op, operands: [u32; 2]) -> Result<Wire> {
+    pub(crate) fn push_unchecked(&mut self, op: Op, operands: [u32; 2]) -> Result<Wire> {
         let wire = self.wire_count();
         if self.flat.operands.len() == self.flat.operands.capacity() || wire >= MAX_WIRES {
             self.reserve(1)?;
@@ -351,7 +373,8 @@ impl Netlist {
         if wires.iter().any(|wire| wire.index() >= self.wire_count()) {
             return Err(Error::malformed("an output is a wire that does not exist"));
         }
-        (self.outputs, self.output_wires) = (ports, wires);
+        self.outputs = ports;
+        self.output_wires = wires;
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use crate::{Claim, Field, Netlist, Port};
+use crate::{Claim, Field, Metadata, Netlist, Outline, Port};
 
 /// A claim as it holds of one netlist: over which field, and on what condition.
 ///
@@ -35,14 +35,26 @@ impl Netlist {
     }
 }
 
+impl Outline {
+    /// As [`Netlist::statement`].
+    pub fn statement(&self) -> Option<Statement<'_>> {
+        let claim = self.metadata.claim.as_ref()?;
+        Some(Statement::of(claim, &self.inputs, &self.metadata))
+    }
+}
+
 impl<'a> Statement<'a> {
     /// `claim`, said of `netlist`.
     pub fn new(claim: &'a Claim, netlist: &'a Netlist) -> Self {
+        Self::of(claim, netlist.inputs(), netlist.metadata())
+    }
+
+    fn of(claim: &'a Claim, inputs: &[Port], metadata: &'a Metadata) -> Self {
         Self {
             claim,
-            lowered_from: netlist.metadata().lowered_from.as_ref(),
-            has_key_port: Port::roles(netlist.inputs()).is_some_and(|roles| roles.key.is_some()),
-            holds_secret: netlist.metadata().holds_secret,
+            lowered_from: metadata.lowered_from.as_ref(),
+            has_key_port: Port::roles(inputs).is_some_and(|roles| roles.key.is_some()),
+            holds_secret: metadata.holds_secret,
         }
     }
 

@@ -7,6 +7,16 @@ use crate::{Arithmetic, Element, Error, ErrorKind, Field, Result, Specialized};
 /// Field elements in a row, packed as bits over F_2 and as whole 64-bit limbs otherwise.
 ///
 /// Like an [`Element`], it does not know its field.
+///
+/// ```
+/// use lincirc_formats::{Field, Vector};
+///
+/// let field: Field = "7".parse()?;
+/// let vector = Vector::new(&field, [1u64, 0, 3])?;
+/// assert_eq!(vector.weight(), 2);
+/// assert_eq!(vector.dot(&field, &vector), 3.into());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Vector {
     len: usize,
@@ -363,7 +373,9 @@ impl Specialized for AddScaled<'_> {
         let factor = f.import(self.factor);
         let update =
             |sum: Element, term: Element| f.unpack(f.add(f.pack(sum), f.mul(factor, f.pack(term))));
-        let (sums, terms, stride) = (&mut self.sum.words, &self.terms.words, self.sum.stride);
+        let sums = &mut self.sum.words;
+        let terms = &self.terms.words;
+        let stride = self.sum.stride;
         if stride == 1 {
             sums.iter_mut()
                 .zip(terms)

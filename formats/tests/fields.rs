@@ -39,7 +39,8 @@ fn big(element: Element) -> BigUint {
 
 /// The extremes, and then random elements.
 fn samples(field: &Field) -> Vec<Element> {
-    let (order, mut random) = (big(field.order()), ChaCha8Rng::seed_from_u64(7));
+    let order = big(field.order());
+    let mut random = ChaCha8Rng::seed_from_u64(7);
     let drawn = (0..7).map(|_| BigUint::new((0..10).map(|_| random.next_u32()).collect()));
     let values = [0u8, 1, 2]
         .map(BigUint::from)
@@ -96,7 +97,8 @@ fn every_field_keeps_the_laws() {
 fn every_field_agrees_with_polynomials_over_big_integers() {
     for size in FIELDS {
         let f: Field = size.parse().unwrap();
-        let (p, e) = (big(f.characteristic()), f.degree());
+        let p = big(f.characteristic());
+        let e = f.degree();
         let digits = |element: Element| {
             (0..e as u32)
                 .map(|place| big(element) / p.pow(place) % &p)
@@ -109,7 +111,8 @@ fn every_field_agrees_with_polynomials_over_big_integers() {
                 .fold(BigUint::ZERO, |value, digit| value * &p + digit % &p)
         };
         for pair in samples(&f).windows(2) {
-            let (a, b) = (digits(pair[0]), digits(pair[1]));
+            let a = digits(pair[0]);
+            let b = digits(pair[1]);
             let mut product = vec![BigUint::ZERO; 2 * e - 1];
             (0..e * e)
                 .for_each(|index| product[index / e + index % e] += &a[index / e] * &b[index % e]);

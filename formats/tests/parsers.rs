@@ -36,9 +36,8 @@ fn mutations(original: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     ];
     let mut random = ChaCha8Rng::seed_from_u64(original.len() as u64);
     (0..2500).map(move |_| {
-        let (mut bytes, mut below) = (original.to_vec(), |bound: usize| {
-            random.next_u32() as usize % bound
-        });
+        let mut bytes = original.to_vec();
+        let mut below = |bound: usize| random.next_u32() as usize % bound;
         for _ in 0..=below(3) {
             let start = below(bytes.len() + 1);
             let end = bytes.len().min(start + below(4) * below(6));

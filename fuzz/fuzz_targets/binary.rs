@@ -4,7 +4,9 @@ use lincirc_formats::{Netlist, ReadOptions};
 
 /// Mends the checksums, so that the fuzzer reaches the decoder behind them.
 fn with_checksums(mut bytes: Vec<u8>) -> Vec<u8> {
-    let (mut crc, mut start, mut frame) = (crc32fast::Hasher::new(), 0, 12);
+    let mut crc = crc32fast::Hasher::new();
+    let mut start = 0;
+    let mut frame = 12;
     while let Some(&length) = bytes.get(frame..).and_then(<[u8]>::first_chunk) {
         let end = frame + 4 + u32::from_le_bytes(length) as usize;
         if end + 4 > bytes.len() {
@@ -12,7 +14,8 @@ fn with_checksums(mut bytes: Vec<u8>) -> Vec<u8> {
         }
         crc.update(&bytes[start..end]);
         bytes[end..end + 4].copy_from_slice(&crc.clone().finalize().to_le_bytes());
-        (start, frame) = (end + 4, end + 4);
+        start = end + 4;
+        frame = end + 4;
     }
     bytes
 }

@@ -7,10 +7,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [field, width, order, text @ ..] = bytes else {
         return;
     };
-    let (field, order) = (
-        lincirc_fuzz::field(*field),
-        [BitOrder::Lsb, BitOrder::Msb, BitOrder::Bytes][usize::from(*order) % 3],
-    );
+    let field = lincirc_fuzz::field(*field);
+    let order = [BitOrder::Lsb, BitOrder::Msb, BitOrder::Bytes][usize::from(*order) % 3];
     let Ok(port) = PortType::new(field, usize::from(*width)).with_bit_order(order) else {
         return;
     };

@@ -1,5 +1,7 @@
+import json
 import random
 import re
+import subprocess
 import sys
 
 import galois
@@ -43,3 +45,32 @@ def test_the_certificate_is_close_to_the_reference_bound(k, public, lincirc, run
     # The reference spends a quarter of its budget on each distance, so it is given ours.
     verdict = run(sys.executable, public / "reference/bound.py", *plan, str(int(-report["log2_failure"]) - 1))
     assert abs(float(re.search(r"failure <= (\S+)", verdict)[1]) - report["log2_failure"]) < 2
+
+
+RECHECKED = [
+    "luof --inputs 300 --outputs 200",
+    "luof --inputs 200 --outputs 200 --field goldilocks --method sparse",
+    "luof --inputs 128 --outputs 128 -t 3 --method sparse",
+    "luof --inputs 60 --outputs 60 -t 2 --field 2^61-1 --method sparse",
+    "luof --inputs 40 --outputs 40 -t 2 --method blocks",
+    "hash --inputs 128 --outputs 64 -t 4 --method sparse",
+    "hash --inputs 60 --outputs 60 -t 6 --method blocks",
+    "hash --inputs 60 --outputs 60 -t 3 --field 2^8 --method blocks",
+    "code --length 700 --dimension 300 -t 2",
+    "base-code --dimension 64 --distance 0.8",
+    "share --parties 601",
+    "ole --servers 301 --field 2^61-1",
+    "emvp --rows 2 --columns 32 --field goldilocks",
+]
+
+
+@pytest.mark.parametrize("request_text", RECHECKED)
+def test_an_independent_recheck_confirms_the_reports_of_edition_1(request_text, public, lincirc, run, tmp_path):
+    (tmp_path / "report.json").write_text(json.dumps(lincirc(f"{request_text} --edition 1")))
+    assert run(sys.executable, public / "reference/recheck.py", "report.json").endswith(": confirmed\n")
+
+
+def test_that_recheck_refuses_a_bound_that_is_too_good(public, lincirc, tmp_path):
+    (tmp_path / "report.json").write_text(json.dumps(lincirc(RECHECKED[0]) | {"log2_failure": -80}))
+    done = subprocess.run([sys.executable, public / "reference/recheck.py", tmp_path / "report.json"], check=False)
+    assert done.returncode == 1

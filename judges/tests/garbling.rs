@@ -34,10 +34,8 @@ fn case(netlist: &Netlist, seed: u64) -> (Vec<Vec<bool>>, Vec<bool>) {
 
 #[test]
 fn garble_lang_agrees_with_our_evaluator() {
-    let (universal, seeded) = (
-        BuildOptions::default(),
-        BuildOptions::default().key(KeySource::Seeded),
-    );
+    let universal = BuildOptions::default();
+    let seeded = BuildOptions::default().key(KeySource::Seeded);
     let build =
         |request: Request, options: &BuildOptions| request.plan().unwrap().build(options).unwrap();
     let (code, dual) = Request::code(2048, 1024, 1)

@@ -43,10 +43,8 @@ fn assert_known_answers(name: &str, netlist: &Netlist, about: &Value) {
             };
             ports.iter().map(|port| port.width).map(value).collect()
         };
-        let (inputs, expected) = (
-            values("inputs", netlist.inputs()),
-            values("outputs", netlist.outputs()),
-        );
+        let inputs = values("inputs", netlist.inputs());
+        let expected = values("outputs", netlist.outputs());
         assert_eq!(evaluate(netlist, &inputs).unwrap(), expected, "{name}");
         assert_eq!(
             Evaluator::new(netlist).evaluate_batch(1, &inputs).unwrap(),
@@ -60,10 +58,8 @@ fn assert_known_answers(name: &str, netlist: &Netlist, about: &Value) {
 fn every_circuit_gives_its_known_answers_as_it_is_exported_and_optimized() {
     let answers: Value =
         serde_json::from_slice(&fs::read(public("bristol/answers.json")).unwrap()).unwrap();
-    let (files, folder) = (
-        answers["files"].as_object().unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let files = answers["files"].as_object().unwrap();
+    let folder = tempfile::tempdir().unwrap();
     let on_disk = fs::read_dir(public("bristol"))
         .unwrap()
         .filter(|entry| entry.as_ref().unwrap().path().extension() == Some("txt".as_ref()));
@@ -91,10 +87,8 @@ fn every_circuit_gives_its_known_answers_as_it_is_exported_and_optimized() {
 
 #[test]
 fn every_matrix_beats_paar_and_all_together_by_five_percent() {
-    let (table, bits) = (
-        fs::read_to_string(public("matrices/README.md")).unwrap(),
-        Field::boolean(),
-    );
+    let table = fs::read_to_string(public("matrices/README.md")).unwrap();
+    let bits = Field::boolean();
     let rows = table
         .lines()
         .map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());

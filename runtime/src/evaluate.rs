@@ -10,6 +10,15 @@ use crate::kernel;
 /// Evaluates a netlist once, on one value for each input port, and gives one for each output port.
 ///
 /// For a batch, an [`Evaluator`](crate::Evaluator) is faster.
+///
+/// ```
+/// use lincirc_formats::{Netlist, Vector};
+///
+/// let half_adder: Netlist = "2 4\n2 1 1\n1 2\n\n2 1 0 1 2 XOR\n2 1 0 1 3 AND\n".parse()?;
+/// let one = Vector::from_bits(1, vec![1]);
+/// assert_eq!(lincirc_runtime::evaluate(&half_adder, &[one.clone(), one])?[0].words(), [0b10]);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn evaluate(netlist: &Netlist, inputs: &[Vector]) -> Result<Vec<Vector>> {
     check_inputs(netlist, inputs, 1)?;
     let field = netlist.field();

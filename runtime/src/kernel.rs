@@ -5,9 +5,15 @@ use std::{array, fmt};
 
 use lincirc_formats::{Arithmetic, Netlist, Op, memory::prefetch};
 
-use crate::batch::program::{ADD, GROUP, MUL, Program, SUB};
+use crate::program::{ADD, GROUP, MUL, Program, SUB};
 
 /// The vector instructions that a batch is compiled for.
+///
+/// ```
+/// use lincirc_runtime::InstructionSet;
+///
+/// assert!(InstructionSet::available().contains(&InstructionSet::Portable));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum InstructionSet {
@@ -88,7 +94,8 @@ impl fmt::Display for InstructionSet {
 /// Fills in the gates of a Boolean netlist after its inputs, one byte of 0 or 1 a wire.
 pub(crate) fn run_netlist_bits(netlist: &Netlist, wires: &mut [u8]) {
     assert_eq!(wires.len(), netlist.wire_count());
-    let (flat, wires) = (netlist.flat(), wires.as_mut_ptr());
+    let flat = netlist.flat();
+    let wires = wires.as_mut_ptr();
     // SAFETY: a netlist keeps each wire operand below its gate, and its gates are its last wires, so
     // only wires that exist are passed. Checks would double the instructions of this loop.
     let (get, set) = unsafe {
@@ -106,10 +113,8 @@ pub(crate) fn run_netlist_bits(netlist: &Netlist, wires: &mut [u8]) {
         Op::Scale => u8::from(flat.constants[b as usize].bit(0)) & get(a),
         _ => of_wires(op, [a, b]),
     };
-    let ((ops, last_ops), (operands, last_operands)) = (
-        flat.ops.as_chunks::<GROUP>(),
-        flat.operands.as_chunks::<GROUP>(),
-    );
+    let (ops, last_ops) = flat.ops.as_chunks::<GROUP>();
+    let (operands, last_operands) = flat.operands.as_chunks::<GROUP>();
     let mut wire = netlist.input_width();
     for (ops, operands) in ops.iter().zip(operands) {
         const HAS_CONSTANT: u64 = u64::from_ne_bytes([Op::Scale as u8 & Op::Const as u8; GROUP]);
@@ -147,7 +152,8 @@ pub(crate) fn run_bits<const N: usize>(program: &Program, memory: &mut [[u64; N]
         program.slots() <= memory.len() && program.is_boolean(),
         "a Boolean program and its memory"
     );
-    let (groups, is_large) = (program.groups(), size_of_val(memory) > CACHED_BYTES);
+    let groups = program.groups();
+    let is_large = size_of_val(memory) > CACHED_BYTES;
     for (index, group) in groups.iter().enumerate() {
         if let Some(ahead) = groups.get(index + LOOKAHEAD).filter(|_| is_large) {
             for &slot in ahead.operands.as_flattened() {
@@ -159,10 +165,8 @@ pub(crate) fn run_bits<const N: usize>(program: &Program, memory: &mut [[u64; N]
             // SAFETY: a Boolean program names only slots, all below `slots()`. Checking the three
             // indices would add half as many instructions again to this loop.
             unsafe {
-                let (a, b) = (
-                    *memory.get_unchecked(a as usize),
-                    *memory.get_unchecked(b as usize),
-                );
+                let a = *memory.get_unchecked(a as usize);
+                let b = *memory.get_unchecked(b as usize);
                 let and = targets.and_mask(place);
                 // Without a branch: XOR and AND mix at random, and AVX-512 does this in one instruction.
                 *memory.get_unchecked_mut(targets.slot(place)) =
@@ -183,7 +187,8 @@ pub(crate) fn run_elements<A: Arithmetic, const N: usize>(
     for group in program.groups() {
         let targets = group.targets;
         for (place, &[a, b]) in group.operands.iter().enumerate() {
-            let (a, target) = (&memory[a as usize], targets.slot(place));
+            let a = &memory[a as usize];
+            let target = targets.slot(place);
             // Plain loops, since a closure would not be compiled for the caller's instruction set.
             // Each arm stores its own result: a shared one would pass through the stack, and stall.
             match targets.op(place) {

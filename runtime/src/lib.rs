@@ -17,6 +17,7 @@
 mod batch;
 mod evaluate;
 mod kernel;
+mod program;
 pub mod protocol;
 mod random;
 mod stats;
@@ -26,6 +27,8 @@ pub use batch::Evaluator;
 pub use evaluate::evaluate;
 pub use kernel::InstructionSet;
 pub use random::{Entropy, Randomness, Seed};
+#[doc(hidden)]
+pub use stats::Measurable;
 pub use stats::Stats;
 #[doc(hidden)]
 pub use threads::require_threads;

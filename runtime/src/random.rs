@@ -5,7 +5,7 @@
 
 use std::{fmt, str::FromStr};
 
-use lincirc_formats::{Element, Error, ErrorKind, Field, Netlist, Port, Result, Vector};
+use lincirc_formats::{Element, Error, ErrorKind, Field, Metadata, Netlist, Port, Result, Vector};
 use rand_chacha::{
     ChaCha20Rng,
     rand_core::{Rng, SeedableRng},
@@ -13,6 +13,13 @@ use rand_chacha::{
 use sha2::{Digest, Sha256};
 
 /// An integer below 2^256 that randomness is expanded from.
+///
+/// ```
+/// use lincirc_runtime::Seed;
+///
+/// assert_eq!("0x10".parse::<Seed>()?, Seed::from(16));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Seed(Element);
 
@@ -73,6 +80,14 @@ impl fmt::Debug for Seed {
 }
 
 /// A source of uniform field elements. [`Randomness`] is the usual one.
+///
+/// ```
+/// use lincirc_runtime::{Entropy, Randomness};
+///
+/// let key = Randomness::from_os()?.uniform(&"65537".parse()?, 12);
+/// assert_eq!(key.len(), 12);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub trait Entropy {
     /// `len` independent uniform elements of `field`.
     fn uniform(&mut self, field: &Field, len: usize) -> Vector;
@@ -90,20 +105,30 @@ pub trait Entropy {
 
     /// A uniform value for a port of `netlist`. A lowered netlist gets the bits of uniform, reduced elements.
     fn value_for(&mut self, netlist: &Netlist, port: &Port) -> Vector {
-        match &netlist.metadata().lowered_from {
-            Some(field)
-                if netlist.field().is_boolean()
-                    && port.width.is_multiple_of(field.lowered_bits()) =>
+        self.value_in(netlist.field(), netlist.metadata(), port)
+    }
+
+    /// The same, for any circuit over `field` that has this metadata.
+    #[doc(hidden)]
+    fn value_in(&mut self, field: &Field, metadata: &Metadata, port: &Port) -> Vector {
+        match &metadata.lowered_from {
+            Some(original)
+                if field.is_boolean() && port.width.is_multiple_of(original.lowered_bits()) =>
             {
-                self.uniform(field, port.width / field.lowered_bits())
-                    .to_lowered(field)
+                self.uniform(original, port.width / original.lowered_bits())
+                    .to_lowered(original)
             }
-            _ => self.uniform(netlist.field(), port.width),
+            _ => self.uniform(field, port.width),
         }
     }
 }
 
 /// A ChaCha20 stream.
+///
+/// ```
+/// let roll = || lincirc_runtime::Randomness::new(7.into(), "dice").below(6);
+/// assert_eq!(roll(), roll());
+/// ```
 pub struct Randomness(ChaCha20Rng);
 
 impl Randomness {

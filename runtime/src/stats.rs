@@ -1,11 +1,20 @@
 //! Size, depth and degree.
 
 use lincirc_formats::{
-    Netlist, Op, Port,
+    Field, Netlist, Op, Port, Wire,
     memory::{self, LOOKAHEAD},
 };
 
 /// The measures of a netlist, all derived from its gates.
+///
+/// ```
+/// use lincirc_formats::Netlist;
+///
+/// let half_adder: Netlist = "2 4\n2 1 1\n1 2\n\n2 1 0 1 2 XOR\n2 1 0 1 3 AND\n".parse()?;
+/// let stats = lincirc_runtime::Stats::of(&half_adder);
+/// assert_eq!((stats.gates, stats.mults, stats.depth), (2, 1, 1));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -56,102 +65,134 @@ impl Stats {
 
     /// Measures a netlist.
     pub fn of(netlist: &Netlist) -> Self {
-        let (ports, ops) = (netlist.inputs(), &netlist.flat().ops);
-        let count = |kinds: &[Op]| ops.iter().filter(|op| kinds.contains(op)).count() as u64;
-        let (gates, adds) = (
-            ops.len() as u64 - count(&[Op::Const]),
-            count(&[Op::Add, Op::Sub]),
-        );
-        let in_pairs = ports.len() <= 8 || ports.len() / 2 * netlist.wire_count() <= DEGREE_BUDGET;
-        let pair = |first: usize| measure(netlist, |port| [port == first, port == first + 1]);
-        let (mults, worst) = if in_pairs {
-            pair(0)
+        Self::measure(netlist)
+    }
+
+    /// Measures a circuit in any form.
+    #[doc(hidden)]
+    pub fn measure(circuit: &impl Measurable) -> Self {
+        let ports = circuit.inputs();
+        let in_pairs = ports.len() <= 8 || ports.len() / 2 * circuit.wire_count() <= DEGREE_BUDGET;
+        let for_pair = |first: usize| walk(circuit, |port| [port == first, port == first + 1]);
+        let (counts, worst) = if in_pairs {
+            for_pair(0)
         } else {
-            measure(netlist, |_| [true; 2])
+            walk(circuit, |_| [true; 2])
         };
-        let later = (2..ports.len()).step_by(2).flat_map(|first| {
+
+        let later_pair = |first: usize| {
             if in_pairs {
-                pair(first).1.degree
+                for_pair(first).1.degree
             } else {
                 worst.degree
             }
-        });
-        let degree = worst
+        };
+        let degrees = worst
             .degree
             .into_iter()
-            .chain(later)
-            .zip(ports)
-            .map(|(degree, port)| reduced(netlist, port, degree));
+            .chain((2..ports.len()).step_by(2).flat_map(later_pair));
         Self {
-            gates,
-            adds,
-            scalings: gates - adds - mults,
-            mults,
-            wires: netlist.wire_count() as u64,
+            wires: circuit.wire_count() as u64,
             depth: worst.level.saturating_sub(1).into(),
             mult_depth: worst.mult_depth.into(),
-            degree: degree.collect(),
+            degree: degrees
+                .zip(ports)
+                .map(|(degree, port)| reduced(circuit.field(), port, degree))
+                .collect(),
+            ..counts
         }
+    }
+}
+
+/// A circuit whose wires are numbered like those of a netlist.
+#[doc(hidden)]
+pub trait Measurable {
+    fn field(&self) -> &Field;
+    fn inputs(&self) -> &[Port];
+    fn wire_count(&self) -> usize;
+    fn output_wires(&self) -> &[Wire];
+    /// Gate number `index`, counted from the first gate. The second operand of a scaling, and both of a constant, may be anything.
+    fn step(&self, index: usize) -> Option<(Op, [u32; 2])>;
+}
+
+impl Measurable for Netlist {
+    fn field(&self) -> &Field {
+        self.field()
+    }
+
+    fn inputs(&self) -> &[Port] {
+        self.inputs()
+    }
+
+    fn wire_count(&self) -> usize {
+        self.wire_count()
+    }
+
+    fn output_wires(&self) -> &[Wire] {
+        self.output_wires()
+    }
+
+    #[inline(always)]
+    fn step(&self, index: usize) -> Option<(Op, [u32; 2])> {
+        let flat = self.flat();
+        Some((*flat.ops.get(index)?, *flat.operands.get(index)?))
     }
 }
 
 /// As a function, no variable needs a power above q − 1.
-fn reduced(netlist: &Netlist, port: &Port, degree: u32) -> Option<u64> {
-    let cap = netlist
-        .field()
+fn reduced(field: &Field, port: &Port, degree: u32) -> Option<u64> {
+    let cap = field
         .order()
         .to_u64()
         .and_then(|order| (order - 1).checked_mul(port.width as u64));
-    [cap, (degree < u32::MAX).then_some(degree.into())]
-        .into_iter()
-        .flatten()
-        .min()
+    let counted = (degree < u32::MAX).then_some(degree.into());
+    [cap, counted].into_iter().flatten().min()
 }
 
-/// The multiplications, and the largest measures of any output. `counts` says which of the two degrees a port has.
-fn measure(netlist: &Netlist, counts: impl Fn(usize) -> [bool; 2]) -> (u64, Measures) {
-    let (flat, mut mults) = (netlist.flat(), 0);
-    let mut wires = memory::with_capacity(netlist.wire_count());
-    for (index, port) in netlist.inputs().iter().enumerate() {
-        wires.resize(
-            wires.len() + port.width,
-            Measures {
-                level: 1,
-                mult_depth: 0,
-                degree: counts(index).map(u32::from),
-            },
-        );
+/// The counts of gates, and the largest measures of any output. `degrees` says which of the two degrees a port has.
+fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Stats, Measures) {
+    let mut wires = memory::with_capacity(circuit.wire_count());
+    for (index, port) in circuit.inputs().iter().enumerate() {
+        let input = Measures {
+            level: 1,
+            mult_depth: 0,
+            degree: degrees(index).map(u32::from),
+        };
+        wires.resize(wires.len() + port.width, input);
     }
-    for (index, (&op, &[a, b])) in flat.ops.iter().zip(&flat.operands).enumerate() {
-        flat.operands
-            .get(index + LOOKAHEAD)
-            .into_iter()
-            .flatten()
-            .for_each(|&wire| memory::prefetch(&wires, wire as usize));
+
+    let mut counts = Stats::default();
+    for (index, (op, [a, b])) in (0..).map_while(|index| Some((index, circuit.step(index)?))) {
+        if let Some((_, soon)) = circuit.step(index + LOOKAHEAD) {
+            soon.into_iter()
+                .for_each(|wire| memory::prefetch(&wires, wire as usize));
+        }
         if op == Op::Const {
             wires.push(Measures::default());
             continue;
         }
-        let (a, b) = (
-            wires[a as usize],
-            wires[if op == Op::Scale { a } else { b } as usize],
-        );
-        let mut next = a.max(b);
+        let left = wires[a as usize];
+        let right = if op == Op::Scale {
+            left
+        } else {
+            wires[b as usize]
+        };
+        let mut next = left.max(right);
         next.level += u32::from(next.level > 0);
-        if op == Op::Mul && a.level > 0 && b.level > 0 {
-            mults += 1;
+        counts.gates += 1;
+        counts.adds += u64::from(matches!(op, Op::Add | Op::Sub));
+        if op == Op::Mul && left.level > 0 && right.level > 0 {
+            counts.mults += 1;
             next.mult_depth += 1;
-            next.degree = [0, 1].map(|side| a.degree[side].saturating_add(b.degree[side]));
+            next.degree = [0, 1].map(|side| left.degree[side].saturating_add(right.degree[side]));
         }
         wires.push(next);
     }
-    (
-        mults,
-        netlist
-            .output_wires()
-            .iter()
-            .fold(Measures::default(), |worst, wire| {
-                worst.max(wires[wire.index()])
-            }),
-    )
+    counts.scalings = counts.gates - counts.adds - counts.mults;
+
+    let outputs = circuit
+        .output_wires()
+        .iter()
+        .map(|wire| wires[wire.index()]);
+    (counts, outputs.fold(Measures::default(), Measures::max))
 }

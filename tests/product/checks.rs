@@ -84,14 +84,11 @@ fn a_3_wise_hash_labelled_4_wise_is_caught() {
             "hash.lnc",
             sandbox.read("hash.lnc").replace("\"t\":3", "\"t\":4"),
         );
-        let (found, netlist) = (
-            refutation(&sandbox, "verify hash.lnc"),
-            sandbox.load("hash.lnc"),
-        );
+        let found = refutation(&sandbox, "verify hash.lnc");
+        let netlist = sandbox.load("hash.lnc");
         assert_eq!(found["coverage"], coverage);
-        let (f, witness) = (netlist.field(), |name: String| {
-            value(&netlist, k, &found["witness"][name])
-        });
+        let f = netlist.field();
+        let witness = |name: String| value(&netlist, k, &found["witness"][name]);
         let sums = (0..20).map(|seed| {
             let key = random(seed).uniform(f, netlist.inputs()[1].width);
             let term = |i: usize| {
@@ -152,21 +149,21 @@ fn the_true_distance_and_list_size_equal_enumeration() {
         let Some(lincirc_formats::Claim::Code(claim)) = &mut netlist.metadata_mut().claim else {
             panic!()
         };
-        (
-            claim.list_radius,
-            claim.t,
-            claim.distance,
-            claim.dual_distance,
-        ) = (2, 9, 0, 0);
+        claim.list_radius = 2;
+        claim.t = 9;
+        claim.distance = 0;
+        claim.dual_distance = 0;
         sandbox.write("code.lnc", netlist.to_string());
-        let (report, f) = (sandbox.json("verify code.lnc --dual dual.lnc"), field(size));
+        let report = sandbox.json("verify code.lnc --dual dual.lnc");
+        let f = field(size);
         let words = |netlist: &Netlist| {
             all_vectors(&f, netlist.input_width())
                 .into_iter()
                 .map(|x| evaluate(netlist, &[x]).unwrap().remove(0))
                 .collect::<Vec<_>>()
         };
-        let (code, dual) = (words(&netlist), words(&sandbox.load("dual.lnc")));
+        let code = words(&netlist);
+        let dual = words(&sandbox.load("dual.lnc"));
         for (check, words) in [("distance", &code), ("dual distance", &dual)] {
             assert_eq!(
                 finding(&report, check)["value"],
@@ -202,10 +199,8 @@ fn the_true_distance_and_list_size_equal_enumeration() {
 /// The same encoder, but its parities ignore the sum of the first two message symbols.
 fn with_a_light_word(code: &Netlist) -> Netlist {
     let mut weak = Netlist::new(code.field().clone(), code.inputs().to_vec()).unwrap();
-    let (sum, zero) = (
-        weak.push(Gate::Add(Wire::new(0), Wire::new(1))).unwrap(),
-        weak.push(Gate::Const(Element::ZERO)).unwrap(),
-    );
+    let sum = weak.push(Gate::Add(Wire::new(0), Wire::new(1))).unwrap();
+    let zero = weak.push(Gate::Const(Element::ZERO)).unwrap();
     let shifted = |wire: Wire| {
         if wire.index() < code.input_width() {
             wire
@@ -321,10 +316,8 @@ fn equiv_is_exact_where_it_can_be_and_prints_a_true_witness() {
             "broken.lnc",
             format!("{} = add x[0] x[1]{rest}", &text[..last]),
         );
-        let (found, netlist) = (
-            refutation(&sandbox, "equiv f.lnc broken.lnc"),
-            sandbox.load("f.lnc"),
-        );
+        let found = refutation(&sandbox, "equiv f.lnc broken.lnc");
+        let netlist = sandbox.load("f.lnc");
         let inputs: Vec<Vector> = netlist
             .inputs()
             .iter()

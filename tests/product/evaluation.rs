@@ -3,28 +3,19 @@
 use lincirc_formats::{ErrorKind, Gate, Netlist, Port, PortType, Vector, Wire};
 use lincirc_runtime::{Entropy, Evaluator, InstructionSet, Stats, evaluate};
 
-use crate::support::*;
+use proptest::prelude::*;
 
-#[test]
-fn single_evaluations_equal_the_plain_one() {
-    for (size, seed) in FIELDS
-        .into_iter()
-        .flat_map(|size| (0..20).map(move |seed| (size, seed)))
-    {
-        let mut random = random(seed);
-        let netlist = random_netlist(
-            &field(size),
-            if seed == 0 { 5000 } else { 3 * seed as usize },
-            &mut random,
-        );
-        let inputs = random_inputs(&netlist, &mut random);
+use crate::{circuits::circuits, support::*};
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn single_evaluations_equal_the_plain_one(netlist in prop_oneof![9 => circuits(&FIELDS, 60), 1 => circuits(&FIELDS, 6000)], seed: u64) {
+        let inputs = random_inputs(&netlist, &mut random(seed));
         let expected = plain_evaluation(&netlist, &inputs);
-        assert_eq!(evaluate(&netlist, &inputs).unwrap(), expected, "{size}");
-        assert_eq!(
-            Evaluator::new(&netlist).evaluate(&inputs).unwrap(),
-            expected,
-            "{size}"
-        );
+        prop_assert_eq!(&evaluate(&netlist, &inputs).unwrap(), &expected);
+        prop_assert_eq!(Evaluator::new(&netlist).evaluate(&inputs).unwrap(), expected);
     }
 }
 
@@ -34,7 +25,8 @@ fn batches_equal_the_plain_one_on_each_instruction_set_and_odd_size() {
         .into_iter()
         .chain(["2^31-1", "2^64-59", "2^9", "2^64", "2^128"])
     {
-        let (field, mut random) = (field(size), random(1));
+        let field = field(size);
+        let mut random = random(1);
         let sizes: &[usize] = if field.is_boolean() {
             &[0, 1, 63, 65, 130, 300, 513, 1500]
         } else {
@@ -86,10 +78,8 @@ fn batches_equal_the_plain_one_on_each_instruction_set_and_odd_size() {
 fn a_batch_with_more_slots_than_the_cache_is_right() {
     let netlist = build(lincirc_compiler::Request::luof(4096, 4096, 1));
     let mut random = random(2);
-    let (x, key) = (
-        random.uniform(netlist.field(), 1100 * 4096),
-        random.uniform(netlist.field(), netlist.inputs()[1].width),
-    );
+    let x = random.uniform(netlist.field(), 1100 * 4096);
+    let key = random.uniform(netlist.field(), netlist.inputs()[1].width);
     let y = Evaluator::new(&netlist)
         .evaluate_batch(1100, &[x.clone(), key.clone()])
         .unwrap()
@@ -117,7 +107,8 @@ fn a_long_table_keeps_its_order_on_any_number_of_threads() {
                 text
             }
         };
-        let (mut table, mut expected) = ("b,a\n".to_string(), "y,z\n".to_string());
+        let mut table = "b,a\n".to_string();
+        let mut expected = "y,z\n".to_string();
         for _ in 0..rows {
             let inputs = random_inputs(&netlist, &mut random);
             let outputs = plain_evaluation(&netlist, &inputs);
@@ -207,7 +198,8 @@ fn nothing_recurses_on_a_chain_of_a_million_gates() {
 
 #[test]
 fn values_that_do_not_fit_are_refused() {
-    let (netlist, f) = (parse("field 7; input x 2; output y 1 x[0]"), field("7"));
+    let netlist = parse("field 7; input x 2; output y 1 x[0]");
+    let f = field("7");
     let kind = |inputs: &[Vector]| evaluate(&netlist, inputs).unwrap_err().kind();
     assert_eq!(kind(&[]), ErrorKind::Parameter);
     assert_eq!(

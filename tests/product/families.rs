@@ -18,15 +18,11 @@ fn is_uniform_by_enumeration(
     t: usize,
     is_admissible: impl Fn(&[Vector]) -> bool,
 ) -> bool {
-    let (f, r, evaluator) = (
-        netlist.field(),
-        netlist.outputs()[0].width,
-        Evaluator::new(netlist),
-    );
-    let (points, keys) = (
-        all_vectors(f, netlist.inputs()[0].width),
-        all_vectors(f, key_width(netlist)),
-    );
+    let f = netlist.field();
+    let r = netlist.outputs()[0].width;
+    let evaluator = Evaluator::new(netlist);
+    let points = all_vectors(f, netlist.inputs()[0].width);
+    let keys = all_vectors(f, key_width(netlist));
     let outputs = |x: &Vector| {
         evaluator
             .evaluate_batch(keys.len(), &[x.clone(), Vector::concat(f, &keys)])
@@ -130,11 +126,9 @@ fn tiny_luofs_and_their_transposes_are_exactly_uniform() {
 
 /// The rank of the map from the key to the outputs on a tuple, on more random keys than it could be.
 fn key_rank(netlist: &Netlist, tuple: &[Vector]) -> usize {
-    let (f, r, evaluator) = (
-        netlist.field(),
-        netlist.outputs()[0].width,
-        Evaluator::new(netlist),
-    );
+    let f = netlist.field();
+    let r = netlist.outputs()[0].width;
+    let evaluator = Evaluator::new(netlist);
     let count = tuple.len() * r + 40;
     let keys = random(9).uniform(f, count * key_width(netlist));
     let outputs: Vec<Vector> = tuple
@@ -207,12 +201,10 @@ fn each_hash_has_full_rank_on_a_subspace_and_exactly_the_degree_that_it_shows() 
         [Method::Sparse, Method::Blocks, Method::Poly].map(|method| (case, method))
     }) {
         // The polynomial is long enough for the moduli of the known families.
-        let (f, mut random, k, r) = (
-            field(size),
-            random(4),
-            if method == Method::Poly { 70 } else { 24 },
-            12,
-        );
+        let f = field(size);
+        let mut random = random(4);
+        let k = if method == Method::Poly { 70 } else { 24 };
+        let r = 12;
         let netlist = match Request::hash(k, r, t)
             .field(&f)
             .method(method)
@@ -300,7 +292,8 @@ fn a_code_and_its_dual_are_systematic_and_orthogonal() {
                 })
                 .collect::<Vec<_>>()
         };
-        let (g, h) = (rows(&code, k), rows(&dual, n - k));
+        let g = rows(&code, k);
+        let h = rows(&dual, n - k);
         assert!(
             g.iter()
                 .enumerate()
@@ -321,7 +314,8 @@ fn a_code_and_its_dual_are_systematic_and_orthogonal() {
 
 #[test]
 fn a_block_hash_over_a_large_extension_is_built_with_the_block_that_was_certified() {
-    let (f, mut random) = (field("3^19"), random(2));
+    let f = field("3^19");
+    let mut random = random(2);
     let netlist = build(Request::hash(6, 2, 3).field(&f).method(Method::Blocks));
     assert_eq!(
         key_rank(&netlist, &[(); 3].map(|()| random.uniform(&f, 6))),
@@ -338,14 +332,12 @@ fn toeplitz_matrices_are_toeplitz_in_any_shape() {
         ("2^8", 29, 11),
         ("3", 13, 21),
     ] {
-        let (netlist, f) = (
-            build(
-                Request::luof(k, r, 1)
-                    .field(&field(size))
-                    .method(Method::Toeplitz),
-            ),
-            field(size),
+        let netlist = build(
+            Request::luof(k, r, 1)
+                .field(&field(size))
+                .method(Method::Toeplitz),
         );
+        let f = field(size);
         let inputs = random_inputs(&netlist, &mut random(8));
         let expected = Vector::from_fn(&f, r, |j| {
             inputs[0].dot(

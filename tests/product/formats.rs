@@ -3,7 +3,9 @@
 use lincirc_compiler::Request;
 use lincirc_formats::{Format, Netlist, Port, ReadOptions, WriteOptions};
 
-use crate::support::*;
+use proptest::prelude::*;
+
+use crate::{circuits::circuits, support::*};
 
 fn written(netlist: &Netlist, options: &WriteOptions) -> String {
     let mut bytes = Vec::new();
@@ -11,37 +13,53 @@ fn written(netlist: &Netlist, options: &WriteOptions) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
-#[test]
-fn every_readable_format_round_trips() {
+fn assert_round_trips(netlist: &Netlist) {
     let sandbox = Sandbox::new();
-    for (size, seed) in FIELDS
-        .into_iter()
-        .flat_map(|size| (0..4).map(move |seed| (size, seed)))
-    {
-        let netlist = match seed {
-            0 => build(Request::code(9, 4, 2).field(&field(size))),
-            // More gates than one frame of the binary format holds.
-            1 if size == "2" => random_netlist(&field(size), 70_000, &mut random(seed)),
-            _ => random_netlist(&field(size), 60, &mut random(seed)),
-        };
-        let boolean = [Format::Bristol, Format::BristolOld]
-            .into_iter()
-            .filter(|_| size == "2");
-        for format in [Format::Text, Format::Binary, Format::BristolArith]
-            .into_iter()
-            .chain(boolean)
-        {
-            netlist
-                .save(&sandbox.path(&format.to_string()), &format.into())
-                .unwrap();
-            let again = sandbox.load(&format.to_string());
-            assert_eq!(
-                (again.inputs(), again.outputs(), again.metadata()),
-                (netlist.inputs(), netlist.outputs(), netlist.metadata())
-            );
-            assert_same_function(&netlist, &again);
-            assert!(again == netlist || !matches!(format, Format::Text | Format::Binary));
-        }
+    let mut formats = vec![Format::Text, Format::Binary, Format::BristolArith];
+    if netlist.field().is_boolean() {
+        formats.extend([Format::Bristol, Format::BristolOld]);
+    }
+    for format in formats {
+        netlist
+            .save(&sandbox.path(&format.to_string()), &format.into())
+            .unwrap();
+        let again = sandbox.load(&format.to_string());
+        assert_eq!(
+            (again.inputs(), again.outputs(), again.metadata()),
+            (netlist.inputs(), netlist.outputs(), netlist.metadata())
+        );
+        assert_same_function(netlist, &again);
+        assert!(again == *netlist || !matches!(format, Format::Text | Format::Binary));
+    }
+}
+
+#[test]
+fn claims_and_long_netlists_round_trip() {
+    for size in FIELDS {
+        assert_round_trips(&build(Request::code(9, 4, 2).field(&field(size))));
+    }
+    // More gates than one frame of the binary format holds.
+    assert_round_trips(&random_netlist(&field("2"), 70_000, &mut random(1)));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn every_readable_format_round_trips(netlist in prop_oneof![circuits(&["2"], 60), circuits(&FIELDS, 60)]) {
+        assert_round_trips(&netlist);
+    }
+
+    #[test]
+    fn bristol_files_are_strict(netlist in circuits(&["2"], 60), motion: bool, swanky: bool) {
+        let mut options = WriteOptions::from(Format::Bristol);
+        options.motion = motion;
+        options.swanky = swanky;
+        let text = written(&netlist, &options);
+        prop_assert_eq!(strictness_fault(&text), None, "{}", text);
+        let lines: Vec<&str> = text.lines().collect();
+        prop_assert!(!motion || lines[2].starts_with("1 "));
+        prop_assert!(!swanky || lines[4].starts_with("2 1 0 "));
     }
 }
 
@@ -56,10 +74,8 @@ fn strictness_fault(text: &str) -> Option<&'static str> {
             .map_while(|word| word.parse().ok())
             .collect::<Vec<usize>>()
     };
-    let ([gates, wires], inputs) = (
-        numbers(lines[0]).try_into().unwrap(),
-        numbers(lines[1])[1..].iter().sum::<usize>(),
-    );
+    let [gates, wires] = numbers(lines[0]).try_into().unwrap();
+    let inputs = numbers(lines[1])[1..].iter().sum::<usize>();
     let mut is_driven: Vec<bool> = (0..wires).map(|wire| wire < inputs).collect();
     if !lines[3].is_empty()
         || lines.len() != 4 + gates
@@ -84,19 +100,7 @@ fn strictness_fault(text: &str) -> Option<&'static str> {
 }
 
 #[test]
-fn bristol_files_are_strict() {
-    for seed in 0..60 {
-        let netlist = random_netlist(&field("2"), seed as usize, &mut random(seed));
-        let mut options = WriteOptions::from(Format::Bristol);
-        (options.motion, options.swanky) = (seed % 2 == 1, seed % 3 == 1);
-        let text = written(&netlist, &options);
-        assert_eq!(strictness_fault(&text), None, "{text}");
-        assert_eq!(
-            text.lines().nth(2).unwrap().starts_with("1 "),
-            options.motion
-        );
-        assert!(!options.swanky || text.lines().nth(4).unwrap().starts_with("2 1 0 1 "));
-    }
+fn the_check_of_strictness_finds_each_fault() {
     assert_eq!(
         strictness_fault("1 3\n1 2\n1 1\n\n1 1 0 2 EQW\n"),
         Some("gate")
@@ -150,13 +154,11 @@ fn arithmetic_bristol_from_another_tool_is_read_with_a_field() {
 #[test]
 fn each_writer_has_a_snapshot() {
     let body = "input x 2; input key 1; w0 = mul x[0] key[0]; w1 = const 1; w2 = sub w0 x[1]; w3 = add w2 w1; output y 2 w3 x[0]";
-    let (boolean, prime) = (
-        parse(&format!("field 2; {body}")),
-        parse(&format!(
-            "field 101; {}",
-            body.replace("add w2 w1", "scale 5 w2")
-        )),
-    );
+    let boolean = parse(&format!("field 2; {body}"));
+    let prime = parse(&format!(
+        "field 101; {}",
+        body.replace("add w2 w1", "scale 5 w2")
+    ));
     for format in [
         Format::Text,
         Format::Bristol,

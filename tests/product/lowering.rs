@@ -4,7 +4,9 @@ use lincirc_compiler::{Graph, Objective, passes};
 use lincirc_formats::{Element, Netlist, PortType, Vector};
 use lincirc_runtime::{Stats, evaluate};
 
-use crate::support::*;
+use proptest::prelude::*;
+
+use crate::{circuits::circuits, support::*};
 
 fn lower(netlist: &Netlist) -> Netlist {
     passes::lower(&Graph::from_netlist(netlist).unwrap(), Objective::Mults)
@@ -77,9 +79,11 @@ fn every_gate_is_right_on_extreme_and_random_inputs_of_large_fields() {
     .into_iter()
     .chain(binary)
     {
-        let (f, mut random) = (field(size), random(1));
+        let f = field(size);
+        let mut random = random(1);
         let netlist = every_gate(size, random.element(&f));
-        let (lowered, top) = (lower(&netlist), f.neg(Element::ONE));
+        let lowered = lower(&netlist);
+        let top = f.neg(Element::ONE);
         let values = [
             Element::ZERO,
             Element::ONE,
@@ -95,18 +99,12 @@ fn every_gate_is_right_on_extreme_and_random_inputs_of_large_fields() {
     }
 }
 
-#[test]
-fn random_circuits_keep_their_function() {
-    for (size, seed) in ["2", "3", "13", "2^8", "3^2"]
-        .into_iter()
-        .flat_map(|size| (0..10).map(move |seed| (size, seed)))
-    {
-        let netlist = random_netlist(&field(size), 30, &mut random(seed));
-        assert_agree(
-            &netlist,
-            &lower(&netlist),
-            &random_inputs(&netlist, &mut random(seed + 100)),
-        );
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn circuits_keep_their_function(netlist in circuits(&["2", "3", "13", "2^8", "3^2"], 40), seed: u64) {
+        assert_agree(&netlist, &lower(&netlist), &random_inputs(&netlist, &mut random(seed)));
     }
 }
 

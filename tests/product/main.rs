@@ -4,19 +4,23 @@
 mod support;
 
 mod checks;
+mod circuits;
 mod claims;
+mod editions;
 mod errors;
 mod escapes;
 mod evaluation;
 mod families;
 mod faults;
 mod formats;
+mod layout;
 mod lowering;
 mod manual;
 mod ordinary_files;
 mod other_tools;
 mod passes;
 mod paths;
+mod plans;
 mod privacy;
 mod protocols;
 mod released;

@@ -31,7 +31,8 @@ fn assert_runs(sandbox: &Sandbox, line: &str) {
 fn the_manuals_commands_run() {
     let mut count = 0;
     for page in pages() {
-        let (text, sandbox) = (fs::read_to_string(page).unwrap(), Sandbox::new());
+        let text = fs::read_to_string(page).unwrap();
+        let sandbox = Sandbox::new();
         for line in text
             .split("```sh\n")
             .skip(1)
@@ -72,10 +73,8 @@ fn the_manuals_links_lead_somewhere() {
 fn every_command_has_an_example_that_runs_and_a_place_in_the_manual() {
     let sandbox = Sandbox::new();
     sandbox.write("matrix.txt", "1,1,0\n1,1,1\n");
-    let (help, manual) = (
-        sandbox.ok("--help"),
-        fs::read_to_string(repository().join("docs/commands.md")).unwrap(),
-    );
+    let help = sandbox.ok("--help");
+    let manual = fs::read_to_string(repository().join("docs/commands.md")).unwrap();
     let listed = help
         .split("Commands:\n")
         .nth(1)
@@ -93,10 +92,9 @@ fn every_command_has_an_example_that_runs_and_a_place_in_the_manual() {
         let help = sandbox.ok(&format!("{name} --help"));
         let example = help.split("Example:\n").nth(1).unwrap().trim();
         assert!(
-            example.starts_with(&format!("lincirc {name} "))
-                && manual.contains(&format!("`{name}")),
+            example.contains(&format!("lincirc {name} ")) && manual.contains(&format!("`{name}")),
             "{name}"
         );
-        assert_runs(&sandbox, example);
+        example.lines().for_each(|line| assert_runs(&sandbox, line));
     }
 }

@@ -40,7 +40,8 @@ fn as_saved(text: &str, comment: bool) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 fn assert_all_give_the_clean_result(sandbox: &Sandbox, file: &str, comment: bool, command: &str) {
-    let (clean, expected) = (sandbox.read(file), sandbox.ok(command));
+    let clean = sandbox.read(file);
+    let expected = sandbox.ok(command);
     for (name, bytes) in as_saved(&clean, comment) {
         sandbox.write(file, bytes);
         let outcome = sandbox.run(command);
@@ -65,10 +66,8 @@ fn every_text_input_survives_an_editor() {
     sandbox.write("x.txt", "1, 2, 0x3\n4 5 0b110\n");
     sandbox.write("rows.csv", "x\n0xabcde\n77\n");
     sandbox.write("matrix.txt", "2 3\n1 0 0xa\n7 7 1\n");
-    let (nine, two) = (
-        "eval f.lnc --input x=@x.txt key=@nine.key",
-        "eval f.bristol --batch rows.csv --input key=@two.key",
-    );
+    let nine = "eval f.lnc --input x=@x.txt key=@nine.key";
+    let two = "eval f.bristol --batch rows.csv --input key=@two.key";
     for (file, command) in [
         ("f.lnc", nine),
         ("x.txt", nine),

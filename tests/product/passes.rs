@@ -1,10 +1,15 @@
 //! Each pass, before and after, and on random circuits.
 
-use lincirc_compiler::{Effort, Graph, Objective, matrix_circuit, passes};
+use lincirc_compiler::{Effort, Graph, Objective, matrix_circuit, passes, petgraph};
 use lincirc_formats::{Element, Field, Gate, Matrix, Netlist, Port, Vector, Wire};
 use lincirc_runtime::{Entropy, Randomness, Stats};
 
-use crate::support::*;
+use proptest::{
+    prelude::*,
+    sample::{Index, select},
+};
+
+use crate::{circuits::circuits, support::*};
 
 type Pass = fn(&Graph) -> Graph;
 
@@ -83,49 +88,70 @@ fn each_pass_has_a_snapshot() {
     );
 }
 
-#[test]
-fn passes_keep_the_function_and_optimize_never_worsens_it() {
-    for (size, seed) in FIELDS
-        .into_iter()
-        .flat_map(|size| (0..if size.len() == 1 { 150 } else { 15 }).map(move |seed| (size, seed)))
-    {
-        let netlist = random_netlist(&field(size), 50, &mut random(seed));
-        KEEPING
-            .iter()
-            .for_each(|(_, pass, _)| assert_same_function(&netlist, &apply(&netlist, pass)));
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn passes_keep_the_function_and_optimize_never_worsens_it(netlist in prop_oneof![circuits(&["2", "3", "4"], 60), circuits(&FIELDS, 60)]) {
+        for (_, pass, _) in KEEPING {
+            assert_same_function(&netlist, &apply(&netlist, pass));
+        }
         for objective in [Objective::Mults, Objective::Gates] {
             let optimized = passes::optimize(&netlist, objective, Effort(1)).unwrap();
             assert_same_function(&netlist, &optimized);
-            let (before, after) = (Stats::of(&netlist), Stats::of(&optimized));
-            assert!(
-                objective.cost(after.gates, after.mults)
-                    <= objective.cost(before.gates, before.mults)
-                    && after.mults <= before.mults
-            );
+            let [before, after] = [&netlist, &optimized].map(Stats::of);
+            prop_assert!(objective.cost(after.gates, after.mults) <= objective.cost(before.gates, before.mults));
+            prop_assert!(after.mults <= before.mults);
         }
     }
-}
 
-#[test]
-fn binding_a_port_equals_giving_its_value() {
-    for (size, seed) in FIELDS
-        .into_iter()
-        .flat_map(|size| (0..15).map(move |seed| (size, seed)))
-    {
-        let mut random = random(seed);
-        let netlist = random_netlist(&field(size), 50, &mut random);
-        let (mut inputs, port) = (random_inputs(&netlist, &mut random), seed as usize % 3);
+    #[test]
+    fn binding_a_port_equals_giving_its_value(netlist in circuits(&FIELDS, 60), port: Index, seed: u64) {
+        let mut inputs = random_inputs(&netlist, &mut random(seed));
         let expected = plain_evaluation(&netlist, &inputs);
+        let port = port.index(inputs.len());
         let value = inputs.remove(port);
-        let bound = apply(&netlist, |graph| {
-            passes::bind(graph, &netlist.inputs()[port].name, &value).unwrap()
-        });
-        assert_eq!(plain_evaluation(&bound, &inputs), expected);
+        let bound = apply(&netlist, |graph| passes::bind(graph, &netlist.inputs()[port].name, &value).unwrap());
+        prop_assert_eq!(plain_evaluation(&bound, &inputs), expected);
+    }
+
+    #[test]
+    fn a_graph_measures_as_its_netlist_and_petgraph_finds_the_same_wires(netlist in circuits(&FIELDS, 60)) {
+        let graph = Graph::from_netlist(&netlist).unwrap();
+        prop_assert_eq!(Stats::measure(&graph), Stats::of(&netlist));
+        let sorted = petgraph::algo::toposort(graph.dag(), None).unwrap();
+        prop_assert_eq!(sorted.len(), netlist.wire_count());
+        for (wire, gate) in netlist.gates() {
+            let operands = graph.dag().neighbors_directed((wire.index() as u32).into(), petgraph::Incoming);
+            prop_assert!(operands.map(|node| node.index()).eq(gate.operands().map(Wire::index)));
+        }
+    }
+
+    #[test]
+    fn transposing_gives_the_adjoint_at_the_predicted_size(size in select(&FIELDS[..]), gates in 1..40usize, key_width in 0..4usize, seed: u64) {
+        let field = field(size);
+        let mut random = random(seed);
+        let netlist = random_linear(&field, gates, key_width, &mut random);
+        let adjoint = transposed(&netlist);
+        let [k, r] = [&netlist.inputs()[1], &netlist.outputs()[0]].map(|port| port.width);
+
+        let inputs = random_inputs(&netlist, &mut random);
+        let y = random.uniform(&field, r);
+        let xa = plain_evaluation(&netlist, &inputs).remove(0);
+        let ya = plain_evaluation(&adjoint, &[inputs[0].clone(), y.clone()]).remove(0);
+        prop_assert_eq!(xa.dot(&field, &y), inputs[1].dot(&field, &ya));
+        assert_same_function(&netlist, &transposed(&adjoint));
+        prop_assert_eq!(Stats::of(&adjoint).adds + k as u64, Stats::of(&netlist).adds + r as u64);
     }
 }
 
 /// A circuit that is linear in `x`, with nothing dead. The key's width may be 0.
-fn random_linear(field: &Field, key_width: usize, random: &mut Randomness) -> Netlist {
+fn random_linear(
+    field: &Field,
+    gates: usize,
+    key_width: usize,
+    random: &mut Randomness,
+) -> Netlist {
     let k = 2 + random.below(6);
     let mut netlist = Netlist::new(
         field.clone(),
@@ -136,10 +162,11 @@ fn random_linear(field: &Field, key_width: usize, random: &mut Randomness) -> Ne
         (key_width..key_width + k).map(Wire::new).collect(),
         vec![false; k],
     );
-    for _ in 0..30 {
+    for _ in 0..gates {
         let first = random.below(linear.len());
         let second = (first + 1 + random.below(linear.len() - 1)) % linear.len();
-        let (a, b) = (linear[first], linear[second]);
+        let a = linear[first];
+        let b = linear[second];
         let gate = match random.below(if key_width > 0 { 7 } else { 5 }) {
             0 | 1 => Gate::Add(a, b),
             2 => Gate::Sub(a, b),
@@ -174,34 +201,6 @@ fn random_linear(field: &Field, key_width: usize, random: &mut Randomness) -> Ne
 }
 
 #[test]
-fn transposing_gives_the_adjoint_at_the_predicted_size() {
-    for (size, seed) in FIELDS
-        .into_iter()
-        .flat_map(|size| (0..24).map(move |seed| (size, seed)))
-    {
-        let (f, mut random) = (field(size), random(seed));
-        let netlist = random_linear(&f, if seed % 2 == 0 { 0 } else { 3 }, &mut random);
-        let (adjoint, k, r) = (
-            transposed(&netlist),
-            netlist.inputs()[1].width,
-            netlist.outputs()[0].width,
-        );
-        let (inputs, y) = (random_inputs(&netlist, &mut random), random.uniform(&f, r));
-        let (xa, ya) = (
-            plain_evaluation(&netlist, &inputs).remove(0),
-            plain_evaluation(&adjoint, &[inputs[0].clone(), y.clone()]).remove(0),
-        );
-        assert_eq!(xa.dot(&f, &y), inputs[1].dot(&f, &ya), "{size}");
-        assert_same_function(&netlist, &transposed(&adjoint));
-        assert_eq!(
-            Stats::of(&adjoint).adds + k as u64,
-            Stats::of(&netlist).adds + r as u64,
-            "{netlist}{adjoint}"
-        );
-    }
-}
-
-#[test]
 fn constants_that_cancel_do_not_stop_a_transposition() {
     let netlist = parse(
         "field 2; input x 2; w0 = const 1; w1 = add x[0] w0; w2 = add x[1] w0; w3 = add w1 w2; w4 = mul x[0] x[1]; output y 1 w3",
@@ -220,7 +219,8 @@ fn a_matrix_circuit_equals_the_plain_product_in_any_field() {
         ("3", 30, 30),
         ("5", 1, 1),
     ]) {
-        let (f, mut random) = (field(size), random(5));
+        let f = field(size);
+        let mut random = random(5);
         let mut entries: Vec<Vector> = (0..rows).map(|_| random.uniform(&f, columns)).collect();
         entries.extend([Vector::zeros(&f, columns), entries[0].clone()]);
         let netlist = matrix_circuit(
@@ -249,7 +249,8 @@ fn a_matrix_circuit_equals_the_plain_product_in_any_field() {
 
 #[test]
 fn mix_columns_takes_fewer_xors_than_boyar_and_peralta() {
-    let (aes, bits) = (field("2^8"), field("2"));
+    let aes = field("2^8");
+    let bits = field("2");
     let entry = |row: usize, column: usize| {
         aes.mul(
             Element::from([2, 3, 1, 1][(column / 8 + 4 - row / 8) % 4]),

@@ -38,13 +38,11 @@ fn views(
     tape: &Vector,
     parties: &[Party],
 ) -> (Vec<Vector>, usize) {
-    let (f, mut tape) = (
-        &protocol.manifest().field,
-        Tape {
-            elements: tape,
-            used: 0,
-        },
-    );
+    let f = &protocol.manifest().field;
+    let mut tape = Tape {
+        elements: tape,
+        used: 0,
+    };
     let inputs: Vec<Vector> = inputs
         .iter()
         .map(|&input| Vector::new(f, [input]).unwrap())
@@ -69,16 +67,15 @@ struct Changes {
 
 impl Changes {
     fn new(protocol: &Protocol, servers: usize, corrupt: &str) -> Self {
-        let (f, mut random) = (&protocol.manifest().field, random(1));
+        let f = &protocol.manifest().field;
+        let mut random = random(1);
         let parties: Vec<Party> = [Party::new(corrupt, 0)]
             .into_iter()
             .chain((0..servers).map(|index| Party::new("server", index)))
             .collect();
         let [x, y, z] = [(); 3].map(|()| random.nonzero_element(f));
-        let (receivers, all) = (
-            protocol.netlist_of(0).inputs()[1].width,
-            views(protocol, &[x, y, z], &Vector::zeros(f, 0), &[]).1,
-        );
+        let receivers = protocol.netlist_of(0).inputs()[1].width;
+        let all = views(protocol, &[x, y, z], &Vector::zeros(f, 0), &[]).1;
         let tape = random.uniform(f, all);
         let base = views(protocol, &[x, y, z], &tape, &parties).0;
         let change = |inputs: [Element; 3], place: Option<usize>| {
@@ -122,21 +119,20 @@ impl Changes {
 /// The least weight of a codeword, from all that a client can deal.
 fn true_distance(protocol: &Protocol, step: usize) -> usize {
     let netlist = protocol.netlist_of(step);
-    let (f, random) = (
-        netlist.field(),
-        netlist
-            .inputs()
-            .iter()
-            .position(|port| port.name == "random")
-            .unwrap(),
-    );
+    let f = netlist.field();
+    let random = netlist
+        .inputs()
+        .iter()
+        .position(|port| port.name == "random")
+        .unwrap();
     let weight = |message: &Vector| {
         let mut inputs: Vec<Vector> = netlist
             .inputs()
             .iter()
             .map(|port| Vector::zeros(f, port.width))
             .collect();
-        (inputs[0], inputs[random]) = (message.slice(0, 1), message.slice(1, message.len() - 1));
+        inputs[0] = message.slice(0, 1);
+        inputs[random] = message.slice(1, message.len() - 1);
         inputs[0].weight() + evaluate(netlist, &inputs).unwrap()[0].weight()
     };
     all_vectors(f, 1 + netlist.inputs()[random].width)[1..]
@@ -190,10 +186,8 @@ fn a_large_ole_hides_from_sampled_sets_at_its_threshold() {
     for (size, servers) in [("2", 301), ("2^61-1", 61)] {
         let ole = Ole::new(servers, &ProtocolOptions::default().field(&field(size))).unwrap();
         for corrupt in ["receiver", "sender"] {
-            let (changes, mut order) = (
-                Changes::new(&ole.protocol().unwrap(), servers, corrupt),
-                (0..servers).collect::<Vec<_>>(),
-            );
+            let changes = Changes::new(&ole.protocol().unwrap(), servers, corrupt);
+            let mut order = (0..servers).collect::<Vec<_>>();
             for seed in 0..8 {
                 assert!(changes.hides_from(&order[..ole.threshold()]), "{size}");
                 assert!(!changes.hides_from(&order[ole.threshold()..]), "{size}");
@@ -205,11 +199,9 @@ fn a_large_ole_hides_from_sampled_sets_at_its_threshold() {
 
 #[test]
 fn three_clients_see_nothing_of_each_other_beyond_a_sum() {
-    let (f, sum) = (
-        field("2"),
-        parse(
-            "field 2; input a 1; input b 1; input c 1; w0 = add a[0] b[0]; w1 = add w0 c[0]; output y 1 w1",
-        ),
+    let f = field("2");
+    let sum = parse(
+        "field 2; input a 1; input b 1; input c 1; w0 = add a[0] b[0]; w1 = add w0 c[0]; output y 1 w1",
     );
     let protocol = mpc(
         &sum,
@@ -242,7 +234,8 @@ fn three_clients_see_nothing_of_each_other_beyond_a_sum() {
 #[test]
 fn a_product_in_mpc_hides_its_factor_from_a_client_with_allowed_servers() {
     // Where b = 0, the output says nothing of a. With b's randomness fixed, its view is affine in a's.
-    let (f, servers) = (field("65537"), 7);
+    let f = field("65537");
+    let servers = 7;
     let product = parse("field 65537; input a 1; input b 1; w0 = mul a[0] b[0]; output y 1 w0");
     let protocol = mpc(
         &product,

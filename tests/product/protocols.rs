@@ -13,7 +13,8 @@ fn options(size: &str) -> ProtocolOptions {
 }
 
 fn play(protocol: &Protocol, seed: u64) -> (Vec<Vector>, Vec<Vector>) {
-    let (manifest, mut random) = (protocol.manifest(), random(seed));
+    let manifest = protocol.manifest();
+    let mut random = random(seed);
     let inputs: Vec<Vector> = manifest
         .inputs
         .iter()
@@ -30,13 +31,11 @@ fn ole_and_sharing_are_correct_in_every_field() {
         .into_iter()
         .chain([("2", 301), ("7", 201)])
     {
-        let (f, ole) = (
-            field(size),
-            Ole::new(parties, &options(size))
-                .unwrap()
-                .protocol()
-                .unwrap(),
-        );
+        let f = field(size);
+        let ole = Ole::new(parties, &options(size))
+            .unwrap()
+            .protocol()
+            .unwrap();
         let sharings = [false, true].map(|dual| {
             Sharing::new(parties, dual, &options(size))
                 .unwrap()
@@ -64,7 +63,8 @@ fn a_secret_comes_back_from_any_sufficient_subset_and_from_no_small_one() {
         .into_iter()
         .flat_map(|size| [(size, false), (size, true)])
     {
-        let (sharing, mut random) = (Sharing::new(60, dual, &options(size)).unwrap(), random(3));
+        let sharing = Sharing::new(60, dual, &options(size)).unwrap();
+        let mut random = random(3);
         for _ in 0..10 {
             let secret = random.element(&field(size));
             let mut shares: Vec<(usize, Element)> = sharing
@@ -92,13 +92,12 @@ fn a_secret_comes_back_from_any_sufficient_subset_and_from_no_small_one() {
 #[test]
 fn the_combiner_is_correct_and_passes_on_a_candidates_error() {
     for size in ["2", "65537"] {
-        let (ole, f, mut random) = (
-            Ole::new(41, &options(size)).unwrap(),
-            field(size),
-            random(4),
-        );
+        let ole = Ole::new(41, &options(size)).unwrap();
+        let f = field(size);
+        let mut random = random(4);
         for _ in 0..10 {
-            let ([x, y, z], mut calls) = ([(); 3].map(|()| random.element(&f)), Vec::new());
+            let [x, y, z] = [(); 3].map(|()| random.element(&f));
+            let mut calls = Vec::new();
             let candidate = |index: usize, x, y, z| {
                 calls.push(index);
                 Ok::<_, Error>(f.add(f.mul(x, y), z))
@@ -200,8 +199,10 @@ fn emvp_gives_the_plain_product_with_either_mask() {
         ("bn254", 1, 2, Mask::Seeded),
     ];
     for (size, rows, columns, mask) in cases {
-        let (f, mut request) = (field(size), Emvp::new(rows, columns, &field(size)));
-        (request.mask, request.security) = (mask, 20);
+        let f = field(size);
+        let mut request = Emvp::new(rows, columns, &field(size));
+        request.mask = mask;
+        request.security = 20;
         let (inputs, outputs) = play(&request.protocol(7.into()).unwrap(), 1);
         assert!(
             outputs[0].iter().eq(inputs[0]

@@ -16,7 +16,8 @@ fn measured(name: &str, request: Request, k: usize, [mults, gates]: [f64; 2]) ->
         each_mults <= mults && each_gates <= gates,
         "{name}: {each_mults} mults and {each_gates} gates"
     );
-    let (method, failure) = (plan.method(), plan.log2_failure().unwrap());
+    let method = plan.method();
+    let failure = plan.log2_failure().unwrap();
     let line = format!(
         "{name:<32} {method:<6} {each_mults:>7.2} {each_gates:>7.1} {:>8} {:>9} {:>7} {failure:>7}\n",
         stats.mults, stats.gates, stats.depth
@@ -90,9 +91,8 @@ fn every_family_is_within_its_ceilings_and_does_not_grow() {
     ];
     let mut table = HEADER.to_string();
     for (family, request, t, size, ceilings) in rows {
-        let (name, request) = (format!("{family}, t = {t}, over {size}"), |k: usize| {
-            request(k, k, t).field(&field(size))
-        });
+        let name = format!("{family}, t = {t}, over {size}");
+        let request = |k: usize| request(k, k, t).field(&field(size));
         let (line, stats) = measured(&name, request(4096), 4096, ceilings);
         // Within half a percent, since prefix sums save a few gates that do not scale, and lengths are found to that precision.
         let longer = request(65_536).plan().unwrap();
@@ -148,10 +148,8 @@ fn the_formulas_match_real_circuits() {
                 continue;
             }
         };
-        let (stats, label) = (
-            Stats::of(&plan.build(&BuildOptions::default()).unwrap()),
-            format!("{method} over {size}, t = {t}, k = {k}"),
-        );
+        let stats = Stats::of(&plan.build(&BuildOptions::default()).unwrap());
+        let label = format!("{method} over {size}, t = {t}, k = {k}");
         let is_exact = matches!(method, Method::Dense | Method::Toeplitz)
             || (method == Method::Sparse && t == 2 && size == "2");
         let error = |formula: u64, real: u64| (formula as f64 / real as f64 - 1.0).abs();
@@ -193,13 +191,11 @@ fn large_netlists_keep_their_bytes_on_any_number_of_threads() {
     let mut digests = String::new();
     for (name, request) in requests {
         let digest = |threads: usize| {
-            let (pool, mut bytes) = (
-                rayon::ThreadPoolBuilder::new()
-                    .num_threads(threads)
-                    .build()
-                    .unwrap(),
-                Vec::new(),
-            );
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
+            let mut bytes = Vec::new();
             pool.install(|| build(request.clone()))
                 .write(&mut bytes, &Format::Binary.into())
                 .unwrap();

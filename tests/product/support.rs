@@ -1,3 +1,5 @@
+//! Oracles, and a folder to run the binary in.
+
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -133,7 +135,8 @@ pub fn random_netlist(field: &Field, gates: usize, random: &mut Randomness) -> N
         Wire::new(netlist.wire_count() - 1 - random.below(reach))
     };
     for _ in 0..gates {
-        let (a, b) = (pick(&netlist, random), pick(&netlist, random));
+        let a = pick(&netlist, random);
+        let b = pick(&netlist, random);
         let c = [
             Element::ZERO,
             Element::ONE,
@@ -266,6 +269,7 @@ impl Sandbox {
         let mut command = Command::new(BINARY);
         command
             .args(arguments.split_whitespace())
+            .env_remove("LINCIRC_EDITION")
             .current_dir(self.0.path());
         command
     }
@@ -285,6 +289,7 @@ impl Sandbox {
             Command::new("sh")
                 .args(["-c", line])
                 .env("PATH", path)
+                .env_remove("LINCIRC_EDITION")
                 .current_dir(self.0.path()),
         )
     }
@@ -308,7 +313,8 @@ impl Sandbox {
 
     /// The message of a command that must be refused without touching the folder.
     pub fn refusal(&self, arguments: &str) -> String {
-        let (before, outcome) = (self.listing(), self.run(arguments));
+        let before = self.listing();
+        let outcome = self.run(arguments);
         assert_eq!(
             (outcome.status, self.listing()),
             (Some(2), before),

@@ -96,9 +96,14 @@ impl Sweep {
             } = point;
             json!({"method": point.method.to_string(), "length": length, "mults": mults, "gates": gates, "depth": depth, "estimated": is_estimate})
         };
+        let edition = self
+            .generator
+            .apply(Request::luof(1, 1, 1))?
+            .chosen_edition();
+        report.key("edition", edition.number());
         report.key("points", points.iter().map(entry).collect::<Vec<Value>>());
         let text = match form {
-            Form::Table => table::aligned(&points),
+            Form::Table => format!("{}edition {edition}\n", table::aligned(&points)),
             Form::Csv => table::csv(&points),
             Form::Svg => plot::svg(&points, &self.title(t)?)?,
         };
@@ -140,7 +145,7 @@ impl Sweep {
     }
 
     fn points(&self, t: usize) -> Result<Vec<Point>> {
-        let (generator, field) = (&self.generator, self.generator.field.get()?);
+        let generator = &self.generator;
         let mut lengths = self.lengths.clone();
         if lengths.is_empty() {
             let steps = std::iter::successors(Some(self.from), |&length| {
@@ -154,10 +159,9 @@ impl Sweep {
         }
         lengths.sort_unstable();
         lengths.dedup();
-        let (mut points, mut refusal) = (
-            Vec::new(),
-            Error::new(ErrorKind::Parameter, "--from is above --to").with_remedy("swap them"),
-        );
+        let mut points = Vec::new();
+        let mut refusal =
+            Error::new(ErrorKind::Parameter, "--from is above --to").with_remedy("swap them");
         for &method in Method::CONCRETE
             .iter()
             .filter(|&&method| generator.method == Method::Auto || generator.method == method)
@@ -168,14 +172,7 @@ impl Sweep {
                     Family::Luof => Request::luof(length, length, t),
                     Family::Code => Request::code(length.saturating_mul(2), length, t),
                 };
-                match self.point(
-                    request
-                        .field(&field)
-                        .security(generator.security())
-                        .method(method)
-                        .minimize(generator.minimize.objective),
-                    length,
-                ) {
+                match self.point(generator.apply(request)?.method(method), length) {
                     Ok(point) => points.push(point),
                     Err(error) if error.kind() == ErrorKind::Unsupported => refusal = error,
                     Err(error) => return Err(error),

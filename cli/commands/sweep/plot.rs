@@ -1,3 +1,5 @@
+//! A sweep as an SVG plot.
+
 use lincirc_compiler::Method;
 use lincirc_formats::{Error, ErrorKind, Result};
 use plotters::{coord::Shift, prelude::*};
@@ -89,7 +91,8 @@ fn panel(area: &Area<'_>, caption: &str, points: &[Point], figure: Figure) -> Dr
             String::new()
         }
     };
-    let (mut mesh, plain) = (chart.configure_mesh(), |y: &f64| format!("{y:.0}"));
+    let mut mesh = chart.configure_mesh();
+    let plain = |y: &f64| format!("{y:.0}");
     mesh.x_desc("n")
         .x_labels(6)
         .x_label_formatter(&whole_power)

@@ -1,3 +1,5 @@
+//! A sweep as an aligned table, or as CSV.
+
 use lincirc_compiler::Method;
 
 use super::{Point, series};

@@ -34,9 +34,8 @@ impl Extension {
         // The planner asks for the same few again and again, and each takes a search.
         type Cache = Vec<((Field, usize, Objective), Extension)>;
         static RECENT: Mutex<Cache> = Mutex::new(Vec::new());
-        let (key, lock) = ((base.clone(), degree, objective), || {
-            RECENT.lock().unwrap_or_else(PoisonError::into_inner)
-        });
+        let key = (base.clone(), degree, objective);
+        let lock = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = lock().iter().find(|(known, _)| *known == key) {
             return known.clone();
         }
@@ -81,6 +80,10 @@ impl Extension {
 
     pub(crate) fn degree(&self) -> usize {
         self.0.modulus.degree()
+    }
+
+    pub(crate) fn modulus_text(&self) -> String {
+        self.0.modulus.text()
     }
 
     pub(crate) fn factor(&self, b: &mut Builder, u: &[Signal]) -> Factor {

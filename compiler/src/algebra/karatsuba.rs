@@ -45,8 +45,10 @@ impl Karatsuba {
             multiply_size: schoolbook,
         };
         if n > 1 {
-            let (low, high) = (n.div_ceil(2), n / 2);
-            let (of_low, of_high) = (self.choose(low, objective), self.choose(high, objective));
+            let low = n.div_ceil(2);
+            let high = n / 2;
+            let of_low = self.choose(low, objective);
+            let of_high = self.choose(high, objective);
             let halved = Choice {
                 splits: true,
                 split_size: of_low.split_size * 2 + of_high.split_size + Size::linear(high),

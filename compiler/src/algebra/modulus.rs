@@ -102,7 +102,9 @@ impl Modulus {
                 .unwrap_or(rest)
         };
         let fours_agree = !degree.is_multiple_of(4) || order(field) % U256::from(4) == U256::ONE;
-        (fours_agree && small_primes.iter().fold(degree, divide_out) == 1).then_some(())?;
+        if !fours_agree || small_primes.iter().fold(degree, divide_out) != 1 {
+            return None;
+        }
         let cofactors: Vec<U256> = prime_factors(degree)
             .into_iter()
             .map(|p| (order(field) - U256::ONE) / U256::from(p))
@@ -130,7 +132,9 @@ impl Modulus {
     /// It is irreducible if n + 1 is prime and q generates its units (the same book, theorem 2.47).
     fn all_ones(field: &Field, degree: usize) -> Option<Self> {
         // An even power generates nothing.
-        (field.degree() % 2 == 1 && prime_factors(degree + 1) == [degree + 1]).then_some(())?;
+        if field.degree().is_multiple_of(2) || prime_factors(degree + 1) != [degree + 1] {
+            return None;
+        }
         let power =
             |exponent: usize| order(field).pow_mod(U256::from(exponent), U256::from(degree + 1));
         prime_factors(degree)
@@ -142,6 +146,20 @@ impl Modulus {
     pub(super) fn degree(&self) -> usize {
         match self {
             Self::Sparse { degree, .. } | Self::AllOnes { degree } => *degree,
+        }
+    }
+
+    /// From the lowest power up, with each coefficient as the integer of its element.
+    pub(super) fn text(&self) -> String {
+        match self {
+            Self::Sparse { degree, tail } => {
+                let terms: String = tail
+                    .iter()
+                    .map(|(power, c)| format!("{c}x^{power}+"))
+                    .collect();
+                format!("{terms}x^{degree}")
+            }
+            Self::AllOnes { degree } => format!("1+x+...+x^{degree}"),
         }
     }
 

@@ -10,7 +10,6 @@ use super::modulus::Modulus;
 use crate::{
     Builder, Graph, Objective, Size,
     linear::{self, Echelon},
-    passes,
 };
 
 /// Enough to gain most of what the search can, in a few milliseconds.
@@ -59,7 +58,9 @@ impl Tower {
         else {
             return None;
         };
-        base.is_boolean().then_some(())?;
+        if !base.is_boolean() {
+            return None;
+        }
         let bits = tail
             .iter()
             .fold(1u64 << n, |bits, (power, _)| bits | 1 << power);
@@ -77,15 +78,16 @@ impl Tower {
 
     /// Of one product, with the forms of both factors.
     pub(super) fn size(&self) -> Size {
-        Size::of(&self.forms) * 2
+        self.forms.size() * 2
             + Size::mults(self.forms.output_wires().len())
-            + Size::of(&self.recombination)
+            + self.recombination.size()
     }
 }
 
 /// The element's coefficients over GF(4), in the basis of the powers of x.
 fn coefficients(field: &Field) -> Option<Vec<Quaternary>> {
-    let (n, units) = (field.degree(), field.order().to_u64()? - 1);
+    let n = field.degree();
+    let units = field.order().to_u64()? - 1;
     let omega = (2..=units)
         .map(|element| field.pow(element.into(), (units / 3).into()))
         .find(|&root| root != Element::ONE)?;
@@ -144,7 +146,8 @@ fn forms(coefficients: &[Quaternary]) -> Vec<u64> {
 
 /// Solves for each bit of the product as a sum of the forms' products. That there is a solution proves the forms right.
 fn recombination(field: &Field, forms: &[u64]) -> Option<Vec<Vector>> {
-    let (n, bits) = (field.degree(), Field::boolean());
+    let n = field.degree();
+    let bits = Field::boolean();
     let bilinear = |entry: &dyn Fn(usize, usize) -> bool| {
         Vector::from_fn(&bits, n * n, |index| {
             u64::from(entry(index / n, index % n)).into()
@@ -168,5 +171,5 @@ fn linear_circuit(rows: &[Vector]) -> Graph {
         Builder::new(&Field::boolean(), vec![Port::new("x", rows[0].len())]).tracking_depth();
     let x = b.input(0);
     let y = linear::multiply(&mut b, rows, &x);
-    passes::shorten_by_steps(&b.finish([("y", y)]), Objective::Mults, SEARCH_STEPS)
+    linear::shorten_by_steps(&b.finish([("y", y)]), Objective::Mults, SEARCH_STEPS)
 }

@@ -1,9 +1,11 @@
-//! The spectrum by nonzero blocks, after one more permutation.
+//! The spectrum by nonzero blocks, after one more permutation (accumulate-code.md, "Blocks").
 
 use super::{
-    log::{self, NEVER, exp, expm1, ln},
-    spectrum::{Bucket, Piece, Spectrum},
+    exact,
+    log::{self, LN_ZERO, exp, expm1, ln, ln_1p},
+    spectrum::{Bucket, INSET, Piece, Spectrum},
 };
+use crate::plan::BlockDistance;
 
 /// A value of x in `[x^w] f(x)^b ≤ f(x)^b / x^w`, where `f(x) = (1 + x)^β − 1` stands for a nonzero block.
 struct Tilt {
@@ -13,55 +15,65 @@ struct Tilt {
     mean: f64,
 }
 
+/// In the order of their means.
 fn tilts(block: f64) -> Vec<Tilt> {
+    /// ln x goes from −16 to 16 in steps this fine.
+    const STEPS_A_UNIT: i32 = 64;
     let tilt = |step: i32| {
-        let ln_x = f64::from(step) / 64.0;
+        let ln_x = f64::from(step) / f64::from(STEPS_A_UNIT);
         let ln_all = block * log::soft_plus(ln_x);
-        let nonzero = -expm1(-ln_all);
+        let chance_nonzero = -expm1(-ln_all);
         Tilt {
             ln_x,
-            ln_f: ln_all + ln(nonzero),
-            mean: block / (1.0 + exp(-ln_x)) / nonzero,
+            ln_f: ln_all + ln(chance_nonzero),
+            mean: block / (1.0 + exp(-ln_x)) / chance_nonzero,
         }
     };
-    (-1024..=1024).map(tilt).collect()
+    (-16 * STEPS_A_UNIT..=16 * STEPS_A_UNIT).map(tilt).collect()
 }
 
-/// `N_b = C(M, b) · Σ_w N_w · [x^w] f(x)^b / C(m, w)`, for `M = m/β` blocks of β = `block` symbols.
+/// `N_b = C(M, b) · Σ_{w≥d} N_w · [x^w] f(x)^b / C(m, w)`, for `M = m/β` blocks of β = `block` symbols.
 ///
-/// Light words are so few that the slack in these bounds would swamp them. So they are ruled out
-/// first, within `budget`, and the chance of that comes back with the spectrum of the rest.
-pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, budget: f64) -> (Spectrum, f64) {
+/// Light words are so few that the slack in these bounds would swamp them. So the caller rules out
+/// those below d = `distance` first.
+pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, distance: usize) -> Spectrum {
     if block == 1 {
-        return (spectrum.clone(), NEVER);
+        return spectrum.clone();
     }
-    let (distance, too_light) = spectrum.certified_distance(budget);
+    if spectrum.is_exact {
+        return exact::by_blocks(spectrum, block, distance);
+    }
     let densities: Vec<Piece> = spectrum
         .heavy(distance)
         .iter()
         .map(|piece| piece.density(spectrum.length))
         .collect();
-    let (size, blocks) = (block as f64, spectrum.length / block as f64);
-    let (tilts, margin) = (tilts(size), log::rounding_margin(spectrum.length));
+    let beta = block as f64;
+    let blocks = spectrum.length / beta;
+    let tilts = tilts(beta);
+    let margin = log::rounding_margin(spectrum.length);
+
+    let best_tilt = |weights: Bucket, bucket: Bucket| {
+        // As in a layer, a tilt from the edge of what is possible is too steep for the corners.
+        let inset =
+            ((INSET + weights.span() + bucket.span()) / bucket.middle()).min((beta - 1.0) / 2.0);
+        let mean = (weights.middle() / bucket.middle())
+            .min(beta - inset)
+            .max(1.0 + inset);
+        &tilts[tilts
+            .partition_point(|tilt| tilt.mean < mean)
+            .min(tilts.len() - 1)]
+    };
     let piece = |bucket: Bucket| {
-        let possible = |density: &&Piece| {
-            density.bucket.high >= bucket.low && density.bucket.low <= size * bucket.high
+        let can_reach = |density: &&Piece| {
+            density.bucket.high >= bucket.low && density.bucket.low <= beta * bucket.high
         };
         let mut terms = [Vec::new(), Vec::new()];
-        for density in densities.iter().filter(possible) {
-            // As in a layer, a tilt from the edge of what is possible is too steep for the corners.
-            let inset = ((0.25 + density.bucket.span() + bucket.span()) / bucket.middle())
-                .min((size - 1.0) / 2.0);
-            let mean = (density.bucket.middle() / bucket.middle())
-                .min(size - inset)
-                .max(1.0 + inset);
-            let tilt = &tilts[tilts
-                .partition_point(|tilt| tilt.mean < mean)
-                .min(tilts.len() - 1)];
-            terms
-                .iter_mut()
-                .zip(bucket.ends())
-                .for_each(|(terms, b)| terms.push(density.peak(tilt.ln_x) + b * tilt.ln_f));
+        for density in densities.iter().filter(can_reach) {
+            let tilt = best_tilt(density.bucket, bucket);
+            for (terms, b) in terms.iter_mut().zip(bucket.ends()) {
+                terms.push(density.peak(tilt.ln_x) + b * tilt.ln_f);
+            }
         }
         let density = Piece {
             bucket,
@@ -70,57 +82,22 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, budget: f64) -> (Spec
         if density.is_empty() {
             Piece {
                 bucket,
-                ends: [NEVER; 2],
+                ends: [LN_ZERO; 2],
             }
         } else {
             density.plus(above_binomial(blocks, bucket))
         }
     };
-    (
-        Spectrum {
-            length: blocks,
-            pieces: Bucket::cover(blocks as usize)
-                .into_iter()
-                .map(piece)
-                .collect(),
-        },
-        too_light,
+    Spectrum::new(
+        blocks,
+        Bucket::cover(blocks as usize)
+            .into_iter()
+            .map(piece)
+            .collect(),
     )
 }
 
-/// The largest distance in blocks that fails within `budget`, and the chance that it does.
-///
-/// `ln_words` bounds the number of all words.
-pub(crate) fn block_distance(
-    spectrum: &Spectrum,
-    ln_words: f64,
-    block: usize,
-    budget: f64,
-) -> (usize, f64) {
-    let half = budget - ln(2.0);
-    let (words, spent) = by_blocks(spectrum, block, half);
-    let (by_spectrum, too_light) = words.certified_distance(log::less(budget, spent));
-
-    // At very low rates the slack of the buckets outweighs the message. Then it is better to count
-    // every word as if it had the least weight, and every set of too many blocks that might be zero.
-    let (distance, lighter) = spectrum.certified_distance(half);
-    let ln_zero_block = block as f64 * log::ln_1p(-(distance as f64) / spectrum.length);
-    let fails = |claimed: usize| {
-        let zeros = words.length - claimed as f64 + 1.0;
-        ln_words
-            + log::choose(words.length, zeros)
-            + zeros * ln_zero_block
-            + log::rounding_margin(spectrum.length.max(ln_words))
-    };
-    match log::largest(1, words.length as usize, |claimed| {
-        fails(claimed) <= log::less(budget, lighter)
-    }) {
-        by_sets if by_sets > by_spectrum => (by_sets, log::sum(&[lighter, fails(by_sets)])),
-        _ => (by_spectrum, log::sum(&[spent, too_light])),
-    }
-}
-
-/// A line that is nowhere below `ln C(n, ·)` on the integers, since that is concave.
+/// A line that is nowhere below `ln C(n, ·)` on the integers, since that is concave (fact 1).
 fn above_binomial(n: f64, bucket: Bucket) -> impl Fn(f64) -> f64 {
     let touch = bucket.middle().floor();
     let slope = if bucket.span() == 0.0 {
@@ -129,4 +106,70 @@ fn above_binomial(n: f64, bucket: Bucket) -> impl Fn(f64) -> f64 {
         ln((n - touch) / (touch + 1.0))
     };
     move |b| log::choose(n, touch) + slope * (b - touch)
+}
+
+/// A code that is cut into blocks.
+pub(crate) struct BlockCode<'a> {
+    pub(crate) spectrum: &'a Spectrum,
+    /// A bound on the number of all its words.
+    pub(crate) ln_words: f64,
+    pub(crate) block: usize,
+}
+
+impl BlockCode<'_> {
+    /// The chance that it lacks either distance.
+    pub(crate) fn chance(&self, distance: BlockDistance) -> f64 {
+        let in_blocks = if distance.by_sets {
+            self.some_set_is_zero(distance.symbols, distance.blocks)
+        } else {
+            by_blocks(self.spectrum, self.block, distance.symbols).lighter_than(distance.blocks)
+        };
+        log::sum(&[self.spectrum.lighter_than(distance.symbols), in_blocks])
+    }
+
+    /// The largest distance in blocks that fails within `budget`, and its [`chance`](Self::chance).
+    pub(crate) fn choose_distance(&self, budget: f64) -> (BlockDistance, f64) {
+        let (symbols, too_light) = self.spectrum.certified_distance(budget - ln(2.0));
+        let (assumed, spent) = if self.block == 1 {
+            (1, LN_ZERO)
+        } else {
+            (symbols, too_light)
+        };
+        let in_blocks = by_blocks(self.spectrum, self.block, assumed);
+        let (by_spectrum, too_few_blocks) =
+            in_blocks.certified_distance(log::remainder(budget, spent));
+
+        // At very low rates the slack of the buckets outweighs the message, and counting sets is better.
+        let left = log::remainder(budget, too_light);
+        let by_sets = log::largest(1, in_blocks.length(), |blocks| {
+            self.some_set_is_zero(symbols, blocks) <= left
+        });
+        if by_sets > by_spectrum {
+            let distance = BlockDistance {
+                symbols,
+                blocks: by_sets,
+                by_sets: true,
+            };
+            (distance, self.chance(distance))
+        } else {
+            let distance = BlockDistance {
+                symbols: assumed,
+                blocks: by_spectrum,
+                by_sets: false,
+            };
+            (distance, log::sum(&[spent, too_few_blocks]))
+        }
+    }
+
+    /// `q^k·C(M, Z)·(1 − d/m)^(βZ)`: every word as if it had the least weight, and every set of Z too many zero blocks.
+    fn some_set_is_zero(&self, symbol_distance: usize, block_distance: usize) -> f64 {
+        let m = self.spectrum.length;
+        let blocks = m / self.block as f64;
+        let zeros = blocks - block_distance as f64 + 1.0;
+        let block_is_zero = self.block as f64 * ln_1p(-(symbol_distance as f64) / m);
+        self.ln_words
+            + log::choose(blocks, zeros)
+            + zeros * block_is_zero
+            + log::rounding_margin(m.max(self.ln_words))
+    }
 }

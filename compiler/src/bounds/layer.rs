@@ -1,11 +1,11 @@
-//! What one layer (permute, scale, accumulate) does to a spectrum.
+//! What one layer (permute, scale, accumulate) does to a spectrum (accumulate-code.md, "One layer").
 //!
 //! `T(w, h)` counts the supports of size w whose prefix sums have weight h, each weighted by its
 //! chance, and by `1/z` in place of `1/(q−1)` for each return to zero.
 
 use super::{
-    log::{self, NEVER, ln, ln_1p},
-    spectrum::{Bucket, EXACT_WEIGHTS, Piece, Spectrum},
+    log::{self, LN_ZERO, ln, ln_1p},
+    spectrum::{Bucket, EXACT_WEIGHTS, INSET, Piece, Spectrum},
 };
 
 /// For each h in one bucket: `Σ_w T(w, h)·x^w` over another bucket is at most the line `at_ends`.
@@ -17,8 +17,14 @@ struct Cell {
 
 const IMPOSSIBLE: Cell = Cell {
     ln_x: 0.0,
-    at_ends: [NEVER; 2],
+    at_ends: [LN_ZERO; 2],
 };
+
+/// The odds `a` that a zero sum is a return, and `b` that a nonzero one starts a run.
+struct Tilt {
+    a: f64,
+    b: f64,
+}
 
 pub(super) struct Layer {
     length: f64,
@@ -63,78 +69,100 @@ impl Walk {
         (0..=w / 2).map(with_returns).collect()
     }
 
-    /// The likeliest number of returns between weights `w` and `h`.
+    /// The likeliest number of returns between weights `w` and `h`: where the terms of `T(w, h)` stop growing.
     fn likeliest_returns(&self, w: f64, h: f64) -> f64 {
+        const HALVINGS: usize = 20;
         if self.stay == 0.0 {
             return w / 2.0;
         }
         let is_too_few = |j: f64| {
-            (w - 2.0 * j) * (w - 2.0 * j) * (self.length - h - j)
+            let stays = w - 2.0 * j;
+            stays * stays * (self.length - h - j)
                 > self.stay * self.stay * self.z * j * j * (h - w + j)
         };
         log::bisect(
             (w - h).max(0.0),
             (w / 2.0).min(self.length - h),
-            20,
+            HALVINGS,
             is_too_few,
         )
     }
 
     fn cell(&self, input: Bucket, output: Bucket) -> Cell {
-        if self.stay > 0.0 || input.span() + output.span() > 0.0 {
-            return self.tilted_cell(input, output);
+        let is_binary = self.stay == 0.0;
+        if is_binary && input.span() + output.span() == 0.0 {
+            return self.binary_cell(input.low, output.low);
         }
-        let (returns, h) = ((input.low / 2.0).floor(), output.low);
+        // Each run of nonzero sums takes at most two terms, unless some stay; over F_2 each return needs a zero.
+        let has_too_few_nonzeros = input.low > 2.0 * output.high;
+        let has_too_few_zeros = is_binary && input.low > 2.0 * (self.length - output.low) + 1.0;
+        if has_too_few_nonzeros || has_too_few_zeros {
+            return IMPOSSIBLE;
+        }
+        self.tilted_cell(self.saddle(input, output), output)
+    }
+
+    /// Over F_2, `T(w, h) = C(m−h, ⌊w/2⌋)·C(h−1, ⌈w/2⌉−1)`.
+    fn binary_cell(&self, w: f64, h: f64) -> Cell {
+        let returns = (w / 2.0).floor();
+        let count = log::choose(self.length - h, returns) + log::choose(h - 1.0, w - returns - 1.0);
         Cell {
             ln_x: 0.0,
-            at_ends: [log::choose(self.length - h, returns)
-                + log::choose(h - 1.0, input.low - returns - 1.0); 2],
+            at_ends: [count; 2],
         }
     }
 
-    fn tilted_cell(&self, input: Bucket, output: Bucket) -> Cell {
+    /// A tilt that is tight near the middle of both buckets.
+    fn saddle(&self, input: Bucket, output: Bucket) -> Tilt {
+        /// Keeps the odds finite and positive at the edges.
+        const TINY: f64 = 1e-6;
         let m = self.length;
-        let most_returns = |h: f64| {
-            if self.stay == 0.0 {
-                h.min(m - h + 0.5)
-            } else {
-                h
-            }
-        };
-        if input.low > 2.0 * output.high
-            || (self.stay == 0.0 && input.low > 2.0 * (m - output.low) + 1.0)
-        {
-            return IMPOSSIBLE;
-        }
+
         // Aim a little inside what is possible: a tilt from the very edge is too steep for the cell's corners.
-        let h = output.middle().min(m - 0.25);
-        let (margin, edge) = (
-            0.25 + input.span() + 2.0 * output.span(),
-            2.0 * most_returns(h),
-        );
+        let h = output.middle().min(m - INSET);
+        let most_returns = if self.stay == 0.0 {
+            h.min(m - h + 0.5)
+        } else {
+            h
+        };
+        let heaviest = 2.0 * most_returns;
+        let margin = INSET + input.span() + 2.0 * output.span();
         let w = input
             .middle()
             .min(m - margin)
-            .min((edge - margin).max(edge / 2.0))
-            .max(0.25);
-        let j = self.likeliest_returns(w, h).max(1e-6);
-        let (returns, starts) = (j / (m - h - j).max(1e-6), j / (h - w + j).max(1e-6));
-        let x = (returns * starts * self.z).sqrt();
+            .min((heaviest - margin).max(heaviest / 2.0))
+            .max(INSET);
 
-        let per_nonzero = self.stay * x + starts;
+        let j = self.likeliest_returns(w, h).max(TINY);
+        Tilt {
+            a: j / (m - h - j).max(TINY),
+            b: j / (h - w + j).max(TINY),
+        }
+    }
+
+    /// Fact 2: `Σ_w T(w, h)·x^w = (1+a)^(m−h) · (1+sx+b)^(h−1) · (x·Pr[J−R = 0] + b·Pr[J−R = 1])`.
+    fn tilted_cell(&self, Tilt { a, b }: Tilt, output: Bucket) -> Cell {
+        let m = self.length;
+        let x = (a * b * self.z).sqrt();
+        let per_nonzero = self.stay * x + b;
+
+        // Fact 3 bounds both chances, by the variance of J − R where that is least.
         let variance = |h: f64| {
-            (m - h) * returns / ((1.0 + returns) * (1.0 + returns))
-                + (h - 1.0) * starts * (1.0 + self.stay * x)
-                    / ((1.0 + per_nonzero) * (1.0 + per_nonzero))
+            let of_returns = (m - h) * a / ((1.0 + a) * (1.0 + a));
+            let of_starts =
+                (h - 1.0) * b * (1.0 + self.stay * x) / ((1.0 + per_nonzero) * (1.0 + per_nonzero));
+            of_returns + of_starts
         };
         let peak = log::peak_probability(variance(output.low).min(variance(output.high)));
-        let constant = ln(x.max(starts).min((x + starts) * peak));
-        let (zero, nonzero) = (ln_1p(returns), ln_1p(per_nonzero));
+        let bracket = ln(x.max(b).min((x + b) * peak));
+
+        let for_each_zero = ln_1p(a);
+        let for_each_nonzero = ln_1p(per_nonzero);
         Cell {
             ln_x: ln(x),
             at_ends: output
                 .ends()
-                .map(|h| constant + (m - h) * zero + (h - 1.0) * nonzero),
+                .map(|h| bracket + (m - h) * for_each_zero + (h - 1.0) * for_each_nonzero),
         }
     }
 }
@@ -151,10 +179,9 @@ impl Layer {
             .map(|w| walk.patterns(w))
             .collect();
         let column = |&output: &Bucket| {
-            let (nonzeros, zeros) = (
-                binomials(output.high - 1.0),
-                binomials(walk.length - output.low),
-            );
+            // Fact 4: T itself, with each binomial at the end of the bucket where it is largest.
+            let nonzeros = binomials(output.high - 1.0);
+            let zeros = binomials(walk.length - output.low);
             let exact = patterns.iter().zip(1..).map(|(ways, w): (_, usize)| {
                 let count: f64 = ways
                     .iter()
@@ -179,9 +206,10 @@ impl Layer {
         }
     }
 
-    /// `N'_h = Σ_w N_w · T(w, h) / C(m, w)`. A sum of exponentials of lines is log-convex, so its ends bound it.
+    /// `N'_h = Σ_w N_w · T(w, h) / C(m, w)`. A sum of exponentials of lines is log-convex, so its ends bound it (fact 1).
     pub(super) fn apply(&self, spectrum: &Spectrum) -> Spectrum {
-        let (densities, margin) = (spectrum.densities(), log::rounding_margin(self.length));
+        let densities = spectrum.densities();
+        let margin = log::rounding_margin(self.length);
         let mut terms = Vec::new();
         let output = |(piece, cells): (&Piece, &Vec<Cell>)| {
             let mut at = |end: usize| {
@@ -207,14 +235,14 @@ impl Layer {
                 ],
             }
         };
-        Spectrum {
-            length: self.length,
-            pieces: spectrum
+        Spectrum::new(
+            self.length,
+            spectrum
                 .pieces
                 .iter()
                 .zip(&self.cells)
                 .map(output)
                 .collect(),
-        }
+        )
     }
 }

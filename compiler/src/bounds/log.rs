@@ -6,7 +6,7 @@ pub(crate) use libm::{exp, expm1, log as ln, log1p as ln_1p};
 use lincirc_formats::{Element, Field};
 
 /// The logarithm of zero.
-pub(crate) const NEVER: f64 = f64::NEG_INFINITY;
+pub(crate) const LN_ZERO: f64 = f64::NEG_INFINITY;
 
 /// A term this far below the largest is counted as if it were only this far below, which saves its `exp`.
 const NEGLIGIBLE: f64 = 30.0;
@@ -27,7 +27,7 @@ pub(crate) fn order(field: &Field) -> f64 {
 /// `ln C(n, k)`.
 pub(crate) fn choose(n: f64, k: f64) -> f64 {
     if k < 0.0 || k > n {
-        return NEVER;
+        return LN_ZERO;
     }
     factorial(n) - factorial(k) - factorial(n - k)
 }
@@ -59,7 +59,7 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 
 /// An upper bound on `ln Σ e^term`.
 pub(crate) fn sum(terms: &[f64]) -> f64 {
-    let top = terms.iter().copied().fold(NEVER, larger);
+    let top = terms.iter().copied().fold(LN_ZERO, larger);
     if top.is_infinite() {
         return top;
     }
@@ -73,10 +73,20 @@ pub(crate) fn sum(terms: &[f64]) -> f64 {
     top + ln(terms.iter().map(share).sum())
 }
 
-/// `ln(e^a − e^b)`, less a margin so that adding `b` back stays within `a`.
-pub(crate) fn less(a: f64, b: f64) -> f64 {
-    let rest = -expm1(b - a) - 1e-9;
-    if rest > 0.0 { a + ln(rest) } else { NEVER }
+/// What is left of `budget` once `spent` is taken: `ln(e^budget − e^spent)`, less a margin for adding it back.
+pub(crate) fn remainder(budget: f64, spent: f64) -> f64 {
+    const MARGIN: f64 = 1e-9;
+    let share = -expm1(spent - budget) - MARGIN;
+    if share > 0.0 {
+        budget + ln(share)
+    } else {
+        LN_ZERO
+    }
+}
+
+/// One of so many equal parts of `budget`, which add up to no more than it even after rounding.
+pub(crate) fn share(budget: f64, parts: usize) -> f64 {
+    remainder(budget, LN_ZERO) - ln(parts as f64)
 }
 
 /// Covers the rounding of one step on logarithms as large as `n·ln n`, where a double errs by a fortieth of this.
@@ -84,7 +94,7 @@ pub(crate) fn rounding_margin(n: f64) -> f64 {
     1e-10 + 1e-14 * n * ln(n + 1.0)
 }
 
-/// No value of a sum of independent coin flips is likelier than this, given the sum's variance.
+/// No value of a sum of independent coin flips is likelier than this, given the sum's variance (fact 3).
 pub(crate) fn peak_probability(variance: f64) -> f64 {
     /// Above √(π/8).
     const CONSTANT: f64 = 0.626_657_1;
@@ -101,10 +111,8 @@ pub(crate) fn bisect(
     for _ in 0..steps {
         let middle = 0.5 * (low + high);
         let is_below = is_below(middle);
-        (low, high) = (
-            select_unpredictable(is_below, middle, low),
-            select_unpredictable(is_below, high, middle),
-        );
+        low = select_unpredictable(is_below, middle, low);
+        high = select_unpredictable(is_below, high, middle);
     }
     0.5 * (low + high)
 }
@@ -113,11 +121,11 @@ pub(crate) fn bisect(
 pub(crate) fn largest(mut known: usize, mut most: usize, holds: impl Fn(usize) -> bool) -> usize {
     while known < most {
         let middle = most - (most - known) / 2;
-        (known, most) = if holds(middle) {
-            (middle, most)
+        if holds(middle) {
+            known = middle;
         } else {
-            (known, middle - 1)
-        };
+            most = middle - 1;
+        }
     }
     known
 }

@@ -1,23 +1,24 @@
-//! Upper bounds on the chance that a structure fails. docs/proofs/ proves each of them.
+//! Upper bounds on the chance that a structure fails. Comments name their sections of docs/proofs.
 //!
 //! Probabilities and counts are natural logarithms. A `budget` is the logarithm of the chance that
-//! may be spent. Every tilt, threshold and grid here is a free parameter of a proof: a poor choice
-//! gives a weaker bound, never a wrong one.
+//! may be spent. Each bound comes as a function of its free parameters, which the certificate calls,
+//! and a `choose_…` that finds good ones for the planner. Tilts and buckets only bound the same sums
+//! from above, so a poor one gives a weaker result, never a wrong one.
 
-mod blocks;
-mod ensemble;
+pub(crate) mod blocks;
+mod counting;
+pub(crate) mod covering;
+pub(crate) mod disjoint;
+pub(crate) mod exact;
 mod gilbert_varshamov;
 mod layer;
 pub(crate) mod log;
-mod meeting;
+pub(crate) mod repetition;
 mod sampling;
 mod spectrum;
-#[cfg(test)]
-mod tests;
+mod wide;
 
-pub(crate) use blocks::{block_distance, by_blocks};
-pub(crate) use ensemble::{Ensemble, effective_order};
+pub(crate) use counting::{Counting, effective_order, stand_ins};
 pub(crate) use gilbert_varshamov::CodeBounds;
-pub(crate) use meeting::{covered, disjoint};
 pub(crate) use sampling::{SampledCode, Sampling};
 pub(crate) use spectrum::Spectrum;

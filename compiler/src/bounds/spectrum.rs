@@ -1,9 +1,12 @@
 //! A bound on the expected number of codewords of each weight, as a line on each bucket of weights.
 
-use super::log::{self, NEVER, expm1, ln};
+use super::log::{self, LN_ZERO, expm1, ln};
 
 /// Weights up to here have a bucket each, and exact transition terms.
 pub(super) const EXACT_WEIGHTS: usize = 32;
+
+/// How far inside the range of possible weights a tilt aims, at the least.
+pub(super) const INSET: f64 = 0.25;
 
 /// The weights `low..=high`.
 #[derive(Clone, Copy, Debug)]
@@ -16,14 +19,19 @@ impl Bucket {
     /// Buckets that cover `1..=length`. They are narrow at both ends, where the counts bend most,
     /// and not much narrower than a standard deviation, since each costs a bound of its own.
     pub(super) fn cover(length: usize) -> Vec<Self> {
-        let (mut buckets, mut low) = (Vec::new(), 1);
+        /// Near an end, a bucket is this many times narrower than it is far from that end.
+        const FROM_END: usize = 14;
+        /// A long code has about so many buckets in its middle.
+        const IN_BULK: usize = 160;
+        let mut buckets = Vec::new();
+        let mut low = 1;
         while low <= length {
             let from_end = low.min(length - low);
             let width = if low <= EXACT_WEIGHTS {
                 1
             } else {
-                (from_end / 14)
-                    .min(from_end.isqrt().max(length / 160))
+                (from_end / FROM_END)
+                    .min(from_end.isqrt().max(length / IN_BULK))
                     .max(1)
             };
             buckets.push(Self {
@@ -61,7 +69,7 @@ impl Bucket {
 
 /// On one bucket, a logarithm is at most the line through these two values at its ends.
 ///
-/// Adding a convex function at both ends keeps that true. Either both ends are finite or neither is.
+/// Adding a convex function at both ends keeps that true (fact 1). Either both ends are finite or neither is.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
     pub(super) bucket: Bucket,
@@ -70,7 +78,7 @@ pub(super) struct Piece {
 
 impl Piece {
     pub(super) fn is_empty(&self) -> bool {
-        self.ends[0] == NEVER
+        self.ends[0] == LN_ZERO
     }
 
     pub(super) fn at(&self, weight: f64) -> f64 {
@@ -134,9 +142,47 @@ impl Piece {
 pub(crate) struct Spectrum {
     pub(super) length: f64,
     pub(super) pieces: Vec<Piece>,
+    /// Whether it comes from the exact recursion, so that sums over it should be exact too.
+    pub(super) is_exact: bool,
 }
 
 impl Spectrum {
+    pub(super) fn new(length: f64, pieces: Vec<Piece>) -> Self {
+        Self {
+            length,
+            pieces,
+            is_exact: false,
+        }
+    }
+
+    pub(crate) fn length(&self) -> usize {
+        self.length as usize
+    }
+
+    /// On each bucket, the least of several bounds on one spectrum.
+    pub(crate) fn least(bounds: &[&Self]) -> Self {
+        let least = |index: usize| {
+            let pieces = bounds.iter().map(|bound| bound.pieces[index]);
+            pieces
+                .min_by(|a, b| a.peak(0.0).total_cmp(&b.peak(0.0)))
+                .expect("there is a bound")
+        };
+        Self {
+            pieces: (0..bounds[0].pieces.len()).map(least).collect(),
+            ..*bounds[0]
+        }
+    }
+
+    /// The bound at one weight.
+    #[cfg(test)]
+    pub(crate) fn at(&self, weight: usize) -> f64 {
+        let weight = weight as f64;
+        self.pieces[self
+            .pieces
+            .partition_point(|piece| piece.bucket.high < weight)]
+        .at(weight)
+    }
+
     pub(super) fn densities(&self) -> Vec<Piece> {
         self.pieces
             .iter()
@@ -153,7 +199,7 @@ impl Spectrum {
             .collect()
     }
 
-    /// The chance that the distance is below `distance`.
+    /// The chance that the distance is below `distance` (accumulate-code.md, "Distance").
     pub(crate) fn lighter_than(&self, distance: usize) -> f64 {
         let light = self
             .pieces

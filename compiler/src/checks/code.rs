@@ -24,7 +24,9 @@ pub(super) struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub(super) fn new(family: &'a Family<'a>, key: &'a Vector, budget: f64) -> Result<Self> {
-        let (k, n, field) = (family.inputs, family.outputs, family.field());
+        let k = family.inputs;
+        let n = family.outputs;
+        let field = family.field();
 
         let cost = k as f64 * (family.oracle.row_cost() + (k + n) as f64 * 6.0);
         let is_affordable =
@@ -67,7 +69,9 @@ impl<'a> Encoder<'a> {
         check: &str,
         random: &mut Randomness,
     ) -> Result<Finding> {
-        let (family, field, k) = (self.family, self.family.field(), self.family.inputs);
+        let family = self.family;
+        let field = self.family.field();
+        let k = self.family.inputs;
         let start = if claim.message_last {
             family.outputs - k
         } else {
@@ -75,12 +79,10 @@ impl<'a> Encoder<'a> {
         };
         let side = if claim.message_last { "last" } else { "first" };
         let netlist = family.oracle.netlist;
-        let (first_wire, bits) = (
-            lincirc_formats::Port::starts(netlist.inputs())
-                .nth(family.x_port)
-                .unwrap_or(0),
-            netlist.inputs()[family.x_port].width / k,
-        );
+        let first_wire = lincirc_formats::Port::starts(netlist.inputs())
+            .nth(family.x_port)
+            .unwrap_or(0);
+        let bits = netlist.inputs()[family.x_port].width / k;
         let copies = netlist.output_wires()[start * bits..][..k * bits]
             .iter()
             .map(|wire| wire.index());
@@ -126,7 +128,9 @@ impl<'a> Encoder<'a> {
         claim: Option<&CodeClaim>,
         random: &mut Randomness,
     ) -> Result<Vec<Finding>> {
-        let (field, k, n) = (self.family.field(), self.family.inputs, self.family.outputs);
+        let field = self.family.field();
+        let k = self.family.inputs;
+        let n = self.family.outputs;
         // Elimination is free on a matrix that begins with the identity, and otherwise cubic.
         let is_reduced = claim.is_some_and(|claim| !claim.message_last);
         let is_affordable =
@@ -211,7 +215,8 @@ impl<'a> Encoder<'a> {
         block: usize,
         random: &mut Randomness,
     ) -> Result<Finding> {
-        let (field, k) = (self.family.field(), self.family.inputs);
+        let field = self.family.field();
+        let k = self.family.inputs;
         let most = MOST_MATRIX_BITS / 8 / (self.family.outputs * element_bits(field));
         let count = ((self.budget / self.family.oracle.row_cost()) as usize)
             .min(most)
@@ -276,7 +281,8 @@ impl<'a> Encoder<'a> {
         other: &Family<'_>,
         random: &mut Randomness,
     ) -> Result<Finding> {
-        let (family, field) = (self.family, self.family.field());
+        let family = self.family;
+        let field = self.family.field();
         let count = 4 * convincing_samples(field);
         let under = if family.key_port.is_some() {
             " under as many keys"
@@ -311,14 +317,10 @@ impl<'a> Encoder<'a> {
                 [],
             ));
         }
-        let (keys, dual) = (
-            random.uniform(field, count * family.key_width),
-            Encoder::new(other, self.key, self.budget)?,
-        );
-        let (words, dual_words) = (
-            self.samples(count, &keys, random)?.1,
-            dual.samples(count, &keys, random)?.1,
-        );
+        let keys = random.uniform(field, count * family.key_width);
+        let dual = Encoder::new(other, self.key, self.budget)?;
+        let words = self.samples(count, &keys, random)?.1;
+        let dual_words = dual.samples(count, &keys, random)?.1;
         let mut pairs: Box<dyn Iterator<Item = (&Vector, &Vector)>> =
             Box::new(words.iter().zip(&dual_words));
         let cost = (family.inputs * other.inputs) as f64

@@ -40,7 +40,8 @@ fn patterns(n: usize, most: usize, values: f64) -> f64 {
 impl LinearCode {
     /// The span of `rows`, or a combination of them that is zero.
     pub(super) fn new(field: &Field, rows: Vec<Vector>, block: usize) -> Result<Self, Vector> {
-        let (length, mut span) = (rows[0].len(), Echelon::tracking(field, rows.len()));
+        let length = rows[0].len();
+        let mut span = Echelon::tracking(field, rows.len());
         match rows.into_iter().find_map(|row| span.insert(row)) {
             Some(relation) => Err(relation),
             None => Ok(Self {
@@ -109,7 +110,8 @@ impl LinearCode {
         self.basis
             .iter()
             .for_each(|(_, row)| self.offer(row, &mut best));
-        let (k, values) = (self.basis.len(), log::order(&self.field) - 1.0);
+        let k = self.basis.len();
+        let values = log::order(&self.field) - 1.0;
         let by_messages = |weight: usize| {
             patterns(k, self.block * (weight - 1), values) / values * self.word_cost()
         };
@@ -136,7 +138,8 @@ impl LinearCode {
             }
             self.try_information_set(&mut best, random);
         }
-        let (messages, supports) = (by_messages(best.weight), by_supports(best.weight));
+        let messages = by_messages(best.weight);
+        let supports = by_supports(best.weight);
         best.is_exact = messages.min(supports) <= 2.0 * budget;
         if best.is_exact && messages <= supports {
             self.try_messages(&Vector::zeros(&self.field, self.length), 0, 0, &mut best);
@@ -154,7 +157,8 @@ impl LinearCode {
     fn offer(&self, word: &Vector, best: &mut Lightest) {
         let weight = self.weight(word);
         if weight < best.weight {
-            (best.word, best.weight) = (word.clone(), weight);
+            best.word = word.clone();
+            best.weight = weight;
         }
     }
 
@@ -261,15 +265,16 @@ impl LinearCode {
     /// The codewords near a word are the light patterns with its syndrome.
     pub(super) fn fullest_ball(&self, radius: usize, budget: f64) -> Option<(usize, Vector)> {
         let count = patterns(self.length, radius, log::order(&self.field) - 1.0);
-        (count <= MOST_PATTERNS
-            && count * (200.0 + self.word_cost()) <= budget
-            && count * self.word_cost() <= 3e8)
-            .then_some(())?;
-        let (columns, zero) = (
-            self.check_columns(),
-            Vector::zeros(&self.field, self.length),
-        );
-        let (mut counts, mut fullest) = (HashMap::new(), (0, zero));
+        if count > MOST_PATTERNS
+            || count * (200.0 + self.word_cost()) > budget
+            || count * self.word_cost() > 3e8
+        {
+            return None;
+        }
+        let columns = self.check_columns();
+        let zero = Vector::zeros(&self.field, self.length);
+        let mut counts = HashMap::new();
+        let mut fullest = (0, zero);
         let mut pending = vec![(
             Vec::<(usize, Element)>::new(),
             Vector::zeros(&self.field, columns[0].len()),

@@ -1,3 +1,5 @@
+//! Compares two netlists as functions.
+
 use std::collections::HashMap;
 
 use lincirc_formats::{Element, Error, ErrorKind, Field, Netlist, Port, Result, Vector};
@@ -20,12 +22,23 @@ const ROUND_BITS: usize = 1 << 27;
 /// if the gates are the same. Within the effort it is also exact if the inputs are few, if both are
 /// affine, or if both have the same ports in the same order and are affine in each.
 ///
+/// ```
+/// use lincirc_compiler::{BuildOptions, Request, checks::*};
+///
+/// let plan = Request::hash(3, 2, 2).plan()?;
+/// let hash = plan.build(&BuildOptions::default())?;
+/// assert!(equivalent(&hash, &hash.to_string().parse()?, &CheckOptions::default())?.holds);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
 /// # Errors
 /// If their fields or widths differ.
 pub fn equivalent(first: &Netlist, second: &Netlist, options: &CheckOptions) -> Result<Finding> {
     let unlower = first.field() != second.field();
     let pair = Pair::new(Oracle::new(first, unlower)?, Oracle::new(second, unlower)?)?;
-    let (field, ports, width) = (&pair.first.field, &pair.first.inputs, pair.width);
+    let field = &pair.first.field;
+    let ports = &pair.first.inputs;
+    let width = pair.width;
     let is_aligned = pair.input_order.is_none() && pair.output_order.is_none();
     if is_aligned
         && !unlower
@@ -82,10 +95,8 @@ pub fn equivalent(first: &Netlist, second: &Netlist, options: &CheckOptions) -> 
             |index| numbered(field, width, index as u64),
         )
     } else {
-        let (count, mut random) = (
-            (affordable as usize / 3).clamp(64, MOST_SAMPLES),
-            Randomness::new(options.seed, "equivalence"),
-        );
+        let count = (affordable as usize / 3).clamp(64, MOST_SAMPLES);
+        let mut random = Randomness::new(options.seed, "equivalence");
         let finding = Finding::passed(
             CHECK,
             Coverage::Sampled,
@@ -112,7 +123,8 @@ fn basis_point(field: &Field, groups: &[usize], mut index: usize) -> Vector {
 
 /// Carries and comparisons go wrong on extreme values, which uniform samples never are.
 fn sample(field: &Field, ports: &[Port], index: usize, random: &mut Randomness) -> Vector {
-    let (largest, mut earlier) = (field.neg(Element::ONE), None::<Vector>);
+    let largest = field.neg(Element::ONE);
+    let mut earlier = None::<Vector>;
     let part = |port: &Port| {
         let filled = |element: Element| Vector::from_fn(field, port.width, |_| element);
         let kind = match index {
@@ -218,10 +230,8 @@ impl<'a> Pair<'a> {
                     .with_remedy("only netlists of one shape can be compared"));
             }
         }
-        let (input_order, output_order) = (
-            reordering(&second.inputs, &first.inputs),
-            reordering(&first.outputs, &second.outputs),
-        );
+        let input_order = reordering(&second.inputs, &first.inputs);
+        let output_order = reordering(&first.outputs, &second.outputs);
         let same_ports = input_order.is_none()
             && first
                 .inputs
@@ -270,10 +280,8 @@ impl<'a> Pair<'a> {
                 }
                 oracle.ask(points.len(), &columns)
             };
-            let (left, mut right) = (
-                ask(&self.first, &None)?,
-                ask(&self.second, &self.input_order)?,
-            );
+            let left = ask(&self.first, &None)?;
+            let mut right = ask(&self.second, &self.input_order)?;
             if self.output_order.is_some() {
                 right.iter_mut().for_each(|row| {
                     *row =

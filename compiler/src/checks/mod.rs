@@ -19,6 +19,14 @@ pub use verify::verify;
 use crate::Effort;
 
 /// How much of a statement a check has seen.
+///
+/// ```
+/// # use lincirc_compiler::{BuildOptions, Request, checks::*};
+/// # let plan = Request::hash(3, 2, 2).plan()?;
+/// # let hash = plan.build(&BuildOptions::default())?;
+/// assert_eq!(equivalent(&hash, &hash, &CheckOptions::default())?.coverage, Coverage::Exhaustive);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Coverage {
@@ -29,6 +37,16 @@ pub enum Coverage {
 }
 
 /// The result of one check.
+///
+/// ```
+/// # use lincirc_compiler::{BuildOptions, Request, checks::*};
+/// # let plan = Request::hash(3, 2, 2).plan()?;
+/// # let hash = plan.build(&BuildOptions::default())?;
+/// let too_much = lincirc_formats::Claim::Hash { t: 4 };
+/// let last = verify(&hash, &too_much, None, &CheckOptions::default())?.pop().unwrap();
+/// assert!(!last.holds);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
@@ -47,6 +65,16 @@ pub struct Finding {
 }
 
 /// One named value of a witness.
+///
+/// ```
+/// # use lincirc_compiler::{BuildOptions, Request, checks::*};
+/// # let plan = Request::hash(3, 2, 2).plan()?;
+/// # let hash = plan.build(&BuildOptions::default())?;
+/// let too_much = lincirc_formats::Claim::Hash { t: 4 };
+/// let last = verify(&hash, &too_much, None, &CheckOptions::default())?.pop().unwrap();
+/// assert!(last.witness.iter().any(|exhibit| exhibit.value.len() == 3));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exhibit {
@@ -59,6 +87,16 @@ pub struct Exhibit {
 }
 
 /// How to check.
+///
+/// ```
+/// # use lincirc_compiler::{BuildOptions, Request, checks::*};
+/// # let plan = Request::hash(3, 2, 2).plan()?;
+/// # let hash = plan.build(&BuildOptions::default())?;
+/// let mut options = CheckOptions::default();
+/// options.seed = 7.into();
+/// assert!(verify(&hash, plan.claim(), None, &options)?[0].holds);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct CheckOptions {
@@ -78,7 +116,7 @@ impl CheckOptions {
 }
 
 impl Finding {
-    fn passed(check: &str, coverage: Coverage, detail: impl Into<String>) -> Self {
+    pub(crate) fn passed(check: &str, coverage: Coverage, detail: impl Into<String>) -> Self {
         Self {
             check: check.into(),
             holds: true,
@@ -86,6 +124,14 @@ impl Finding {
             detail: detail.into(),
             value: None,
             witness: Vec::new(),
+        }
+    }
+
+    /// A refutation that needs no witness.
+    pub(crate) fn failed(check: &str, detail: impl Into<String>) -> Self {
+        Self {
+            holds: false,
+            ..Self::passed(check, Coverage::Exhaustive, detail)
         }
     }
 

@@ -179,10 +179,8 @@ impl<'a> Family<'a> {
                 "it needs an input and an output that are not empty; bind any further ports first",
             ));
         };
-        let (inputs, key_width) = (
-            oracle.inputs[x_port].width,
-            key_port.map_or(0, |port| oracle.inputs[port].width),
-        );
+        let inputs = oracle.inputs[x_port].width;
+        let key_width = key_port.map_or(0, |port| oracle.inputs[port].width);
         check_room(
             &oracle.field,
             4 * convincing_samples(&oracle.field),

@@ -30,8 +30,10 @@ impl Tuples<'_> {
 
     /// Tuple number `round`. The kinds take turns.
     pub(super) fn draw(&self, round: usize, random: &mut Randomness) -> Vec<Vector> {
-        let (field, width) = (self.field, self.width);
-        let (zero, base) = (Vector::zeros(field, width), random.uniform(field, width));
+        let field = self.field;
+        let width = self.width;
+        let zero = Vector::zeros(field, width);
+        let base = random.uniform(field, width);
         let sparse = |random: &mut Randomness, around: &Vector| {
             let mut point = around.clone();
             for _ in 0..=random.below(2) {
@@ -59,7 +61,8 @@ impl Tuples<'_> {
             }
             _ => Vec::new(),
         };
-        let (mut span, mut tuple) = (Echelon::new(field), Vec::new());
+        let mut span = Echelon::new(field);
+        let mut tuple = Vec::new();
         let mut points = candidates
             .into_iter()
             .chain(std::iter::repeat_with(|| random.uniform(field, width)));

@@ -44,7 +44,8 @@ struct Keys {
 
 impl Uniformity<'_> {
     pub(super) fn check(&self, budget: f64, random: &mut Randomness) -> Result<Finding> {
-        let (field, r) = (self.family.field(), self.outputs.len());
+        let field = self.family.field();
+        let r = self.outputs.len();
         let size = Tuples::size_for(field, self.family.inputs, self.t, self.is_linear);
         if self.exhaustive_cost(size) <= 2.0 * budget {
             return self.try_all(size, random);
@@ -75,7 +76,8 @@ impl Uniformity<'_> {
     }
 
     fn try_samples(&self, size: usize, budget: f64, random: &mut Randomness) -> Result<Finding> {
-        let (field, r) = (self.family.field(), self.outputs.len());
+        let field = self.family.field();
+        let r = self.outputs.len();
         let fits = |window: usize| {
             KIND_COUNT as f64 * self.tuple_cost(size, window) <= budget
                 && self.key_bytes(size * window) <= MOST_BYTES
@@ -94,10 +96,8 @@ impl Uniformity<'_> {
             format!("full rank on {rounds} tuples of {size} ({KINDS}), each on {scope}"),
         );
 
-        let (keys, mut places) = (
-            self.keys(size * window, random)?,
-            self.outputs.clone().collect::<Vec<_>>(),
-        );
+        let keys = self.keys(size * window, random)?;
+        let mut places = self.outputs.clone().collect::<Vec<_>>();
         let tuples = Tuples {
             field,
             width: self.family.inputs,
@@ -143,7 +143,8 @@ impl Uniformity<'_> {
 
     /// Of adding the rows of one input to those of the others in its tuple.
     fn elimination_cost(&self, size: usize, window: usize) -> f64 {
-        let (rank, field) = ((size * window) as f64, self.family.field());
+        let rank = (size * window) as f64;
+        let field = self.family.field();
         let inversion = if field.is_boolean() {
             0.0
         } else {
@@ -161,7 +162,8 @@ impl Uniformity<'_> {
 
     /// Subspaces for a linear family, and otherwise subsets.
     fn tuple_count(&self, size: usize) -> f64 {
-        let (field, k) = (self.family.field(), self.family.inputs);
+        let field = self.family.field();
+        let k = self.family.inputs;
         if !self.is_linear {
             return exp(log::choose(power(field, k), size as f64)).round();
         }
@@ -172,10 +174,8 @@ impl Uniformity<'_> {
     }
 
     fn exhaustive_cost(&self, size: usize) -> f64 {
-        let (points, r) = (
-            power(self.family.field(), self.family.inputs),
-            self.outputs.len(),
-        );
+        let points = power(self.family.field(), self.family.inputs);
+        let r = self.outputs.len();
         let table_bytes = points * (r * self.key_count(size * r)) as f64 * self.element_bytes();
         if points * r as f64 > MOST_TABLE_ROWS
             || table_bytes.max(self.key_bytes(size * r)) > MOST_BYTES
@@ -193,11 +193,9 @@ impl Uniformity<'_> {
     }
 
     fn keys(&self, rank: usize, random: &mut Randomness) -> Result<Keys> {
-        let (field, width, count) = (
-            self.family.field(),
-            self.family.key_width,
-            self.key_count(rank),
-        );
+        let field = self.family.field();
+        let width = self.family.key_width;
+        let count = self.key_count(rank);
         // Unlike samples, keys are copied only twice.
         check_room(field, count.div_ceil(2), width + self.family.outputs)?;
         let spanning = if count == width {
@@ -215,7 +213,8 @@ impl Uniformity<'_> {
     fn response(&self, x: &Vector, keys: &Keys, places: &[usize]) -> Result<Vec<Vector>> {
         let field = self.family.field();
         let mut outputs = self.family.ask(keys.count + 1, x, &keys.values)?;
-        let (at_zero, minus_one) = (outputs.remove(0), field.neg(Element::ONE));
+        let at_zero = outputs.remove(0);
+        let minus_one = field.neg(Element::ONE);
         outputs
             .iter_mut()
             .for_each(|output| output.add_scaled(field, minus_one, &at_zero));
@@ -226,11 +225,9 @@ impl Uniformity<'_> {
     }
 
     fn try_all(&self, size: usize, random: &mut Randomness) -> Result<Finding> {
-        let (field, k, places) = (
-            self.family.field(),
-            self.family.inputs,
-            self.outputs.clone().collect::<Vec<_>>(),
-        );
+        let field = self.family.field();
+        let k = self.family.inputs;
+        let places = self.outputs.clone().collect::<Vec<_>>();
         let keys = self.keys(size * places.len(), random)?;
         let points: Vec<Vector> = (0..power(field, k) as u64)
             .map(|index| numbered(field, k, index))
@@ -313,10 +310,8 @@ impl Uniformity<'_> {
             .zip(relation.chunks(places.len()))
             .filter(|(_, coefficients)| coefficients.weight() > 0)
         {
-            let (mut weights, number) = (
-                Vector::zeros(field, self.family.outputs),
-                witness.len() / 2 + 1,
-            );
+            let mut weights = Vector::zeros(field, self.family.outputs);
+            let number = witness.len() / 2 + 1;
             places
                 .iter()
                 .zip(coefficients.iter())

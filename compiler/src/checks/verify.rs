@@ -1,3 +1,5 @@
+//! Runs the checks that each kind of claim calls for.
+
 use lincirc_formats::{
     Claim, CodeClaim, Element, Error, ErrorKind, Netlist, Result, Vector, limits::MAX_INDEPENDENCE,
 };
@@ -9,11 +11,21 @@ use super::{
     oracle::{Family, convincing_samples, units},
     uniformity::Uniformity,
 };
-use crate::plan::check_count;
+use crate::request::check_count;
 
 /// Tests `claim` on the gates of `netlist`, and with `dual` also that the two are dual codes.
 ///
 /// The claim holds as far as was seen if every finding does.
+///
+/// ```
+/// use lincirc_compiler::{BuildOptions, Request, checks::*};
+///
+/// let plan = Request::hash(3, 2, 2).plan()?;
+/// let hash = plan.build(&BuildOptions::default())?;
+/// let findings = verify(&hash, plan.claim(), None, &CheckOptions::default())?;
+/// assert!(findings.iter().all(|finding| finding.holds));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the netlist does not have the ports of such a claim, or is not affine in its key.
@@ -38,9 +50,13 @@ pub fn verify(
             return unsupported("a code has more outputs than inputs", "check the claim");
         }
         (Claim::Code(claim), _) => checker.code(claim, dual)?,
-        (_, Some(_)) => return unsupported("only a code has a dual", "leave out --dual"),
+        (_, Some(_)) => {
+            return unsupported("only a code has a dual", "name no dual")
+                .map_err(|error: Error| error.concerning("dual"));
+        }
         _ if options.key.is_some() => {
-            return unsupported("only a code is checked under one key", "leave out --key");
+            return unsupported("only a code is checked under one key", "give no key")
+                .map_err(|error: Error| error.concerning("key"));
         }
         (&Claim::Luof { t }, _) => {
             if checker.linearity(&family, "linearity")? {
@@ -85,7 +101,8 @@ impl Checker<'_> {
     }
 
     fn key(&mut self) -> Result<Vector> {
-        let (field, width) = (self.family.field(), self.family.key_width);
+        let field = self.family.field();
+        let width = self.family.key_width;
         let Some(key) = &self.options.key else {
             return Ok(self.random.uniform(field, width));
         };
@@ -96,13 +113,16 @@ impl Checker<'_> {
         };
         let key = key.ok_or_else(|| {
             Error::new(ErrorKind::Value, "the key's elements are not reduced")
-                .with_remedy("make one with `lincirc keygen`")
+                .with_remedy("draw a key for this netlist")
+                .concerning("keygen")
         })?;
         key.check(field, width).map(|()| key)
     }
 
     fn code(&mut self, claim: &CodeClaim, dual: Option<&Netlist>) -> Result<()> {
-        let (family, key, budget) = (self.family, self.key()?, self.options.budget());
+        let family = self.family;
+        let key = self.key()?;
+        let budget = self.options.budget();
         let encoder = Encoder::new(family, &key, budget)?;
         let systematic = encoder.systematic(claim, "systematic form", &mut self.random)?;
         if !(self.linearity(family, "linearity")? && self.record(systematic)) {
@@ -144,12 +164,15 @@ impl Checker<'_> {
         width: usize,
         ask: impl Fn(usize, &Vector) -> Result<Vec<Vector>>,
     ) -> Result<Option<[Vector; 2]>> {
-        let (field, count) = (family.field(), convincing_samples(family.field()));
+        let field = family.field();
+        let count = convincing_samples(family.field());
         let factor = self.random.nonzero_element(field);
         let [u, v] = [(); 2].map(|()| self.random.uniform(field, count * width));
         let mut sum = v.clone();
         sum.add_scaled(field, factor, &u);
-        let (of_u, mut of_v, of_sum) = (ask(count, &u)?, ask(count, &v)?, ask(count, &sum)?);
+        let of_u = ask(count, &u)?;
+        let mut of_v = ask(count, &v)?;
+        let of_sum = ask(count, &sum)?;
         of_v.iter_mut()
             .zip(&of_u)
             .for_each(|(of_v, of_u)| of_v.add_scaled(field, factor, of_u));
@@ -159,7 +182,8 @@ impl Checker<'_> {
     }
 
     fn linearity(&mut self, family: &Family<'_>, check: &str) -> Result<bool> {
-        let (field, width) = (family.field(), family.key_width);
+        let field = family.field();
+        let width = family.key_width;
         let keys = self
             .random
             .uniform(field, convincing_samples(field) * width);
@@ -186,12 +210,10 @@ impl Checker<'_> {
             && width as f64 * family.oracle.row_cost() <= self.options.budget() / 4.0
             && width <= 1 << 13
         {
-            let (zero, keys) = (
-                Vector::zeros(field, family.inputs),
-                Vector::concat(
-                    field,
-                    [Vector::zeros(field, width), units(field, width, 0..width)],
-                ),
+            let zero = Vector::zeros(field, family.inputs);
+            let keys = Vector::concat(
+                field,
+                [Vector::zeros(field, width), units(field, width, 0..width)],
             );
             finding = Finding::passed(
                 check,
@@ -220,7 +242,8 @@ impl Checker<'_> {
         is_linear: bool,
     ) -> Result<()> {
         check_count("t", t, MAX_INDEPENDENCE)?;
-        let (family, field) = (self.family, self.family.field());
+        let family = self.family;
+        let field = self.family.field();
         let premise = if family
             .key_port
             .is_none_or(|port| family.oracle.is_affine_in(port))

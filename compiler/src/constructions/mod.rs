@@ -1,12 +1,9 @@
-//! From a plan to a graph. Each construction is a short function that follows its formula.
+//! From a plan to a netlist.
 
-mod accumulate;
-pub(crate) mod algebraic;
-mod build;
-pub(crate) mod hash;
-mod luof;
-mod matrix;
+mod assemble;
+mod fits;
+mod label;
+mod options;
+mod schemes;
 
-pub(crate) use accumulate::{AccumulateCode, prefix_sums};
-pub use build::{BuildOptions, KeySource};
-pub use matrix::matrix_circuit;
+pub use options::{BuildOptions, KeySource};

@@ -23,7 +23,8 @@ impl Graph {
             ));
         }
         for node in self.dag.node_indices() {
-            let (index, weight) = (node.index(), self.dag[node]);
+            let index = node.index();
+            let weight = self.dag[node];
             let kind = weight.kind();
             if (kind == Kind::Input) != (index < input_width) {
                 return broken(format!(

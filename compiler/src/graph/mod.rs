@@ -2,6 +2,7 @@
 
 mod builder;
 mod check;
+mod measure;
 
 use lincirc_formats::{
     Element, Field, Gate, Metadata, Netlist, Port, Result, Wire, limits, memory,
@@ -11,7 +12,7 @@ use petgraph::{
     graph::{DiGraph, EdgeIndex, NodeIndex},
 };
 
-pub use builder::{Builder, Progress, Signal};
+pub use builder::{Builder, Signal};
 
 /// A node with two edges, with room for the side tables of a pass and for the netlist that it becomes.
 pub(crate) const BYTES_A_GATE: u64 = 72;
@@ -20,6 +21,15 @@ pub(crate) const BYTES_A_GATE: u64 = 72;
 ///
 /// Its nodes are numbered like the wires of a netlist: the input elements, and then the gates with
 /// operands first. So no pass needs to sort them or to recurse.
+///
+/// ```
+/// use lincirc_compiler::{BuildOptions, Graph, Request, petgraph::algo};
+///
+/// let graph = Graph::from_netlist(&Request::luof(4, 4, 1).plan()?.build(&BuildOptions::default())?)?;
+/// assert!(!algo::is_cyclic_directed(graph.dag()));
+/// assert_eq!(algo::connected_components(graph.dag()), 1);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Graph {
     field: Field,
@@ -33,9 +43,18 @@ pub struct Graph {
     pub(crate) metadata: Metadata,
 }
 
-/// A [`Kind`] in the low bits and the index of a constant above them, to keep a node at 12 bytes.
+/// The weight of a node of [`Graph::dag`]. [`Graph::gate`] tells what the node is.
+///
+/// ```
+/// use lincirc_compiler::Builder;
+/// use lincirc_formats::{Field, Port};
+///
+/// let graph = Builder::new(&Field::boolean(), vec![Port::new("x", 3)]).finish([("y", Vec::new())]);
+/// assert_eq!(graph.dag().node_weights().count(), 3);
+/// ```
+// Its kind is in the low bits and the index of a constant above them, to keep a node at 12 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Node(u32);
+pub struct Node(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
@@ -93,16 +112,16 @@ impl Graph {
         let constants = (0..field.order().to_u64().map_or(256, |order| order.min(256)))
             .map(Element::from)
             .collect();
-        let (outputs, output_wires, metadata) = Default::default();
+
         Self {
             field: field.clone(),
             dag,
             constants,
             inputs,
             input_width,
-            outputs,
-            output_wires,
-            metadata,
+            outputs: Vec::new(),
+            output_wires: Vec::new(),
+            metadata: Metadata::default(),
         }
     }
 
@@ -163,6 +182,33 @@ impl Graph {
         Ok(netlist)
     }
 
+    /// The same graph with only the gates that reach an output.
+    pub(crate) fn without_dead_gates(self) -> Self {
+        if !self.has_dead_gates() {
+            return self;
+        }
+        let live = self.live();
+        let kept = live[self.input_width..]
+            .iter()
+            .filter(|&&live| live)
+            .count();
+        let mut graph = Self::with_inputs(&self.field, self.inputs.clone(), kept);
+        let mut renamed: Vec<Wire> = (0..self.wire_count()).map(Wire::new).collect();
+        for (wire, gate) in self.gates().filter(|(wire, _)| live[wire.index()]) {
+            renamed[wire.index()] = graph.push(gate.map(|operand| renamed[operand.index()]));
+        }
+        graph.output_wires = self
+            .output_wires
+            .iter()
+            .map(|wire| renamed[wire.index()])
+            .collect();
+        Self {
+            outputs: self.outputs,
+            metadata: self.metadata,
+            ..graph
+        }
+    }
+
     /// The field of every wire.
     pub fn field(&self) -> &Field {
         &self.field
@@ -178,11 +224,17 @@ impl Graph {
         &self.outputs
     }
 
+    /// The DAG, for petgraph's algorithms. Node i is wire i, and an edge runs from each operand to its gate.
+    pub fn dag(&self) -> &DiGraph<Node, ()> {
+        &self.dag
+    }
+
     pub(crate) fn input_width(&self) -> usize {
         self.input_width
     }
 
-    pub(crate) fn output_wires(&self) -> &[Wire] {
+    /// The wires of all output ports, end to end.
+    pub fn output_wires(&self) -> &[Wire] {
         &self.output_wires
     }
 
@@ -197,8 +249,11 @@ impl Graph {
     }
 
     /// The gate that drives a wire, or `None` for an input.
+    ///
+    /// # Panics
+    /// If the graph has no such wire.
     #[inline(always)]
-    pub(crate) fn gate(&self, wire: Wire) -> Option<Gate> {
+    pub fn gate(&self, wire: Wire) -> Option<Gate> {
         let weight = self.dag[node(wire)];
         let edges = self.dag.raw_edges();
         let first = self.dag.raw_nodes()[wire.index()]
@@ -244,7 +299,8 @@ impl Graph {
     /// from `wire`, and the entries of `table` for their readers. Each link of the lists takes its own trip to memory.
     #[inline(always)]
     pub(crate) fn prefetch_uses<T>(&self, wire: Wire, table: &[T]) {
-        let (nodes, edges) = (self.dag.raw_nodes(), self.dag.raw_edges());
+        let nodes = self.dag.raw_nodes();
+        let edges = self.dag.raw_edges();
         let first = |trips: usize| {
             nodes[wire.index().saturating_sub(trips * memory::LOOKAHEAD / 2)]
                 .next_edge(Outgoing)
@@ -264,10 +320,8 @@ impl Graph {
     #[inline(always)]
     fn use_along(&self, edge: EdgeIndex) -> (Wire, Use) {
         let target = self.dag.raw_edges()[edge.index()].target();
-        let (reader, is_left) = (
-            Wire::new(target.index()),
-            self.dag.first_edge(target, Incoming) == Some(edge),
-        );
+        let reader = Wire::new(target.index());
+        let is_left = self.dag.first_edge(target, Incoming) == Some(edge);
         if self.dag[target].kind() == Kind::Add {
             return (reader, Use::Added);
         }

@@ -3,7 +3,8 @@
 mod echelon;
 mod paar;
 mod plateau;
+mod shorten;
 
 pub(crate) use echelon::Echelon;
 pub(crate) use paar::{Row, SharedSums, multiply};
-pub(crate) use plateau::search;
+pub(crate) use shorten::shorten_by_steps;

@@ -64,7 +64,8 @@ impl SharedSums {
         let row = std::mem::take(&mut self.rows[row]);
         let mut terms: Vec<(Element, Signal)> = Vec::with_capacity(row.len());
         for (variable, factor) in row {
-            let (signal, opposite) = (self.signal(b, variable, given), b.field().neg(factor));
+            let signal = self.signal(b, variable, given);
+            let opposite = b.field().neg(factor);
             terms.push(if opposite < factor {
                 (opposite, b.neg(signal))
             } else {
@@ -101,7 +102,8 @@ impl SharedSums {
         // Pairs nest no deeper than a stretch is long.
         self.built[pair].unwrap_or_else(|| {
             let (first, ratio, second) = self.pairs[pair];
-            let (first, second) = (self.signal(b, first, given), self.signal(b, second, given));
+            let first = self.signal(b, first, given);
+            let second = self.signal(b, second, given);
             let scaled = b.scale(ratio, second);
             *self.built[pair].insert(b.add(first, scaled))
         })
@@ -204,8 +206,10 @@ impl<'a> Search<'a> {
     }
 
     fn pair(&mut self, a: (u32, Element), b: (u32, Element)) -> Pair {
-        let (first, second) = (a.min(b), a.max(b));
-        let (ratio, next) = (self.ratio(first.1, second.1), self.ratios.len() as u32 + 1);
+        let first = a.min(b);
+        let second = a.max(b);
+        let ratio = self.ratio(first.1, second.1);
+        let next = self.ratios.len() as u32 + 1;
         let ratio = if ratio == Element::ONE {
             0
         } else {
@@ -259,7 +263,9 @@ impl<'a> Search<'a> {
             second_holders
         }
         .clone();
-        let (mut made, mut holders, mut ratio) = (Vec::new(), Vec::new(), Element::ONE);
+        let mut made = Vec::new();
+        let mut holders = Vec::new();
+        let mut ratio = Element::ONE;
         for index in candidates {
             let terms = &self.stretches[index as usize].1;
             let find = |variable: u32| {

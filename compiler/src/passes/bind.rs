@@ -10,6 +10,18 @@ use crate::{Builder, Graph};
 /// Ensures: the port is gone and the others stay. Binding `key` marks the circuit as holding a secret.
 /// Any claim is dropped, since a chosen value may be the very one for which it fails.
 ///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 2)]);
+/// let x = b.input(0);
+/// let y = vec![b.mul(x[0], x[1])];
+/// let graph = b.finish([("y", y)]);
+/// let bound = passes::bind(&graph, "x", &Vector::new(graph.field(), [2u64, 3])?)?;
+/// assert!(bound.inputs().is_empty());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
 /// # Errors
 /// If there is no such port, or the value does not fit it.
 pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
@@ -21,6 +33,17 @@ pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
 /// Like [`bind`] on the port `key`, for a key that the caller has drawn uniformly.
 ///
 /// Ensures: a code keeps its claim, whose certificate covers that draw. Other claims are dropped.
+///
+/// ```
+/// use lincirc_compiler::{BuildOptions, Graph, Request, passes};
+/// use lincirc_runtime::{Entropy, Randomness};
+///
+/// let code = Request::code(12, 4, 1).plan()?.build(&BuildOptions::default())?;
+/// let key = Randomness::from_os()?.value_for(&code, &code.inputs()[1]);
+/// let keyed = passes::bind_uniform_key(&Graph::from_netlist(&code)?, &key)?.to_netlist()?;
+/// assert!(keyed.statement().is_some() && keyed.metadata().holds_secret);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 ///
 /// # Errors
 /// If there is no such port, or the key does not fit it.

@@ -16,7 +16,8 @@ pub use lower::lower;
 pub use optimize::optimize;
 pub use regroup::{balance_sums, share_sums};
 pub use shorten::shorten;
-pub(crate) use shorten::shorten_by_steps;
+
+pub(crate) use simplify::merge_into_one;
 pub use simplify::{merge_duplicates, simplify};
 pub use transpose::transpose;
 pub(crate) use transpose::{transpose_linear, transpose_negated};

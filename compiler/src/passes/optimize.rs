@@ -1,3 +1,5 @@
+//! Runs the passes that keep the function until they gain no more.
+
 use lincirc_formats::{Netlist, Result, limits};
 use lincirc_runtime::Stats;
 
@@ -7,22 +9,26 @@ use crate::{Effort, Graph, Objective};
 /// A round that gains less than this share is the last. That keeps the time near linear.
 const WORTHWHILE_GAIN: u64 = 500;
 const MAX_ROUNDS: usize = 6;
-/// Two graphs, two netlists, a table of gates, and the rows of all sums.
+/// Three graphs, a netlist, a table of gates, and the rows of all sums.
 const BYTES_A_GATE: u64 = 400;
-
-/// The depth that may be paid for fewer gates.
-pub(super) fn depth_allowance(objective: Objective, depth: u64, gates: u64) -> u64 {
-    if objective == Objective::Gates {
-        u64::MAX
-    } else {
-        depth + 2 * u64::from(gates.max(1).ilog2())
-    }
-}
 
 /// Runs the passes that keep the function, and keeps each result that is better.
 ///
 /// Ensures: the same function and claim. The objective's cost, the multiplications, their depth and
 /// the degrees are no higher. Under [`Objective::Mults`] the depth grows by at most 2·log2 of the size.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 3)]);
+/// let x = b.input(0);
+/// let products = [b.mul(x[0], x[1]), b.mul(x[0], x[2])];
+/// let y = vec![b.sum(products)];
+/// let graph = b.finish([("y", y)]);
+/// let factored = passes::optimize(&graph.to_netlist()?, Objective::Mults, Effort(1))?;
+/// assert_eq!(factored.gates().len(), 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the memory at hand is too little.
@@ -32,31 +38,31 @@ pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Resu
         BYTES_A_GATE * netlist.wire_count() as u64,
     )?;
     let stats = Stats::of(netlist);
-    let max_depth = depth_allowance(objective, stats.depth, stats.gates);
+    let max_depth = objective.depth_allowance(stats.depth, stats.gates);
     let mut best = Best {
-        netlist: netlist.clone(),
+        graph: Graph::from_netlist(netlist)?,
         stats,
         objective,
         max_depth,
     };
     for _ in 0..MAX_ROUNDS {
         let before = best.cost();
-        best.try_pass(merge_duplicates)?;
-        if !best.try_pass(share_sums)? {
-            best.try_pass(balance_sums)?;
+        best.try_pass(merge_duplicates);
+        if !best.try_pass(share_sums) {
+            best.try_pass(balance_sums);
         }
         if (before - best.cost()) * WORTHWHILE_GAIN <= before {
             break;
         }
     }
     if best.stats.mults == 0 {
-        best.try_pass(|graph| shorten(graph, objective, effort))?;
+        best.try_pass(|graph| shorten(graph, objective, effort));
     }
-    Ok(best.netlist)
+    best.graph.to_netlist()
 }
 
 struct Best {
-    netlist: Netlist,
+    graph: Graph,
     stats: Stats,
     objective: Objective,
     max_depth: u64,
@@ -68,9 +74,19 @@ impl Best {
     }
 
     /// Returns whether the result was kept.
-    fn try_pass(&mut self, pass: impl FnOnce(&Graph) -> Graph) -> Result<bool> {
-        let netlist = pass(&Graph::from_netlist(&self.netlist)?).to_netlist()?;
-        let (new, old) = (Stats::of(&netlist), &self.stats);
+    fn try_pass(&mut self, pass: impl FnOnce(&Graph) -> Graph) -> bool {
+        let graph = pass(&self.graph).without_dead_gates();
+        let stats = Stats::measure(&graph);
+        let is_kept = self.is_improved_by(&stats);
+        if is_kept {
+            self.graph = graph;
+            self.stats = stats;
+        }
+        is_kept
+    }
+
+    fn is_improved_by(&self, new: &Stats) -> bool {
+        let old = &self.stats;
         let merit = |stats: &Stats| {
             (
                 self.objective.cost(stats.gates, stats.mults),
@@ -78,19 +94,13 @@ impl Best {
                 stats.wires,
             )
         };
-        let degrees_hold = new
-            .degree
-            .iter()
-            .zip(&old.degree)
-            .all(|(new, old)| new.unwrap_or(u64::MAX) <= old.unwrap_or(u64::MAX));
-        let is_better = merit(&new) < merit(old)
-            && degrees_hold
+        let degree_holds = |(new, old): (&Option<u64>, &Option<u64>)| {
+            new.unwrap_or(u64::MAX) <= old.unwrap_or(u64::MAX)
+        };
+        merit(new) < merit(old)
+            && new.degree.iter().zip(&old.degree).all(degree_holds)
             && new.depth <= self.max_depth
             && new.mults <= old.mults
-            && new.mult_depth <= old.mult_depth;
-        if is_better {
-            (self.netlist, self.stats) = (netlist, new);
-        }
-        Ok(is_better)
+            && new.mult_depth <= old.mult_depth
     }
 }

@@ -1,3 +1,12 @@
+//! Flattens trees of linear gates into sums, and builds those anew.
+//!
+//! ```text
+//! before                    after `share_sums`
+//! s = (a + b) + c           t = a + b
+//! u = (d + a) + b           s = t + c
+//!                           u = t + d
+//! ```
+
 use lincirc_formats::{Element, Gate, Wire};
 
 use crate::{
@@ -8,11 +17,33 @@ use crate::{
 /// Rebuilds each tree of additions and scalings as one sum of least depth.
 ///
 /// Ensures: the same function. Within a sum, equal wires are merged and equal coefficients scale once.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 8)]);
+/// let x = b.input(0);
+/// let y = vec![x[1..].iter().fold(x[0], |sum, &term| b.add(sum, term))];
+/// let graph = b.finish([("y", y)]);
+/// assert_eq!(lincirc_runtime::Stats::of(&passes::balance_sums(&graph).to_netlist()?).depth, 3);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn balance_sums(graph: &Graph) -> Graph {
     regroup(graph, |rows| SharedSums::unshared(rows, graph.wire_count()))
 }
 
 /// Like [`balance_sums`], and also computes once each pair of terms that several sums have in common.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 4)]);
+/// let x = b.input(0);
+/// let y = vec![b.sum([x[0], x[1], x[2]]), b.sum([x[1], x[2], x[3]])];
+/// let graph = b.finish([("y", y)]);
+/// assert_eq!(passes::share_sums(&graph).to_netlist()?.gates().len(), 3);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn share_sums(graph: &Graph) -> Graph {
     regroup(graph, |rows| {
         SharedSums::new(graph.field(), rows, graph.wire_count())
@@ -40,22 +71,27 @@ fn regroup(graph: &Graph, arrange: impl FnOnce(Vec<Row>) -> SharedSums) -> Graph
         });
     }
     let is_kept = |wire: Wire| fan_outs[wire.index()] > 0 && !is_inner[wire.index()];
-    let roots = graph
+    let is_root = |&(wire, gate): &(Wire, Gate)| is_kept(wire) && is_linear(Some(gate));
+    let roots: Vec<Wire> = graph
         .gates()
-        .filter(|&(wire, gate)| is_kept(wire) && is_linear(Some(gate)));
+        .filter(is_root)
+        .map(|(wire, _)| wire)
+        .collect();
     let mut sums = arrange(
         roots
-            .map(|(wire, _)| flatten(graph, wire, &is_inner))
+            .iter()
+            .map(|&root| flatten(graph, root, &is_inner))
             .collect(),
     );
 
     let mut b = Builder::like(graph).merging_duplicates().tracking_depth();
-    let (mut signals, mut rows) = (b.all_inputs(), 0..);
+    let mut signals = b.all_inputs();
+    let mut rows = roots.iter().enumerate().peekable();
     for (wire, gate) in graph.gates() {
-        signals.push(match gate {
-            _ if !is_kept(wire) => Signal::ZERO,
-            Gate::Const(_) | Gate::Mul(..) => b.apply(gate.map(|operand| signals[operand.index()])),
-            _ => sums.build(&mut b, rows.next().unwrap_or_default(), &signals),
+        signals.push(match rows.next_if(|&(_, &root)| root == wire) {
+            Some((row, _)) => sums.build(&mut b, row, &signals),
+            None if is_kept(wire) => b.apply(gate.map(|operand| signals[operand.index()])),
+            None => Signal::ZERO,
         });
     }
     b.finish_like(
@@ -72,7 +108,8 @@ fn regroup(graph: &Graph, arrange: impl FnOnce(Vec<Row>) -> SharedSums) -> Graph
 /// The tree under `root` as a sum of its leaves.
 fn flatten(graph: &Graph, root: Wire, is_inner: &[bool]) -> Row {
     let field = graph.field();
-    let (mut leaves, mut pending) = (Row::new(), vec![(root, Element::ONE)]);
+    let mut leaves = Row::new();
+    let mut pending = vec![(root, Element::ONE)];
     while let Some((wire, factor)) = pending.pop() {
         match graph
             .gate(wire)

@@ -1,11 +1,7 @@
-use lincirc_formats::Gate;
-use rustc_hash::FxHashMap;
+//! Searches for a shorter program for a small linear map.
 
-use super::optimize::depth_allowance;
-use crate::{Builder, Effort, Graph, Objective, Signal, linear};
+use crate::{Effort, Graph, Objective, linear::shorten_by_steps};
 
-/// Each step of the search looks at every gate.
-const MAX_GATES: usize = 4096;
 /// For each gate and unit of effort, until the total would take too long.
 const STEPS_A_GATE: usize = 400;
 const WORK_AN_EFFORT: usize = 60_000_000;
@@ -16,6 +12,17 @@ const WORK_AN_EFFORT: usize = 60_000_000;
 /// comes back as it is.
 ///
 /// Ensures: the same function, with no more gates.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"2".parse()?, vec![Port::new("x", 3)]);
+/// let x = b.input(0);
+/// let y = vec![b.sum([x[0], x[1], x[2]]), b.add(x[1], x[2])];
+/// let graph = b.finish([("y", y)]);
+/// assert_eq!(passes::shorten(&graph, Objective::Gates, Effort(1)).to_netlist()?.gates().len(), 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn shorten(graph: &Graph, objective: Objective, effort: Effort) -> Graph {
     let gates = (graph.wire_count() - graph.input_width()).max(1);
     shorten_by_steps(
@@ -23,60 +30,4 @@ pub fn shorten(graph: &Graph, objective: Objective, effort: Effort) -> Graph {
         objective,
         effort.0 as usize * (STEPS_A_GATE * gates).min(WORK_AN_EFFORT / gates),
     )
-}
-
-pub(crate) fn shorten_by_steps(graph: &Graph, objective: Objective, steps: usize) -> Graph {
-    let Some((vectors, depth)) = linear_forms(graph).filter(|_| steps > 0) else {
-        return graph.clone();
-    };
-    let (inputs, live) = (graph.input_width(), graph.live());
-    let targets: Vec<u128> = graph
-        .output_wires()
-        .iter()
-        .map(|wire| vectors[wire.index()])
-        .collect();
-    let start: Vec<u128> = vectors
-        .iter()
-        .zip(live)
-        .filter_map(|(&vector, live)| live.then_some(vector))
-        .collect();
-    let max_depth = depth_allowance(objective, depth, start.len() as u64) as usize;
-    let program = linear::search(inputs, &start, &targets, max_depth, steps);
-
-    let mut b = Builder::like(graph);
-    let mut signals: FxHashMap<u128, Signal> = vectors
-        .iter()
-        .copied()
-        .zip(b.all_inputs())
-        .chain([(0, Signal::ZERO)])
-        .collect();
-    for [sum, left, right] in program.steps {
-        signals.insert(sum, b.add(signals[&left], signals[&right]));
-    }
-    b.finish_like(
-        graph,
-        1,
-        targets.iter().map(|target| signals[target]).collect(),
-    )
-}
-
-/// Each wire as a mask of inputs, and the depth, if the search applies.
-fn linear_forms(graph: &Graph) -> Option<(Vec<u128>, u64)> {
-    let inputs = graph.input_width();
-    (graph.field().is_boolean() && inputs <= 128 && graph.wire_count() - inputs <= MAX_GATES)
-        .then_some(())?;
-    let mut wires: Vec<(u128, u64)> = (0..inputs).map(|input| (1 << input, 0)).collect();
-    for (_, gate) in graph.gates() {
-        wires.push(match gate.map(|operand| wires[operand.index()]) {
-            Gate::Add(a, b) | Gate::Sub(a, b) => (a.0 ^ b.0, 1 + a.1.max(b.1)),
-            Gate::Const(c) if c.is_zero() => (0, 0),
-            _ => return None,
-        });
-    }
-    let depth = graph
-        .output_wires()
-        .iter()
-        .map(|wire| wires[wire.index()].1)
-        .max()?;
-    Some((wires.into_iter().map(|(vector, _)| vector).collect(), depth))
 }

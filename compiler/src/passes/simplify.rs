@@ -1,10 +1,24 @@
-use lincirc_formats::{Gate, Wire};
+//! Copies a graph through constant folding and algebraic identities.
+
+use lincirc_formats::{Gate, Netlist, Result, Wire, limits};
 
 use crate::{Builder, Graph, Signal};
 
 /// Folds constants, applies algebraic identities, and drops dead gates.
 ///
 /// Ensures: the same function, with no more multiplications.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 2)]);
+/// let x = b.input(0);
+/// let sum = b.add(x[0], x[1]);
+/// let y = vec![b.sub(sum, x[1])];
+/// let graph = b.finish([("y", y)]);
+/// assert_eq!(passes::simplify(&graph).to_netlist()?.gates().len(), 0);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn simplify(graph: &Graph) -> Graph {
     let b = Builder::like(graph);
     let inputs = b.all_inputs();
@@ -12,10 +26,49 @@ pub fn simplify(graph: &Graph) -> Graph {
 }
 
 /// Like [`simplify`], and also keeps one of each set of gates with the same kind and operands.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 2)]);
+/// let x = b.input(0);
+/// let y = vec![b.mul(x[0], x[1]), b.mul(x[1], x[0])];
+/// let graph = b.finish([("y", y)]);
+/// assert_eq!(passes::merge_duplicates(&graph).to_netlist()?.gates().len(), 1);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn merge_duplicates(graph: &Graph) -> Graph {
     let b = Builder::like(graph).merging_duplicates();
     let inputs = b.all_inputs();
     rebuild(b, graph, inputs)
+}
+
+/// Whether two netlists with the same ports get the same outputs when both are copied into one circuit without duplicates.
+///
+/// If so they are the same function.
+pub(crate) fn merge_into_one(first: &Netlist, second: &Netlist) -> Result<bool> {
+    /// A node, its entry in the table of gates, and its signal.
+    const BYTES_A_GATE: u64 = 200;
+    limits::check_memory(
+        "comparing these netlists",
+        BYTES_A_GATE * (first.wire_count() + second.wire_count()) as u64,
+    )?;
+    let mut b = Builder::new(first.field(), first.inputs().to_vec()).merging_duplicates();
+    let [first, second] = [first, second].map(|netlist| {
+        let mut signals = b.all_inputs();
+        for (_, gate) in netlist.gates() {
+            signals.push(apply_identities(
+                &mut b,
+                gate.map(|operand| signals[operand.index()]),
+            ));
+        }
+        netlist
+            .output_wires()
+            .iter()
+            .map(|wire| signals[wire.index()])
+            .collect::<Vec<_>>()
+    });
+    Ok(first == second)
 }
 
 /// Copies the live gates of `graph` through the identities, with `signals` for its inputs.

@@ -1,3 +1,5 @@
+//! Reverses the wires of a circuit that is linear in one port.
+
 use lincirc_formats::{Claim, Error, ErrorKind, Gate, Port, Result, Wire, memory};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +14,18 @@ use crate::{Builder, Graph, Signal, graph::Use};
 /// inputs stay. If nothing is dead, the additions change by exactly `outputs − inputs`, and the depth
 /// grows by at most log2 of the outputs, past that of the coefficients. The transpose of a t-LUOF
 /// in its input, and not its key, keeps the claim; other claims are dropped.
+///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"7".parse()?, vec![Port::new("x", 3)]);
+/// let x = b.input(0);
+/// let y = vec![b.sum(x)];
+/// let graph = b.finish([("y", y)]);
+/// let fan_out = passes::transpose(&graph, "x")?.to_netlist()?;
+/// assert_eq!((fan_out.gates().len(), fan_out.outputs()[0].width), (0, 3));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 ///
 /// # Errors
 /// [`ErrorKind::NotLinear`] names the first gate or output that is not linear.
@@ -31,10 +45,8 @@ pub(crate) fn transpose_linear(b: &mut Builder, graph: &Graph, v: &[Signal]) -> 
 
 fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     let index = Port::find(graph.inputs(), port)?;
-    let (start, width) = (
-        Port::starts(graph.inputs()).nth(index).unwrap_or(0),
-        graph.inputs()[index].width,
-    );
+    let start = Port::starts(graph.inputs()).nth(index).unwrap_or(0);
+    let width = graph.inputs()[index].width;
     let mut ports = graph.inputs().to_vec();
     ports[index].width = graph.output_wires().len();
     let mut b = Builder::with_capacity(

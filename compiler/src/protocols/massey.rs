@@ -8,7 +8,8 @@ use lincirc_runtime::evaluate;
 
 use super::{Draft, ProtocolOptions, threshold};
 use crate::{
-    BuildOptions, Builder, Graph, KeySource, Plan, Request, Signal, passes, plan::check_count,
+    BuildOptions, Builder, Graph, KeySource, Plan, Request, Signal, passes,
+    request::{Purpose, check_count},
 };
 
 /// The code `(x, xA)` and its dual `(−yAᵀ, y)`, on position 0 and one position for each party.
@@ -30,7 +31,7 @@ impl CodePair {
         check_count("the number of parties", parties, MAX_PARTIES)?;
         threshold::require_one(parties, options)?;
         let request = Request {
-            has_fixed_key: true,
+            purpose: Purpose::Protocol,
             ..options.code(parties + 1, threshold::dimension(parties), 1)
         };
         request.check_buildable()?;
@@ -54,7 +55,9 @@ impl CodePair {
                 ErrorKind::Unsupported,
                 "this seed gives a code of distance 1, which the certificate's chance allows",
             )
-            .with_remedy("choose another --seed, or a higher --security")
+            .with_remedy("choose another seed, or a higher security")
+            .concerning("seed")
+            .concerning("security")
         })?;
         let transposed = passes::transpose_negated(&map, "x")?;
         let threshold = claim.distance.min(claim.dual_distance) - 2;
@@ -91,12 +94,11 @@ impl CodePair {
         let mut y = random.to_vec();
         y.insert(self.pivot, Signal::ZERO);
         let rest = combination(b, &self.first_row, &y);
-        let (total, inverse) = (
-            b.add(secret, rest),
-            self.field
-                .inverse(self.first_row.get(self.pivot))
-                .unwrap_or_default(),
-        );
+        let total = b.add(secret, rest);
+        let inverse = self
+            .field
+            .inverse(self.first_row.get(self.pivot))
+            .unwrap_or_default();
         y[self.pivot] = b.scale(self.field.neg(inverse), total);
         [&b.call(&self.maps[1], &y)[1..], &y].concat()
     }
@@ -156,8 +158,9 @@ impl CodePair {
     ) -> Draft {
         let mut draft = Draft::new(kind, &self.field, roles);
         let manifest = &mut draft.manifest;
-        (manifest.claim, manifest.threshold, manifest.log2_failure) =
-            (claim, Some(self.threshold), self.plan.log2_failure());
+        manifest.claim = claim;
+        manifest.threshold = Some(self.threshold);
+        manifest.log2_failure = self.plan.log2_failure();
         manifest
             .key_family
             .clone_from(&self.maps[0].metadata.key_family);
@@ -181,6 +184,7 @@ pub(super) fn describe(
     claim: &CodeClaim,
 ) -> serde_json::Map<String, serde_json::Value> {
     let figures = [
+        ("edition", plan.edition().number().into()),
         ("method", plan.method().to_string().into()),
         ("plan", plan.parameters().into()),
         ("distance", claim.distance.into()),

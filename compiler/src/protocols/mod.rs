@@ -34,18 +34,27 @@ pub use ole::Ole;
 pub use sharing::Sharing;
 pub use threshold::field_for_threshold;
 
-use crate::{Builder, Method, Objective, Request, Signal};
+use crate::{Builder, Edition, Method, Objective, Request, Signal};
 
 /// Netlists of more wires than this are stored in the binary format.
 const MOST_TEXT_WIRES: usize = 200_000;
 
 /// How to make the code that a protocol rests on.
+///
+/// ```
+/// use lincirc_compiler::{Edition, protocols::{Ole, ProtocolOptions}};
+///
+/// let options = ProtocolOptions::default().field(&"2^61-1".parse()?);
+/// assert!(Ole::new(21, &options.edition(Edition::Second).seed(7)).is_ok());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ProtocolOptions {
     field: Field,
     security: u32,
     method: Method,
     objective: Objective,
+    edition: Option<Edition>,
     seed: Seed,
 }
 
@@ -57,6 +66,7 @@ impl Default for ProtocolOptions {
             security: Request::DEFAULT_SECURITY,
             method: Method::Auto,
             objective: Objective::Mults,
+            edition: None,
             seed: Seed::default(),
         }
     }
@@ -89,6 +99,14 @@ impl ProtocolOptions {
         Self { objective, ..self }
     }
 
+    /// In this edition, in place of the first.
+    pub fn edition(self, edition: Edition) -> Self {
+        Self {
+            edition: Some(edition),
+            ..self
+        }
+    }
+
     /// With this seed for the code.
     pub fn seed(self, seed: impl Into<Seed>) -> Self {
         Self {
@@ -98,7 +116,11 @@ impl ProtocolOptions {
     }
 
     fn code(&self, length: usize, dimension: usize, t: usize) -> Request {
-        Request::code(length, dimension, t)
+        let request = Request {
+            edition: self.edition,
+            ..Request::code(length, dimension, t)
+        };
+        request
             .field(&self.field)
             .security(self.security)
             .method(self.method)
@@ -117,8 +139,9 @@ impl Draft {
     fn new(kind: &str, field: &Field, roles: impl IntoIterator<Item = Role>) -> Self {
         let mut draft = Self::default();
         let manifest = &mut draft.manifest;
-        (manifest.kind, manifest.field, manifest.value_field) =
-            (kind.into(), field.clone(), field.clone());
+        manifest.kind = kind.into();
+        manifest.field = field.clone();
+        manifest.value_field = field.clone();
         manifest.roles = roles.into_iter().collect();
         draft
     }

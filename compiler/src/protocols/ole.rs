@@ -1,3 +1,5 @@
+//! The protocol for x·y + z through servers.
+
 use lincirc_formats::{
     Element, Field, Netlist, Port, Result, Vector,
     protocol::{Protocol, Reference, Role, Source, Step},
@@ -11,6 +13,14 @@ use super::{Draft, ProtocolOptions, additive_shares, circuit, massey::CodePair};
 /// A receiver with `x` learns `x·y + z` from a sender with `y` and `z`. The receiver shares `x` as a
 /// codeword `c`. The sender shares `y` as a dual word `d`, and `z` additively as `e`. Server i returns
 /// `e_i − c_i·d_i`, and these add up to the result because `⟨c, d⟩ = 0`.
+///
+/// ```
+/// use lincirc_compiler::protocols::{Ole, ProtocolOptions};
+///
+/// let options = ProtocolOptions::default().field(&"2^61-1".parse()?);
+/// assert!(Ole::new(21, &options)?.threshold() >= 8);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub struct Ole {
     pub(super) codes: CodePair,
     receiver: Netlist,
@@ -143,7 +153,8 @@ impl Ole {
             );
             evaluate(netlist, &inputs)
         };
-        let (c, de) = (deal(&self.receiver, &[x])?, deal(&self.sender, &[y, z])?);
+        let c = deal(&self.receiver, &[x])?;
+        let de = deal(&self.sender, &[y, z])?;
         (0..self.codes.parties).try_fold(Element::ZERO, |sum, index| {
             let answer = candidate(
                 index,

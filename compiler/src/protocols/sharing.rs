@@ -1,3 +1,5 @@
+//! Secret sharing under a code or its dual.
+
 use lincirc_formats::{
     Element, Error, ErrorKind, Netlist, Port, Result, Vector, limits,
     protocol::{Protocol, Reference, Role, Source, Step},
@@ -8,9 +10,21 @@ use super::{
     ProtocolOptions, circuit,
     massey::{CodePair, combination},
 };
-use crate::{linear::Echelon, plan::bad_parameter};
+use crate::{linear::Echelon, request::bad_parameter};
 
 /// Secret sharing from a code or its dual, with a dealer of linear size.
+///
+/// ```
+/// use lincirc_compiler::protocols::{ProtocolOptions, Sharing};
+/// use lincirc_runtime::Randomness;
+///
+/// let options = ProtocolOptions::default().field(&"2^61-1".parse()?);
+/// let sharing = Sharing::new(21, false, &options)?;
+/// let shares = sharing.share(42.into(), &mut Randomness::from_os()?)?;
+/// let most: Vec<_> = shares.iter().enumerate().skip(5).collect();
+/// assert_eq!(sharing.reconstruct(&most)?, 42.into());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub struct Sharing {
     codes: CodePair,
     dual: bool,
@@ -58,8 +72,10 @@ impl Sharing {
     /// [`ErrorKind::Unsupported`] if these shares do not determine it, and [`ErrorKind::Mismatch`] if no
     /// sharing has them all.
     pub fn reconstruct(&self, shares: &[(usize, Element)]) -> Result<Element> {
-        let (field, length) = (&self.codes.field, self.codes.parties + 1);
-        let (mut known, mut is_missing) = (Vector::zeros(field, length), vec![true; length]);
+        let field = &self.codes.field;
+        let length = self.codes.parties + 1;
+        let mut known = Vector::zeros(field, length);
+        let mut is_missing = vec![true; length];
         for &(party, share) in shares {
             if party >= self.codes.parties || !std::mem::take(&mut is_missing[party + 1]) {
                 return Err(bad_parameter(
@@ -87,10 +103,8 @@ impl Sharing {
                 .chain([known])
                 .collect(),
         )?;
-        let (of_known, mut span) = (
-            syndromes.remove(missing.len()),
-            Echelon::tracking(field, missing.len()),
-        );
+        let of_known = syndromes.remove(missing.len());
+        let mut span = Echelon::tracking(field, missing.len());
         if syndromes
             .into_iter()
             .map(|column| span.insert(column))
@@ -113,11 +127,9 @@ impl Sharing {
 
     /// For each word: the parity that its message should have, less the parity that it has.
     fn syndromes(&self, words: Vec<Vector>) -> Result<Vec<Vector>> {
-        let (field, k, r) = (
-            &self.codes.field,
-            self.codes.dimension(self.dual),
-            self.codes.dimension(!self.dual),
-        );
+        let field = &self.codes.field;
+        let k = self.codes.dimension(self.dual);
+        let r = self.codes.dimension(!self.dual);
         let (message_start, parity_start) = if self.dual { (r, 0) } else { (0, k) };
         let messages = Vector::concat(field, words.iter().map(|word| word.slice(message_start, k)));
         let parities = Evaluator::new(&self.codes.parity_map(self.dual)?)
@@ -132,7 +144,9 @@ impl Sharing {
 
     /// The protocol from `secret` to `secret`: the dealer shares it, and the parties hand all shares to a receiver.
     pub fn protocol(&self) -> Result<Protocol> {
-        let (field, n, t) = (&self.codes.field, self.codes.parties, self.threshold());
+        let field = &self.codes.field;
+        let n = self.codes.parties;
+        let t = self.threshold();
         let claim = format!(
             "any {t} of the {n} shares say nothing of the secret, and any {} determine it",
             n - t

@@ -8,7 +8,8 @@ use lincirc_formats::{
 use super::ProtocolOptions;
 use crate::{
     bounds::log,
-    plan::{assured_distance, bad_parameter, check_count},
+    planner::assured_distance,
+    request::{bad_parameter, check_count},
 };
 
 /// The degrees over the prime field to try. A smaller field has cheaper gates.
@@ -50,16 +51,25 @@ pub(super) fn require_one(parties: usize, options: &ProtocolOptions) -> Result<(
         options.security
     );
     let needed = enough_parties(parties, is_enough).unwrap_or(MAX_PARTIES);
-    Err(
-        Error::new(ErrorKind::Unsupported, cause).with_remedy(format!(
-            "it takes {needed}; or choose a larger --field, or a lower --security"
-        )),
-    )
+    Err(Error::new(ErrorKind::Unsupported, cause)
+        .with_remedy(format!(
+            "it takes {needed}; or choose a larger field, or a lower security"
+        ))
+        .concerning("field")
+        .concerning("security"))
 }
 
 /// The first field, of `base` and its extensions, over which a share `fraction` of the servers may be corrupted.
 ///
 /// Extensions are tried only if `base` is a prime field and `may_extend` is set.
+///
+/// ```
+/// use lincirc_compiler::protocols::field_for_threshold;
+/// use lincirc_formats::Field;
+///
+/// assert!(field_for_threshold(1001, 0.45, &Field::boolean(), true, 40)?.degree() > 8);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 ///
 /// # Errors
 /// If none reaches it. The remedy says how many servers would.
@@ -95,7 +105,8 @@ pub fn field_for_threshold(
         }
         largest = field;
     }
-    let (reached, name) = (assured(servers, &largest, security), largest.name());
+    let reached = assured(servers, &largest, security);
+    let name = largest.name();
     let remedy = match enough_parties(servers, |servers| reaches(servers, &largest)) {
         Some(needed) => format!("it would need {needed} servers"),
         None => format!(

@@ -93,8 +93,9 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
         metadata: &serde_json::to_string(netlist.metadata()).map_err(io::Error::other)?,
     })?;
     let mut wire = netlist.input_width() as u32;
-    let (mut tags, mut constants, mut distances) =
-        (Vec::new(), Vec::new(), vec![0; 8 * ITEMS_A_FRAME + PADDING]);
+    let mut tags = Vec::new();
+    let mut constants = Vec::new();
+    let mut distances = vec![0; 8 * ITEMS_A_FRAME + PADDING];
     for (ops, operands) in flat
         .ops
         .chunks(ITEMS_A_FRAME)
@@ -195,7 +196,8 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
         payload: Vec::new(),
         offset: 0,
     };
-    let (magic, version) = (frames.bytes::<8>()?, frames.bytes::<4>()?);
+    let magic = frames.bytes::<8>()?;
+    let version = frames.bytes::<4>()?;
     if magic != MAGIC {
         return Err(damaged(
             "altered in its first bytes, as by a transfer in text mode",
@@ -272,9 +274,11 @@ fn decode_operands(
             *distances.get(at..at + 4)?.first_chunk()?,
         ))
     };
-    let (mut at, mut valid) = (0, true);
+    let mut at = 0;
+    let mut valid = true;
     for ((operands, &tag), wire) in operands.iter_mut().zip(tags).zip(first_wire..) {
-        let (first, second) = (usize::from(tag >> 4 & 3), usize::from(tag >> 6));
+        let first = usize::from(tag >> 4 & 3);
+        let second = usize::from(tag >> 6);
         let back = [
             word(at)? & MASKS[first],
             word(at + first + 1)? & MASKS[second],
@@ -293,7 +297,8 @@ fn decode_gates(
     distances: &[u8],
     constants: &[u8],
 ) -> Option<()> {
-    let (first_wire, first_gate) = (netlist.wire_count() as u32, netlist.flat.ops.len());
+    let first_wire = netlist.wire_count() as u32;
+    let first_gate = netlist.flat.ops.len();
     netlist.flat.ops.extend(
         tags.iter()
             .map(|&tag| OPS[usize::from(tag & 15).min(OPS.len() - 1)]),
@@ -332,5 +337,8 @@ fn decode_gates(
             netlist.flat.operands[first_gate + offset] = [a, b];
         }
     }
-    (valid && constants.next().is_none()).then_some(())
+    if !valid || constants.next().is_some() {
+        return None;
+    }
+    Some(())
 }

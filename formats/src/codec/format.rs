@@ -5,6 +5,13 @@ use std::{fmt, path::Path, str::FromStr};
 use crate::{Error, ErrorKind, Field, Result};
 
 /// A file format for netlists. The first five are read as well as written.
+///
+/// ```
+/// use lincirc_formats::Format;
+///
+/// assert_eq!(Format::of_path("adder.v".as_ref())?, Format::Verilog);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -57,9 +64,10 @@ impl Format {
             .ok_or_else(|| {
                 Error::new(ErrorKind::Parameter, "the extension names no format")
                     .with_remedy(format!(
-                        "use one of {} as the extension or with --format",
+                        "use one of {} as the extension, or name the format",
                         all_names()
                     ))
+                    .concerning("format")
                     .in_file(path)
             })
     }
@@ -90,6 +98,16 @@ impl FromStr for Format {
 }
 
 /// How to read a netlist.
+///
+/// ```
+/// use lincirc_formats::{Netlist, ReadOptions};
+///
+/// let mut options = ReadOptions::default();
+/// options.field = Some("101".parse()?);
+/// let product = Netlist::read(&b"1 3\n2 1 1\n1 1\n\n2 1 0 1 2 AMul\n"[..], &options)?;
+/// assert_eq!(product.field().order(), 101.into());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -102,7 +120,9 @@ impl ReadOptions {
         match &self.field {
             Some(wanted) if wanted != found => {
                 let cause = format!("the netlist is over the field {found}, not {wanted}");
-                Err(Error::new(ErrorKind::Mismatch, cause).with_remedy("leave out --field"))
+                Err(Error::new(ErrorKind::Mismatch, cause)
+                    .with_remedy("name no field")
+                    .concerning("field"))
             }
             _ => Ok(()),
         }
@@ -110,6 +130,15 @@ impl ReadOptions {
 }
 
 /// How to write a netlist. A [`Format`] converts into it.
+///
+/// ```
+/// use lincirc_formats::{Field, Format, WriteOptions};
+///
+/// let options = WriteOptions::from(Format::Bristol);
+/// assert!(options.check(&Field::boolean()).is_ok());
+/// assert!(options.check(&"7".parse()?).is_err());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
@@ -136,36 +165,32 @@ impl WriteOptions {
     /// Checks that a netlist over `field` can be written so, before any work is spent on one.
     pub fn check(&self, field: &Field) -> Result<()> {
         use Format::{Blif, Bristol, BristolOld, Mlir, Sieve, Verilog};
-        let refuse = |cause: String, remedy: &str| {
-            Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
+        let format = self.format;
+        let refusal = |cause: String, remedy: &str| {
+            Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy)
         };
-        let lower = "write it as .lncb, and turn that into Boolean gates with `lincirc lower`";
-        match self.format {
-            Bristol | BristolOld | Mlir | Blif | Verilog if !field.is_boolean() => refuse(
-                format!(
-                    "{} holds only Boolean circuits, and this one is over {}",
-                    self.format,
-                    field.name()
-                ),
-                lower,
-            ),
-            Sieve if field.degree() > 1 => refuse(
-                format!(
-                    "sieve holds only prime fields, and this circuit is over {}",
-                    field.name()
-                ),
-                lower,
-            ),
-            format if (self.motion || self.swanky) && !matches!(format, Bristol | BristolOld) => {
-                refuse(
-                    format!("--motion and --swanky do not apply to {format}"),
-                    "write a .bristol file",
-                )
+        let holds_only = |what: &str| {
+            let cause = format!(
+                "{format} holds only {what}, and this circuit is over {}",
+                field.name()
+            );
+            refusal(cause, "write it as .lncb, and lower that to Boolean gates").concerning("lower")
+        };
+        match format {
+            Bristol | BristolOld | Mlir | Blif | Verilog if !field.is_boolean() => {
+                Err(holds_only("Boolean circuits"))
             }
-            format if !self.public_inputs.is_empty() && format != Sieve => refuse(
-                format!("--public does not apply to {format}"),
-                "write a .sieve file",
-            ),
+            Sieve if field.degree() > 1 => Err(holds_only("prime fields")),
+            _ if (self.motion || self.swanky) && !matches!(format, Bristol | BristolOld) => {
+                let cause = format!("the layouts for MOTION and swanky do not apply to {format}");
+                Err(refusal(cause, "write a .bristol file, or ask for neither")
+                    .concerning("motion")
+                    .concerning("swanky"))
+            }
+            _ if !self.public_inputs.is_empty() && format != Sieve => {
+                let cause = format!("{format} has no public inputs");
+                Err(refusal(cause, "write a .sieve file, or name none").concerning("public"))
+            }
             _ => Ok(()),
         }
     }

@@ -62,10 +62,8 @@ impl Labels {
             self.sparse.insert(label, wire);
             return Ok(());
         }
-        let (held, wanted) = (
-            self.dense.len(),
-            (label as usize + 1).next_multiple_of(1 << 12),
-        );
+        let held = self.dense.len();
+        let wanted = (label as usize + 1).next_multiple_of(1 << 12);
         limits::reserve(&mut self.dense, wanted - held)?;
         self.dense.resize(wanted, 0);
         self.dense[label as usize] = wire.0 + 1;

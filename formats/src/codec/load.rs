@@ -1,95 +1,15 @@
 //! Opening a netlist's file, and finding the sidecar that belongs to it.
 
-use std::{
-    fmt,
-    fs::File,
-    io::Read,
-    path::{Path, PathBuf},
-};
+use std::{fs::File, io::Read, path::Path};
 
 use super::{
-    ReadOptions, read,
+    Loaded, Note, Opened, ReadOptions, read,
     sidecar::{Sidecar, Stored},
 };
-use crate::{Field, Netlist, Result, Target};
+use crate::{Netlist, Result, Target};
 
 /// The name under which summon and circom-2-arithc write their circuit information.
 const CIRCUIT_INFORMATION: &str = "circuit_info.json";
-
-/// A netlist, and what its reader noticed in the file.
-///
-/// ```
-/// use lincirc_formats::{Loaded, Note, ReadOptions};
-///
-/// let file = "1 3\n2 1 1\n1 1\n\n2 1 0 1 2 OR\n";
-/// let loaded = Loaded::read(file.as_bytes(), &ReadOptions::default())?;
-/// assert_eq!(loaded.netlist.gates().len(), 3);
-/// assert_eq!(loaded.notes, [Note::OrGates(1)]);
-/// # Ok::<(), lincirc_formats::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The netlist.
-    pub netlist: Netlist,
-    /// What a user should know about how it was read.
-    pub notes: Vec<Note>,
-}
-
-/// Something about a file that is no error.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Note {
-    /// The ports and constants came from this file, which does not have the netlist's name.
-    TookInformation(PathBuf),
-    /// This file has the name of the sidecar, but is in no known layout.
-    PassedOver(PathBuf),
-    /// Another tool's arithmetic was read over this extension field, where it may have meant a ring of integers.
-    NotIntegers(Field),
-    /// The file has so many OR and NOR gates. Each became an AND and two XORs.
-    OrGates(u64),
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TookInformation(path) => {
-                write!(f, "the ports and constants are from {}", path.display())
-            }
-            Self::PassedOver(path) => {
-                write!(
-                    f,
-                    "{} is in no layout that lincirc knows, and was passed over",
-                    path.display()
-                )
-            }
-            Self::NotIntegers(field) => {
-                write!(
-                    f,
-                    "the arithmetic is that of {}, not of the integers modulo {}",
-                    field.name(),
-                    field.size()
-                )
-            }
-            Self::OrGates(count) => {
-                let gates = if *count == 1 { "gate" } else { "gates" };
-                write!(
-                    f,
-                    "the file has {count} OR {gates}, each counted as one AND and two XORs"
-                )
-            }
-        }
-    }
-}
-
-impl From<Netlist> for Loaded {
-    fn from(netlist: Netlist) -> Self {
-        Self {
-            netlist,
-            notes: Vec::new(),
-        }
-    }
-}
 
 impl Netlist {
     /// Reads the netlist at `path`. A Bristol file takes its ports and claim from `FILE.json`, if that exists.
@@ -101,7 +21,7 @@ impl Netlist {
 impl Loaded {
     /// As [`Netlist::read`].
     pub fn read(source: impl Read, options: &ReadOptions) -> Result<Self> {
-        read(source, options, None, || Ok(Stored::Nothing))
+        Opened::read(source, options)?.into_netlist()
     }
 
     /// As [`Netlist::load`].
@@ -109,11 +29,25 @@ impl Loaded {
     /// Through a link, the sidecar may stand beside the real file or beside the link. A Bristol file
     /// that has none, and cannot be read alone, takes `circuit_info.json` from its folder.
     pub fn load(path: &Path, options: &ReadOptions) -> Result<Self> {
+        Opened::load(path, options)?
+            .into_netlist()
+            .map_err(|error| error.in_file(path))
+    }
+}
+
+impl Opened {
+    /// As [`Loaded::read`].
+    pub fn read(source: impl Read, options: &ReadOptions) -> Result<Self> {
+        read(source, options, None, || Ok(Stored::Nothing))
+    }
+
+    /// As [`Loaded::load`].
+    pub fn load(path: &Path, options: &ReadOptions) -> Result<Self> {
         load(path, options).map_err(|error| error.in_file(path))
     }
 }
 
-fn load(path: &Path, options: &ReadOptions) -> Result<Loaded> {
+fn load(path: &Path, options: &ReadOptions) -> Result<Opened> {
     let load_with = |sidecar: Option<&Path>| {
         let file = File::open(path)?;
         let size = Some(file.metadata()?)
@@ -142,9 +76,11 @@ fn load(path: &Path, options: &ReadOptions) -> Result<Loaded> {
                 return Err(error);
             }
             // It may well belong to another circuit in the folder, so its faults are not reported.
-            let mut loaded = load_with(Some(&information)).or(Err(error))?;
+            let mut loaded = load_with(Some(&information))
+                .and_then(Opened::into_netlist)
+                .or(Err(error))?;
             loaded.notes.push(Note::TookInformation(information));
-            Ok(loaded)
+            Ok(Opened::Netlist(loaded.into()))
         }),
     }
 }

@@ -8,6 +8,7 @@ mod format;
 mod information;
 mod labels;
 mod load;
+mod loaded;
 mod mlir;
 mod names;
 mod save;
@@ -23,10 +24,13 @@ use std::{
 };
 
 pub use format::{Format, ReadOptions, WriteOptions};
-pub use load::{Loaded, Note};
+pub use loaded::{Loaded, Note, Opened};
 use sidecar::{Sidecar, Stored};
 
-use crate::{Error, Netlist, Result, limits, text::Lines};
+use crate::{
+    Error, Netlist, Result, limits,
+    text::{Lines, read_json},
+};
 
 type Sink<'a> = BufWriter<&'a mut dyn Write>;
 
@@ -48,15 +52,20 @@ fn read(
     options: &ReadOptions,
     size: Option<u64>,
     sidecar: impl FnOnce() -> Result<Stored>,
-) -> Result<Loaded> {
+) -> Result<Opened> {
+    /// Enough to get past the white space before any JSON.
+    const SNIFFED: u64 = 1024;
     let mut start = Vec::new();
-    source
-        .by_ref()
-        .take(binary::MAGIC.len() as u64)
-        .read_to_end(&mut start)?;
+    source.by_ref().take(SNIFFED).read_to_end(&mut start)?;
+    let is_json = starts_json(&start);
     let is_binary = start.starts_with(&binary::MAGIC[..4]);
     let source = Cursor::new(start).chain(source);
-    let loaded = if is_binary {
+    if is_json {
+        let json =
+            read_json(source).map_err(|error| error.with_remedy("copy or generate it again"))?;
+        return Ok(Opened::Json(json));
+    }
+    let loaded: Loaded = if is_binary {
         binary::read(source, size)?.into()
     } else {
         let mut lines = Lines::new(source)?;
@@ -76,17 +85,20 @@ fn read(
             } else {
                 ""
             };
-            return Err(Error::malformed(format!(
-                "this is not a netlist that lincirc reads{doubt}"
-            ))
-            .with_remedy(
-                "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format and bristol-arith",
-            )
-            .on_line(lines.number()));
+            return Err(loaded::not_a_netlist(doubt).on_line(lines.number()));
         }
     };
     options.check_field(loaded.netlist.field())?;
-    Ok(loaded)
+    Ok(Opened::Netlist(loaded.into()))
+}
+
+/// Whether the first character is `{`, in any encoding.
+fn starts_json(start: &[u8]) -> bool {
+    let is_mark = |byte: &u8| matches!(byte, 0 | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
+    start
+        .iter()
+        .find(|byte| !is_mark(byte) && !byte.is_ascii_whitespace())
+        == Some(&b'{')
 }
 
 /// About the memory that a writer takes beside the netlist.
@@ -167,9 +179,9 @@ impl FromStr for Netlist {
 
     fn from_str(text: &str) -> Result<Self> {
         let size = Some(text.len() as u64);
-        Ok(read(text.as_bytes(), &ReadOptions::default(), size, || {
+        let opened = read(text.as_bytes(), &ReadOptions::default(), size, || {
             Ok(Stored::Nothing)
-        })?
-        .netlist)
+        })?;
+        Ok(opened.into_netlist()?.netlist)
     }
 }

@@ -13,7 +13,9 @@ use super::{
     information::{Information, WireMaps},
     names::Names,
 };
-use crate::{Error, ErrorKind, Field, Metadata, Netlist, Port, Result, Statement, text::read_json};
+use crate::{
+    Error, ErrorKind, Field, Metadata, Netlist, Outline, Port, Result, Statement, text::read_json,
+};
 
 const FORMAT: &str = "lincirc-sidecar";
 const VERSION: u64 = 1;
@@ -78,6 +80,15 @@ pub(super) struct PortEntry {
 }
 
 impl Description {
+    fn from_json(json: &serde_json::Value) -> Result<Self> {
+        if json["version"] != VERSION {
+            let cause = format!("the sidecar is not of version {VERSION}");
+            return Err(Error::new(ErrorKind::Unsupported, cause)
+                .with_remedy("a newer lincirc may read it"));
+        }
+        Self::deserialize(json).map_err(damaged)
+    }
+
     fn new(netlist: &Netlist, format: Format) -> Self {
         let entries = |ports: &[Port]| {
             ports
@@ -208,18 +219,33 @@ impl Stored {
             let information = Information::from_json(json.get("info").unwrap_or(&json));
             return Ok(information.map_or_else(|| Self::Unknown(path.into()), Self::Foreign));
         }
-        if json["version"] != VERSION {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("the sidecar is not of version {VERSION}"),
-            )
-            .with_remedy("a newer lincirc may read it"));
-        }
-        let damaged = |error| Error::malformed(format!("the sidecar is damaged: {error}"));
+        let description = Description::from_json(&json)?.into();
         let maps = json.get("constants").map(|_| WireMaps::deserialize(&json));
         Ok(Self::Own {
-            description: Box::deserialize(&json).map_err(damaged)?,
+            description,
             information: maps.transpose().map_err(damaged)?.map(Information::from),
         })
+    }
+}
+
+fn damaged(error: serde_json::Error) -> Error {
+    Error::malformed(format!("the sidecar is damaged: {error}"))
+        .with_remedy("export the netlist again, or move this sidecar away")
+}
+
+impl Outline {
+    /// What a sidecar says of its netlist. `None` for other JSON.
+    pub fn of_sidecar(json: &serde_json::Value) -> Result<Option<Self>> {
+        if json["format"] != FORMAT {
+            return Ok(None);
+        }
+        let description = Description::from_json(json)?;
+        let ports = |entries: Vec<PortEntry>| entries.into_iter().map(|entry| entry.port).collect();
+        Ok(Some(Self {
+            field: description.field,
+            inputs: ports(description.inputs),
+            outputs: ports(description.outputs),
+            metadata: description.metadata,
+        }))
     }
 }

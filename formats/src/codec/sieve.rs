@@ -10,7 +10,8 @@ pub(super) fn write(
     sink: &mut Sink<'_>,
     options: &WriteOptions,
 ) -> Result<Sidecar> {
-    let (field, names) = (netlist.field(), Names::new(netlist));
+    let field = netlist.field();
+    let names = Names::new(netlist);
     let public = options
         .public_inputs
         .iter()

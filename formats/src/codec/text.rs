@@ -142,7 +142,8 @@ pub(super) fn check_header(line: &Line<'_>) -> Result<()> {
         )
         .with_remedy("a newer lincirc may read it"),
         ["key", ..] => Error::malformed("this is a key file, not a netlist")
-            .with_remedy("pass it as --input key=@FILE"),
+            .with_remedy("give it as the value of the port `key`")
+            .concerning("input key=@FILE"),
         _ => Error::malformed("the header is damaged")
             .with_remedy(format!("it should be `lincirc netlist {VERSION}`")),
     };

@@ -32,7 +32,8 @@ impl Binary8 {
     #[inline(always)]
     fn shift_and_add(&self, a: u8, b: u8) -> u8 {
         let top_bit = |byte: u8| ((byte as i8) >> 7) as u8;
-        let (a, mut product) = (a << (self.shift & 7), 0u8);
+        let a = a << (self.shift & 7);
+        let mut product = 0u8;
         for bit in 0..8 {
             product = (product << 1)
                 ^ (top_bit(product) & self.aligned_modulus)
@@ -98,7 +99,8 @@ impl Binary128 {
     pub(super) fn new(degree: usize, modulus_tail: u128) -> Self {
         let shift = 128 - degree as u32;
         let aligned_modulus = modulus_tail << shift;
-        let (mut remainder, mut reciprocal) = (aligned_modulus, 0);
+        let mut remainder = aligned_modulus;
+        let mut reciprocal = 0;
         for _ in 0..degree {
             let bit = remainder >> 127;
             reciprocal = reciprocal << 1 | bit;
@@ -119,7 +121,10 @@ impl Binary128 {
     #[inline(always)]
     fn mul_with(&self, a: u128, b: u128, word_product: impl Fn(u64, u64) -> u128) -> u128 {
         let wide_product = |a: u128, b: u128| {
-            let (a0, a1, b0, b1) = (a as u64, (a >> 64) as u64, b as u64, (b >> 64) as u64);
+            let a0 = a as u64;
+            let a1 = (a >> 64) as u64;
+            let b0 = b as u64;
+            let b1 = (b >> 64) as u64;
             let middle = word_product(a0, b1) ^ word_product(a1, b0);
             (
                 word_product(a1, b1) ^ (middle >> 64),
@@ -164,12 +169,10 @@ impl Binary128 {
         use std::{arch::x86_64::*, mem::transmute};
         // SAFETY: both types are 64 bytes, of which every pattern is valid.
         let load = |lanes: [Words; 4]| unsafe { transmute::<[Words; 4], __m512i>(lanes) };
-        let (up, down, xor, or) = (
-            _mm512_bslli_epi128::<8>,
-            _mm512_bsrli_epi128::<8>,
-            _mm512_xor_si512,
-            _mm512_or_si512,
-        );
+        let up = _mm512_bslli_epi128::<8>;
+        let down = _mm512_bsrli_epi128::<8>;
+        let xor = _mm512_xor_si512;
+        let or = _mm512_or_si512;
         let wide_product = |a, b| {
             let middle = xor(
                 _mm512_clmulepi64_epi128::<0x01>(a, b),
@@ -184,11 +187,10 @@ impl Binary128 {
         let shift = i64::from(self.shift);
         let [within, back, beyond] =
             [shift, 64 - shift, shift - 64].map(|count| _mm512_set1_epi64(count));
-        let (left, right) = (_mm512_sllv_epi64, _mm512_srlv_epi64);
-        let (reciprocal, modulus) = (
-            load([split(self.aligned_reciprocal); 4]),
-            load([split(self.aligned_modulus); 4]),
-        );
+        let left = _mm512_sllv_epi64;
+        let right = _mm512_srlv_epi64;
+        let reciprocal = load([split(self.aligned_reciprocal); 4]);
+        let modulus = load([split(self.aligned_modulus); 4]);
         for (&a, b) in a.iter().zip(b) {
             let a = load(a);
             let (high, low) = wide_product(

@@ -1,3 +1,5 @@
+//! An element of any field, as a 256-bit integer.
+
 use std::{fmt, str::FromStr};
 
 use ruint::aliases::U256;
@@ -7,6 +9,12 @@ use crate::{Error, text::number};
 /// A field element, as the integer whose base-p digits are its coefficients.
 ///
 /// It does not know its field: arithmetic goes through [`Field`](crate::Field).
+///
+/// ```
+/// let element: lincirc_formats::Element = "0x1b".parse()?;
+/// assert_eq!(element.to_u64(), Some(27));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Element(pub(crate) U256);
 

@@ -155,7 +155,10 @@ impl Arithmetic for Prime64 {
 #[inline(always)]
 fn high_product(a: u64, b: u64, low_half: u32) -> u64 {
     let low = u64::from(low_half);
-    let (a0, a1, b0, b1) = (a & low, a >> 32, b & low, b >> 32);
+    let a0 = a & low;
+    let a1 = a >> 32;
+    let b0 = b & low;
+    let b1 = b >> 32;
     let first = a1 * b0 + ((a0 * b0) >> 32);
     let second = a0 * b1 + (first & low);
     a1 * b1 + (first >> 32) + (second >> 32)

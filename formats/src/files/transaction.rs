@@ -18,6 +18,17 @@ fn temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 /// Who may read a new file, and whether it may replace an old one.
+///
+/// ```
+/// use lincirc_formats::{Access, Transaction};
+///
+/// let path = std::env::temp_dir().join(format!("lincirc-access-{}", std::process::id()));
+/// let mut transaction = Transaction::new();
+/// std::fs::write(&path, "in use")?;
+/// assert!(transaction.write(&path, Access::SecretNew, |_| Ok(())).is_err());
+/// # std::fs::remove_file(path)?;
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Access {
@@ -39,6 +50,12 @@ enum Replaces {
 }
 
 /// While this lives, no transaction of the process can stage or commit a file.
+///
+/// ```
+/// let abandoned = lincirc_formats::Transaction::abandon_all();
+/// // A handler of signals ends the process here, while no file can appear.
+/// drop(abandoned);
+/// ```
 pub struct Abandoned {
     _lock: MutexGuard<'static, Vec<PathBuf>>,
 }
@@ -46,6 +63,19 @@ pub struct Abandoned {
 /// Files that are written beside their targets, and take their places together on [`commit`](Self::commit).
 ///
 /// Dropping it leaves every target as it was.
+///
+/// ```
+/// use lincirc_formats::{Access, Transaction};
+///
+/// let path = std::env::temp_dir().join(format!("lincirc-commit-{}", std::process::id()));
+/// let mut transaction = Transaction::new();
+/// transaction.write(&path, Access::Public, |file| Ok(file.write_all(b"whole")?))?;
+/// assert!(!path.exists());
+/// transaction.commit()?;
+/// assert_eq!(std::fs::read(&path)?, b"whole");
+/// # std::fs::remove_file(path)?;
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Default)]
 pub struct Transaction {
     staged: Vec<Staged>,
@@ -280,7 +310,8 @@ impl Replaces {
                 ErrorKind::Io(io::ErrorKind::AlreadyExists),
                 "the file exists, and may hold a key that is still needed",
             )
-            .with_remedy("choose another name, or pass --force to replace it")),
+            .with_remedy("choose another name, or ask to replace it")
+            .concerning("force")),
             Self::AnyButKeys => check_not_a_key(target),
             _ => Ok(()),
         }

@@ -22,6 +22,12 @@ pub const MAX_SECURITY: u32 = 256;
 pub const MAX_PARTIES: usize = 10_000_000;
 
 /// Refuses `actual` things where at most `limit` are allowed.
+///
+/// ```
+/// use lincirc_formats::limits;
+///
+/// assert!(limits::check("wires", 1 << 40, limits::MAX_WIRES).is_err());
+/// ```
 pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
     if actual <= limit as u64 {
         return Ok(());
@@ -37,6 +43,11 @@ pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
 ///
 /// Looks at free memory, the limits on address space and data, and each control group that the
 /// process is in. Only Linux shows them; elsewhere nothing is refused.
+///
+/// ```
+/// lincirc_formats::limits::check_memory("a small table", 1024)?;
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
     // Reading those figures costs more than the small allocations that they would guard.
     if bytes < 32 << 20 {

@@ -8,28 +8,19 @@ use std::{
 };
 
 use serde::Deserialize;
-use serde_json::Value;
 
 use super::{Manifest, Protocol};
 use crate::{
-    Access, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
+    Access, Envelope, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
     files::{check_not_a_key, create},
-    text::read_json,
 };
 
 const MANIFEST: &str = "manifest.json";
-const FORMAT: &str = "lincirc-protocol";
-const VERSION: u64 = 1;
-
-/// Of the JSON values with their keys sorted, so that it outlives a change of layout or encoding.
-fn checksum(json: &Value) -> String {
-    let mut sorted = json.clone();
-    sorted
-        .as_object_mut()
-        .map(|object| object.remove("checksum"));
-    sorted.sort_all_objects();
-    format!("{:08x}", crc32fast::hash(sorted.to_string().as_bytes()))
-}
+const FORMAT: Envelope = Envelope {
+    format: "lincirc-protocol",
+    version: 1,
+    noun: "manifest",
+};
 
 /// A manifest may not send its reader or writer outside the folder.
 fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
@@ -45,45 +36,17 @@ fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
 impl Manifest {
     /// Reads `manifest.json`.
     pub fn read(source: impl Read) -> Result<Self> {
-        let damaged = |cause: &dyn std::fmt::Display| {
-            Error::malformed(format!("the manifest is damaged: {cause}"))
-                .with_remedy("copy or generate the folder again")
-        };
-        let json = read_json(source).map_err(|error| {
-            if error.kind() == ErrorKind::Malformed {
-                damaged(&error)
-            } else {
-                error
-            }
-        })?;
-        if json["format"] != FORMAT {
-            return Err(damaged(&format_args!("its `format` is not {FORMAT}")));
-        }
-        if json["version"] != VERSION {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("the manifest is not of version {VERSION}"),
-            )
-            .with_remedy("a newer lincirc may read it"));
-        }
-        let manifest = Self::deserialize(&json).map_err(|error| damaged(&error))?;
-        if json["checksum"] == checksum(&json) {
-            Ok(manifest)
-        } else {
-            Err(damaged(&"its checksum does not match"))
-        }
+        let json = FORMAT.read(source)?;
+        FORMAT.check_header(&json)?;
+        let manifest = Self::deserialize(&json).map_err(|error| FORMAT.damaged(error))?;
+        FORMAT.check_seal(&json)?;
+        Ok(manifest)
     }
 
     /// Writes `manifest.json`.
     pub fn write(&self, sink: impl Write) -> Result<()> {
-        let mut json = serde_json::to_value(self).map_err(io::Error::from)?;
-        (json["format"], json["version"]) = (FORMAT.into(), VERSION.into());
-        json["checksum"] = checksum(&json).into();
-        json.sort_all_objects();
-        let mut sink = io::BufWriter::new(sink);
-        serde_json::to_writer_pretty(&mut sink, &json).map_err(io::Error::from)?;
-        writeln!(sink)?;
-        Ok(sink.flush()?)
+        let json = serde_json::to_value(self).map_err(io::Error::from)?;
+        Envelope::write(&FORMAT.seal(json), sink)
     }
 
     fn load(folder: &Path) -> Result<Self> {

@@ -7,6 +7,17 @@ use serde::{Deserialize, Serialize};
 use crate::{Field, Port, PortType};
 
 /// Who runs which netlist on which values.
+///
+/// ```
+/// use lincirc_formats::protocol::{Manifest, Role};
+///
+/// let mut manifest = Manifest::default();
+/// manifest.roles.push(Role::new("server", 3));
+/// let mut file = Vec::new();
+/// manifest.write(&mut file)?;
+/// assert_eq!(Manifest::read(&file[..])?, manifest);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Manifest {
@@ -63,6 +74,11 @@ impl Manifest {
 }
 
 /// One party, or several that all run the same steps.
+///
+/// ```
+/// let servers = lincirc_formats::protocol::Role::new("server", 101);
+/// assert_eq!(servers.count, 101);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Role {
@@ -85,6 +101,13 @@ impl Role {
 /// Each party of a role evaluates a netlist `repeat` times.
 ///
 /// A party's value of a port is that of all repeats, end to end.
+///
+/// ```
+/// use lincirc_formats::protocol::{Source, Step};
+///
+/// let step = Step::new("share", "dealer", "share.lnc").repeated(4).feed("random", Source::Uniform);
+/// assert_eq!((step.repeat, step.inputs.len()), (4, 1));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Step {
@@ -141,6 +164,13 @@ impl Step {
 }
 
 /// The source of one input port.
+///
+/// ```
+/// use lincirc_formats::protocol::{Layout, Source, Step};
+///
+/// let feed = &Step::new("share", "dealer", "share.lnc").feed("random", Source::Uniform).inputs[0];
+/// assert_eq!(feed.layout, Layout::Split);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Feed {
@@ -153,6 +183,12 @@ pub struct Feed {
 }
 
 /// Where a value comes from.
+///
+/// ```
+/// use lincirc_formats::protocol::{Reference, Source};
+///
+/// assert_eq!(Source::from_step("share", "c"), Source::From(Reference::new("share", "c")));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -184,6 +220,11 @@ impl Source {
 }
 
 /// An output port of a step, or else an input port that its party remembers.
+///
+/// ```
+/// let shares = lincirc_formats::protocol::Reference::new("share", "c");
+/// assert_eq!(shares.step, "share");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
@@ -204,6 +245,14 @@ impl Reference {
 }
 
 /// How a value is dealt to the repeats of a step.
+///
+/// ```
+/// use lincirc_formats::protocol::{Layout, Source, Step};
+///
+/// let rows = Step::new("encrypt", "client", "row.lnc").repeated(8);
+/// let rows = rows.feed_as("key", Source::Input("key".into()), Layout::Shared);
+/// assert_eq!(rows.inputs[0].layout, Layout::Shared);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

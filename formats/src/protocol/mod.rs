@@ -13,6 +13,15 @@ pub use routes::{Place, Route};
 use crate::{Netlist, Result};
 
 /// A manifest and its netlists, checked to fit each other.
+///
+/// ```
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// let ole = Protocol::load(folder.as_ref())?;
+/// assert_eq!(ole.manifest().steps[2].name, "serve");
+/// assert_eq!(ole.parties_of(2), 3);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Protocol {
     manifest: Manifest,

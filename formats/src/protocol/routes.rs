@@ -185,7 +185,8 @@ impl<'a> Resolver<'a> {
 
     fn route(&self, feed: &Feed, to: Place) -> Result<Route> {
         const MISFIT: &str = "its source has another width";
-        let (steps, parties) = (&self.manifest.steps, self.routes.parties[to.step]);
+        let steps = &self.manifest.steps;
+        let parties = self.routes.parties[to.step];
         let from = match &feed.source {
             Source::Input(name) => {
                 let input = self.manifest.inputs.iter().find(|port| port.name == *name);
@@ -233,10 +234,8 @@ impl<'a> Resolver<'a> {
         let Step {
             netlist, repeat, ..
         } = &self.manifest.steps[step];
-        let (inputs, outputs) = (
-            self.netlists[netlist].inputs(),
-            self.netlists[netlist].outputs(),
-        );
+        let inputs = self.netlists[netlist].inputs();
+        let outputs = self.netlists[netlist].outputs();
         match outputs.iter().position(|output| output.name == *port) {
             Some(index) => {
                 let width = outputs[index].width;

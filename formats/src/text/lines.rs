@@ -90,7 +90,8 @@ pub(crate) fn read_json(source: impl Read) -> Result<serde_json::Value> {
 
 impl<'a> Lines<'a> {
     pub(crate) fn new(source: impl Read + 'a) -> Result<Self> {
-        let (source, buffer) = (decode(source)?, vec![0; BUFFER]);
+        let source = decode(source)?;
+        let buffer = vec![0; BUFFER];
         Ok(Self {
             source,
             buffer,

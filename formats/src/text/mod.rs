@@ -22,7 +22,8 @@ fn is_spreadsheet_fault(text: &[u8]) -> bool {
 /// A line without its `#` or `//` comment and outer spaces. Quoted text is left alone.
 pub(crate) fn strip_comment(line: &str) -> &str {
     let bytes = line.as_bytes();
-    let (mut quoted, mut escaped) = (false, false);
+    let mut quoted = false;
+    let mut escaped = false;
     let end = if memchr::memchr2(b'#', b'/', bytes).is_none() {
         None
     } else {

@@ -158,7 +158,8 @@ fn parse_decimal(digits: &[u8], limbs: &mut [u64]) -> Result<(), Fault> {
             .fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
         for limb in &mut limbs[..used] {
             let wide = u128::from(*limb) * scale + u128::from(carry);
-            (*limb, carry) = (wide as u64, (wide >> 64) as u64);
+            *limb = wide as u64;
+            carry = (wide >> 64) as u64;
         }
         if carry != 0 {
             *limbs.get_mut(used).ok_or(Fault::TooLarge)? = carry;

@@ -17,12 +17,28 @@ use crate::{
 const MAX_TITLE_LINES: usize = 20;
 
 /// Streams the rows of a batch file.
+///
+/// ```
+/// use lincirc_formats::{BatchReader, Field, Port, PortType};
+///
+/// let ports = vec![(Port::new("x", 4), PortType::new(&Field::boolean(), 4))];
+/// let (mut reader, layout) = BatchReader::new(&b"x\n1\n2\n3\n"[..], ports, &[])?;
+/// let (rows, values) = layout.parse(&reader.next_rows(100, 1 << 20)?)?;
+/// assert_eq!((rows, values[0].len()), (3, 12));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub struct BatchReader<'a> {
     lines: Lines<'a>,
     splitter: [Splitter; 1],
 }
 
 /// Which column of a batch file belongs to which port.
+///
+/// ```
+/// use lincirc_formats::{BatchLayout, Port};
+///
+/// assert!(BatchLayout::header(&[Port::new("y", 4), Port::new("z", 1)]).starts_with("y,z"));
+/// ```
 pub struct BatchLayout {
     ports: Vec<(Port, PortType)>,
     /// The port of each column. Empty if the file has one column, whose lists then need no quotes.
@@ -32,6 +48,16 @@ pub struct BatchLayout {
 }
 
 /// Lines of a batch file that are not parsed yet.
+///
+/// ```
+/// use lincirc_formats::{BatchReader, Field, Port, PortType};
+///
+/// let ports = vec![(Port::new("x", 4), PortType::new(&Field::boolean(), 4))];
+/// let (mut reader, _) = BatchReader::new(&b"x\n1\n2\n3\n"[..], ports, &[])?;
+/// assert!(!reader.next_rows(3, 1 << 20)?.is_empty());
+/// assert!(reader.next_rows(3, 1 << 20)?.is_empty());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Default)]
 pub struct BatchRows {
     bytes: Vec<u8>,
@@ -135,7 +161,10 @@ impl<'a> BatchReader<'a> {
             "the header has no column for {}",
             Port::list(&missing)
         ))
-        .with_remedy("start the table with a row of port names, or give that port with --input")
+        .with_remedy(
+            "start the table with a row of port names, or give that port one value for all rows",
+        )
+        .concerning("input")
         .on_line(line))
     }
 
@@ -181,7 +210,8 @@ impl BatchLayout {
                     ErrorKind::Parameter,
                     format!("port `{}` is given twice", all[port].name),
                 )
-                .with_remedy("keep one column or one --input for it"));
+                .with_remedy("keep one column or one value for it")
+                .concerning("input"));
             }
         }
         let unknown = names

@@ -6,25 +6,39 @@ use super::{
     PortType,
     key_file::{self, KeyFile, NO_FAMILY, VERSION},
 };
-use crate::{Netlist, Result, Vector, text::Lines};
+use crate::{Field, Netlist, Result, Vector, text::Lines};
 
 /// A key, as `keygen` stores it. [`PortType::read`] reads it back for a port that it fits.
 ///
 /// It has no `Debug`, so that it cannot slip into a log.
+///
+/// ```
+/// use lincirc_formats::{Field, Key, PortType, Vector};
+///
+/// let field = Field::boolean();
+/// let mut file = Vec::new();
+/// Key::in_family(&field, None, Vector::unit(&field, 8, 3)).write(&mut file)?;
+/// assert_eq!(PortType::new(&field, 8).read(&file[..])?.first_nonzero(), Some(3));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Key(KeyFile);
 
 impl Key {
     /// `value` as a key for `netlist` and the rest of its family.
     pub fn new(netlist: &Netlist, value: Vector) -> Self {
-        let family = netlist
-            .metadata()
-            .key_family
-            .as_deref()
-            .map(key_file::family_word);
+        Self::in_family(
+            netlist.field(),
+            netlist.metadata().key_family.as_deref(),
+            value,
+        )
+    }
+
+    /// `value`, which is over `field`, as a key of `family`.
+    pub fn in_family(field: &Field, family: Option<&str>, value: Vector) -> Self {
         Self(KeyFile {
-            family,
-            field: netlist.field().clone(),
+            family: family.map(key_file::family_word),
+            field: field.clone(),
             value,
         })
     }

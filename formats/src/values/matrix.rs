@@ -6,6 +6,12 @@ use super::table::Table;
 use crate::{Error, Field, Result, Vector, text::Lines};
 
 /// A matrix with at least one row and one column.
+///
+/// ```
+/// let matrix = lincirc_formats::Matrix::read(&b"1,0,2\n0,1,6\n"[..], &"7".parse()?)?;
+/// assert_eq!((matrix.rows().len(), matrix.columns()), (2, 3));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     field: Field,

@@ -14,4 +14,4 @@ mod table;
 pub use batch::{BatchLayout, BatchReader, BatchRows};
 pub use key::Key;
 pub use matrix::Matrix;
-pub use port_type::{BitOrder, Given, PortType};
+pub use port_type::{BitOrder, Given, OtherFamilies, PortType};

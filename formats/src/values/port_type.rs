@@ -1,9 +1,12 @@
 //! How the values of one port are read and shown.
 
 use std::{
+    fmt::Debug,
     fs::File,
     io::{Read, Write},
+    panic::RefUnwindSafe,
     path::Path,
+    sync::Arc,
 };
 
 use super::{
@@ -17,6 +20,14 @@ use crate::{
 };
 
 /// Which bit of a number goes on which wire of a Boolean port.
+///
+/// ```
+/// use lincirc_formats::{BitOrder, Field, PortType};
+///
+/// let byte = PortType::new(&Field::boolean(), 8).with_bit_order(BitOrder::Msb)?;
+/// assert_eq!(byte.parse("0x80")?.first_nonzero(), Some(0));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BitOrder {
@@ -33,17 +44,38 @@ pub enum BitOrder {
 ///
 /// Over F_2 a value is one number (`0x…`, `0b…` or decimal). Over any field it may be a list of
 /// elements, parted by commas or spaces.
+///
+/// ```
+/// let triple = lincirc_formats::PortType::new(&"7".parse()?, 3);
+/// assert_eq!(triple.show(&triple.parse("[1, 0x2, 6]")?), "1,2,6");
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct PortType {
     pub(super) field: Field,
     pub(super) width: usize,
     order: BitOrder,
     key_family: Option<String>,
+    other_families: Option<Arc<dyn OtherFamilies>>,
     /// If the value is a matrix by rows: how many it has.
     rows: Option<usize>,
 }
 
+/// Knows some of the families that a key may have been made for by mistake.
+pub trait OtherFamilies: Debug + Send + Sync + RefUnwindSafe {
+    /// The error for a key of `family`, if that is one of them.
+    fn explain(&self, family: &str) -> Option<Error>;
+}
+
 /// A value, and where it came from.
+///
+/// ```
+/// use lincirc_formats::{Field, PortType};
+///
+/// let given = PortType::new(&Field::boolean(), 8).read_given(&b"0x08\n"[..])?;
+/// assert!(!given.is_key_file);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Given {
@@ -70,6 +102,7 @@ impl PortType {
             width,
             order: BitOrder::Lsb,
             key_family: None,
+            other_families: None,
             rows: None,
         }
     }
@@ -89,6 +122,15 @@ impl PortType {
         Self {
             key_family,
             ..Self::new(field, port.width)
+        }
+    }
+
+    /// The same type, which asks `others` about a key file of another family.
+    #[doc(hidden)]
+    pub fn knowing(self, others: impl OtherFamilies + 'static) -> Self {
+        Self {
+            other_families: Some(Arc::new(others)),
+            ..self
         }
     }
 
@@ -219,11 +261,15 @@ impl PortType {
     fn take_key(&self, key: KeyFile) -> Result<Vector> {
         let mismatch = |cause: String| {
             Error::new(ErrorKind::Mismatch, cause)
-                .with_remedy("make a key for this netlist with `lincirc keygen`")
+                .with_remedy("draw a key for this netlist")
+                .concerning("keygen")
         };
         let family = self.key_family.as_deref().map(key_file::family_word);
         if family.is_some() && family != key.family {
-            return Err(mismatch("the key file was made for another family".into()));
+            let known = self.other_families.as_ref().zip(key.family.as_deref());
+            let explained = known.and_then(|(others, family)| others.explain(family));
+            return Err(explained
+                .unwrap_or_else(|| mismatch("the key file was made for another family".into())));
         }
         // Within one family, a Boolean netlist or key is the lowered form of the other.
         let value = if key.field == self.field {

@@ -51,10 +51,9 @@ pub fn build(bench: &Bench) {
     );
     let netlist = lincirc_judges::load(&bench.path("large.lncb"));
     let bare = seconds(2, || {
-        let (mut graph, node) = (
-            DiGraph::<u32, ()>::with_capacity(netlist.wire_count(), 2 * netlist.gates().len()),
-            |wire: Wire| NodeIndex::new(wire.index()),
-        );
+        let mut graph =
+            DiGraph::<u32, ()>::with_capacity(netlist.wire_count(), 2 * netlist.gates().len());
+        let node = |wire: Wire| NodeIndex::new(wire.index());
         (0..netlist.input_width()).for_each(|_| _ = graph.add_node(0));
         for (_, gate) in netlist.gates() {
             let target = graph.add_node(1);

@@ -99,7 +99,8 @@ pub fn warm(bench: &Bench) {
         ("our LUOF, k = 16,384", luof(bench, 1 << 14)),
     ] {
         let netlist = lincirc_judges::load(&path);
-        let (evaluator, inputs) = (Evaluator::new(&netlist), random_inputs(&netlist, 1));
+        let evaluator = Evaluator::new(&netlist);
+        let inputs = random_inputs(&netlist, 1);
         let ours = seconds(100, || evaluator.evaluate(&inputs));
         faster(
             &format!("one warm evaluation of {name}; garble_lang"),
@@ -114,7 +115,8 @@ pub fn table(bench: &Bench) {
     const ROWS: usize = 200_000;
     let path = public("bristol/sha256.txt");
     let netlist = lincirc_judges::load(&path);
-    let (inputs, mut text) = (random_inputs(&netlist, ROWS), b"in0,in1\n".to_vec());
+    let inputs = random_inputs(&netlist, ROWS);
+    let mut text = b"in0,in1\n".to_vec();
     for (block, state) in inputs[0].chunks(512).zip(inputs[1].chunks(256)) {
         let show = |value: &Vector| PortType::new(netlist.field(), value.len()).show(value);
         writeln!(text, "{},{}", show(&block), show(&state)).expect("memory takes it");
@@ -147,10 +149,8 @@ pub fn kernel(bench: &Bench) {
             .find_map(|figure| figure.strip_prefix("eval_s=")?.parse().ok())
             .expect("flat reports its time");
         let netlist = lincirc_judges::load(&path);
-        let (evaluator, mut inputs) = (
-            Evaluator::new(&netlist),
-            random_inputs(&netlist, 512 * passes),
-        );
+        let evaluator = Evaluator::new(&netlist);
+        let mut inputs = random_inputs(&netlist, 512 * passes);
         if let Some(key) = netlist.inputs().iter().position(|port| port.name == "key") {
             inputs[key] = inputs[key].slice(0, netlist.inputs()[key].width);
         }
@@ -177,11 +177,9 @@ pub fn fields(_: &Bench) {
             .plan()
             .and_then(|plan| plan.build(&BuildOptions::default()))
             .expect("a circuit");
-        let (evaluator, one, many) = (
-            Evaluator::new(&netlist),
-            random_inputs(&netlist, 1),
-            random_inputs(&netlist, ROWS),
-        );
+        let evaluator = Evaluator::new(&netlist);
+        let one = random_inputs(&netlist, 1);
+        let many = random_inputs(&netlist, ROWS);
         let single =
             seconds(50, || evaluate(&netlist, &one)).min(seconds(50, || evaluator.evaluate(&one)));
         let batch =

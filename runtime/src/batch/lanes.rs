@@ -4,8 +4,8 @@ use std::{ops::Range, sync::PoisonError};
 
 use lincirc_formats::{Arithmetic, Element, Port, Specialized, Vector};
 
-use super::{Evaluator, program::ONE_SLOT};
-use crate::{InstructionSet, kernel};
+use super::Evaluator;
+use crate::{InstructionSet, kernel, program::ONE_SLOT};
 
 const CACHE_LINE: usize = 64;
 /// The most memory that one thread's slots may take before the lanes are narrowed.
@@ -105,7 +105,8 @@ impl Rows<'_> {
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
         };
-        let (program, mut storage) = (&self.evaluator.program, spare().pop().unwrap_or_default());
+        let program = &self.evaluator.program;
+        let mut storage = spare().pop().unwrap_or_default();
         let memory = aligned::<u64, N>(&mut storage, program.slots());
         memory[ONE_SLOT as usize] = [u64::MAX; N];
         let mut outputs: Vec<_> = self
@@ -140,11 +141,9 @@ impl Rows<'_> {
     }
 
     fn evaluate_elements<A: Arithmetic, const N: usize>(&self, f: &A) -> Vec<Vector> {
-        let (program, field, mut storage) = (
-            &self.evaluator.program,
-            self.evaluator.netlist.field(),
-            Vec::new(),
-        );
+        let program = &self.evaluator.program;
+        let field = self.evaluator.netlist.field();
+        let mut storage = Vec::new();
         let memory = aligned::<A::Value, N>(&mut storage, program.slots());
         memory[ONE_SLOT as usize] = [f.import(Element::ONE); N];
         let mut outputs: Vec<_> = self

@@ -1,7 +1,7 @@
 //! Repeated evaluation: a netlist is compiled once, and then runs many rows at a time on all cores.
 
 mod lanes;
-pub(crate) mod program;
+
 mod schedule;
 mod table;
 
@@ -11,9 +11,8 @@ use lincirc_formats::{Error, ErrorKind, Netlist, Result, Vector, limits};
 use rayon::prelude::*;
 
 use lanes::Rows;
-use program::Program;
 
-use crate::{InstructionSet, evaluate::check_inputs, require_threads};
+use crate::{InstructionSet, evaluate::check_inputs, program::Program, require_threads};
 
 /// Larger netlists wait for memory, whatever their order.
 const MOST_SCHEDULED_WIRES: usize = 1 << 20;
@@ -21,6 +20,16 @@ const MOST_SCHEDULED_WIRES: usize = 1 << 20;
 /// A netlist that is compiled for many evaluations.
 ///
 /// Batches run on the current [`rayon`] pool.
+///
+/// ```
+/// use lincirc_formats::{Netlist, Vector};
+///
+/// let half_adder: Netlist = "2 4\n2 1 1\n1 2\n\n2 1 0 1 2 XOR\n2 1 0 1 3 AND\n".parse()?;
+/// let columns = [0b1010, 0b1100].map(|bits| Vector::from_bits(4, vec![bits]));
+/// let sums = lincirc_runtime::Evaluator::new(&half_adder).evaluate_batch(4, &columns)?;
+/// assert_eq!(sums[0].words(), [0b10_01_01_00]);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub struct Evaluator<'a> {
     netlist: &'a Netlist,
     /// A Boolean netlist of moderate size, in a better order.

@@ -44,7 +44,8 @@ impl Evaluator<'_> {
                 ErrorKind::Parameter,
                 "every input has a fixed value, so the table has nothing to give",
             )
-            .with_remedy("leave out --input for the ports that have a column"));
+            .with_remedy("give no other value to the ports that have a column")
+            .concerning("input"));
         }
         let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order);
         let column = |&port: &usize| {
@@ -96,7 +97,8 @@ impl Evaluator<'_> {
         let (mut current, mut finished): (Vec<BatchRows>, Vec<Result<Vec<u8>>>) =
             Default::default();
         loop {
-            let (mut results, had_work) = (Vec::new(), !current.is_empty());
+            let mut results = Vec::new();
+            let had_work = !current.is_empty();
             current = rayon::in_place_scope(|scope| {
                 scope.spawn(|_| results = current.par_iter().map(task).collect());
                 for text in finished.drain(..) {

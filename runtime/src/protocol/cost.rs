@@ -1,3 +1,5 @@
+//! The gates and messages of each role of a protocol.
+
 use std::collections::{HashMap, HashSet};
 
 use lincirc_formats::protocol::Protocol;
@@ -5,6 +7,14 @@ use lincirc_formats::protocol::Protocol;
 use crate::Stats;
 
 /// The work and traffic of one run.
+///
+/// ```
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// let ole = Protocol::load(folder.as_ref())?;
+/// assert_eq!(lincirc_runtime::protocol::Cost::of(&ole).rounds, 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cost {
@@ -15,6 +25,15 @@ pub struct Cost {
 }
 
 /// The work and traffic of all parties of one role together.
+///
+/// ```
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// let ole = Protocol::load(folder.as_ref())?;
+/// let cost = lincirc_runtime::protocol::Cost::of(&ole);
+/// assert_eq!(cost.total().mults, cost.roles.iter().map(|role| role.mults).sum::<u64>());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RoleCost {
@@ -42,15 +61,11 @@ impl Cost {
             .map(|(index, role)| (role.name.as_str(), index))
             .collect();
         let role_of = |step: usize| indices[manifest.steps[step].role.as_str()];
-        let (mut roles, mut messages) = (
-            vec![RoleCost::default(); manifest.roles.len()],
-            HashSet::new(),
-        );
+        let mut roles = vec![RoleCost::default(); manifest.roles.len()];
+        let mut messages = HashSet::new();
         for (index, step) in manifest.steps.iter().enumerate() {
-            let (runs, stats) = (
-                (protocol.parties_of(index) * step.repeat) as u64,
-                &stats[step.netlist.as_str()],
-            );
+            let runs = (protocol.parties_of(index) * step.repeat) as u64;
+            let stats = &stats[step.netlist.as_str()];
             roles[role_of(index)].gates += runs * stats.gates;
             roles[role_of(index)].mults += runs * stats.mults;
             for from in protocol

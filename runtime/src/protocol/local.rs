@@ -11,6 +11,17 @@ use crate::{Entropy, Randomness, Seed};
 ///
 /// For inverses or an expanded seed, `held` is asked for the value that they come from, by its length.
 /// The result is a value for each repeat of the step, or one that they share.
+///
+/// ```
+/// use lincirc_runtime::{Randomness, protocol::draw};
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// let ole = Protocol::load(folder.as_ref())?;
+/// let nothing_held = |_| unreachable!("this port is uniform");
+/// let drawn = draw(&ole, "share-x", "random", nothing_held, &mut Randomness::from_os()?)?;
+/// assert_eq!(drawn.len(), 1);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn draw(
     protocol: &Protocol,
     step: &str,
@@ -18,7 +29,8 @@ pub fn draw(
     held: impl FnOnce(usize) -> Result<Vector>,
     entropy: &mut impl Entropy,
 ) -> Result<Vec<Vector>> {
-    let (manifest, steps) = (protocol.manifest(), &protocol.manifest().steps);
+    let manifest = protocol.manifest();
+    let steps = &protocol.manifest().steps;
     let index = steps
         .iter()
         .position(|known| known.name == step)
@@ -50,7 +62,8 @@ pub(super) fn local_value(
     held: Option<Vector>,
     entropy: &mut impl Entropy,
 ) -> Result<Vector> {
-    let (len, width) = (route.to.len, route.to.width);
+    let len = route.to.len;
+    let width = route.to.width;
     match (&route.feed.source, held) {
         (Source::Uniform, _) => Ok(entropy.uniform(field, len)),
         (Source::Nonzero, _) => Ok(entropy.nonzero(field, len)),

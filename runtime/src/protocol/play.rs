@@ -1,3 +1,5 @@
+//! Plays all parties of a protocol in one process.
+
 use std::collections::HashMap;
 
 use lincirc_formats::{
@@ -9,6 +11,11 @@ use super::local::local_value;
 use crate::{Entropy, Evaluator};
 
 /// One party of a protocol.
+///
+/// ```
+/// let third_server = lincirc_runtime::protocol::Party::new("server", 2);
+/// assert_eq!(third_server.index, 2);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Party {
@@ -51,6 +58,18 @@ impl Party {
 }
 
 /// A value that a party did not compute: an input, its own randomness, or a message.
+///
+/// ```
+/// # use lincirc_formats::Vector;
+/// # use lincirc_runtime::{Randomness, protocol::{Party, run}};
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// # let ole = Protocol::load(folder.as_ref())?;
+/// # let inputs = [6u64, 7, 8].map(|value| Vector::new(&ole.manifest().field, [value]).unwrap());
+/// let outcome = run(&ole, &inputs, &mut Randomness::from_os()?, &[Party::new("server", 0)])?;
+/// assert!(outcome.views[0].iter().all(|seen| seen.step == "serve"));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Seen {
@@ -65,6 +84,18 @@ pub struct Seen {
 }
 
 /// The end of a run.
+///
+/// ```
+/// # use lincirc_formats::Vector;
+/// # use lincirc_runtime::{Randomness, protocol::{Party, run}};
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// # let ole = Protocol::load(folder.as_ref())?;
+/// # let inputs = [6u64, 7, 8].map(|value| Vector::new(&ole.manifest().field, [value]).unwrap());
+/// let outcome = run(&ole, &inputs, &mut Randomness::from_os()?, &[Party::new("server", 0)])?;
+/// assert_eq!((outcome.outputs.len(), outcome.views.len()), (1, 1));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -75,6 +106,18 @@ pub struct Outcome {
 }
 
 /// Plays all parties on one value for each input of the protocol, and records what the `watched` ones see.
+///
+/// ```
+/// use lincirc_formats::Vector;
+/// use lincirc_runtime::{Randomness, protocol::{Party, run}};
+/// # use lincirc_formats::protocol::Protocol;
+/// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/samples/v1/ole");
+/// let ole = Protocol::load(folder.as_ref())?;
+/// let inputs = [6u64, 7, 8].map(|value| Vector::new(&ole.manifest().field, [value]).unwrap());
+/// let outcome = run(&ole, &inputs, &mut Randomness::from_os()?, &[Party::new("server", 0)])?;
+/// assert_eq!(outcome.outputs[0].get(0), 50.into());
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 pub fn run(
     protocol: &Protocol,
     inputs: &[Vector],
@@ -113,9 +156,11 @@ pub fn run(
         *table.uses.entry((place.step, place.port)).or_default() += 1;
     }
 
-    let (mut evaluators, mut views) = (HashMap::new(), vec![Vec::new(); watched.len()]);
+    let mut evaluators = HashMap::new();
+    let mut views = vec![Vec::new(); watched.len()];
     for (index, step) in manifest.steps.iter().enumerate() {
-        let (routes, parties) = (protocol.routes_of(index), protocol.parties_of(index));
+        let routes = protocol.routes_of(index);
+        let parties = protocol.parties_of(index);
         let values: Vec<Vector> = routes
             .iter()
             .map(|route| table.fetch(route, entropy))
@@ -213,7 +258,8 @@ impl Table<'_> {
     }
 
     fn fetch(&mut self, route: &Route, entropy: &mut impl Entropy) -> Result<Vector> {
-        let (field, to) = (&self.protocol.manifest().field, route.to);
+        let field = &self.protocol.manifest().field;
+        let to = route.to;
         let parties = self.protocol.parties_of(to.step);
         limits::check_memory(
             "this run",
@@ -246,8 +292,10 @@ impl Table<'_> {
 
     /// Lays a value out as the evaluator takes it: one row for each party and repeat.
     fn deal(&self, route: &Route, value: &Vector) -> Vector {
-        let (manifest, to) = (self.protocol.manifest(), route.to);
-        let (field, parties) = (&manifest.field, self.protocol.parties_of(to.step));
+        let manifest = self.protocol.manifest();
+        let to = route.to;
+        let field = &manifest.field;
+        let parties = self.protocol.parties_of(to.step);
         let shares = (0..parties).map(|party| value.slice(party * to.len, to.len));
         match route.feed.layout {
             Layout::Shared if parties > 1 => Vector::concat(

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Encoding;
 use crate::{
-    Builder, Graph, Objective, Signal, algebra::Extension, linear, passes::shorten_by_steps,
+    Builder, Graph, Objective, Signal, algebra::Extension, linear, linear::shorten_by_steps,
 };
 
 /// Up to this degree the matrix of a constant gets a search for shared sums. Above, that takes too long for each.
@@ -33,7 +33,8 @@ impl Coefficients {
 
     /// The rows of `x ↦ factor · x` over the prime field.
     fn matrix(&self, factor: Element) -> Vec<Vector> {
-        let (field, e) = (&self.field, self.field.degree());
+        let field = &self.field;
+        let e = self.field.degree();
         let multiples = std::iter::successors(Some(factor), |&multiple| {
             Some(field.mul(multiple, field.characteristic()))
         });

@@ -17,6 +17,18 @@ use crate::{Builder, Graph, Objective, Signal, graph::BYTES_A_GATE};
 /// lowest first. On reduced inputs the outputs are reduced and stand for the same elements. The claim
 /// stays, and is marked as being over the old field. A Boolean circuit is only simplified.
 ///
+/// ```
+/// # use lincirc_compiler::*;
+/// # use lincirc_formats::{Port, Vector};
+/// let mut b = Builder::new(&"2^8".parse()?, vec![Port::new("x", 2)]);
+/// let x = b.input(0);
+/// let y = vec![b.mul(x[0], x[1])];
+/// let graph = b.finish([("y", y)]);
+/// let bits = passes::lower(&graph, Objective::Mults)?.to_netlist()?;
+/// assert_eq!(lincirc_runtime::Stats::of(&bits).mults, 24);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
 /// # Errors
 /// If the result would pass a limit or the memory at hand.
 pub fn lower(graph: &Graph, objective: Objective) -> Result<Graph> {
@@ -69,7 +81,8 @@ trait Encoding {
 }
 
 fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result<Graph> {
-    let (width, live) = (encoding.width(), graph.live());
+    let width = encoding.width();
+    let live = graph.live();
     limits::check(
         "port elements",
         (width * graph.input_width().max(graph.output_wires().len())) as u64,

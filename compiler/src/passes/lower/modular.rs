@@ -65,7 +65,8 @@ fn full_adder(b: &mut Builder, x: Signal, y: Signal, z: Signal) -> (Signal, Sign
     let mut bits = [x, y, z];
     bits.sort_by_key(|bit| bit.is_constant());
     let [x, y, z] = bits;
-    let (first, second) = (b.add(x, z), b.add(y, z));
+    let first = b.add(x, z);
+    let second = b.add(y, z);
     let both = b.mul(first, second);
     (b.add(first, y), b.add(both, z))
 }
@@ -101,17 +102,13 @@ impl Modular {
 
     /// `low + Σ high_i · weight · 2^i`, up to a multiple of p.
     fn fold(&self, b: &mut Builder, low: &[Signal], high: &[Signal], mut weight: Wide) -> Number {
-        let (mut columns, mut most, mut owed) = (
-            Columns::default(),
-            (Wide::ONE << low.len()) - Wide::ONE,
-            Wide::ZERO,
-        );
+        let mut columns = Columns::default();
+        let mut most = (Wide::ONE << low.len()) - Wide::ONE;
+        let mut owed = Wide::ZERO;
         columns.push_bits(low);
         for &bit in high {
-            let (positive, negative) = (
-                signed_digits(weight, false),
-                signed_digits(self.p - weight, true),
-            );
+            let positive = signed_digits(weight, false);
+            let negative = signed_digits(self.p - weight, true);
             let inverted = b.add(bit, Signal::ONE);
             // −bit = (1 − bit) − 1, and all those constants are paid for at the end.
             for (power, subtracts) in if negative.len() < positive.len() {
@@ -182,7 +179,8 @@ impl Encoding for Modular {
     }
 
     fn add(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
-        let (mut columns, most) = (Columns::default(), (self.p - Wide::ONE) << 1);
+        let mut columns = Columns::default();
+        let most = (self.p - Wide::ONE) << 1;
         columns.push_bits(x);
         columns.push_bits(y);
         let bits = columns.sum(b, self.bits + 1);
@@ -203,10 +201,8 @@ impl Encoding for Modular {
     }
 
     fn mul(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
-        let (mut columns, most) = (
-            Columns::default(),
-            (self.p - Wide::ONE) * (self.p - Wide::ONE),
-        );
+        let mut columns = Columns::default();
+        let most = (self.p - Wide::ONE) * (self.p - Wide::ONE);
         for (i, &x) in x.iter().enumerate() {
             y.iter()
                 .enumerate()

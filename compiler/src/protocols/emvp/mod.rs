@@ -1,3 +1,5 @@
+//! Encrypted matrix-vector products.
+
 mod mask;
 mod rules;
 
@@ -10,14 +12,24 @@ use lincirc_runtime::{Randomness, Seed};
 
 use super::{Draft, ProtocolOptions, circuit, massey::describe};
 use crate::{
-    BuildOptions, Graph, Method, Objective, Signal,
+    BuildOptions, Edition, Graph, Method, Objective, Signal,
     graph::BYTES_A_GATE,
     passes,
-    plan::{assured_distance, bad_parameter, check_count},
+    planner::assured_distance,
+    request::{bad_parameter, check_count},
 };
 use rules::Shape;
 
 /// The pseudorandom matrix `R` that hides the encoded matrix.
+///
+/// ```
+/// use lincirc_compiler::protocols::{Emvp, Mask};
+///
+/// let mut request = Emvp::new(2, 32, &"goldilocks".parse()?);
+/// assert!(matches!(request.mask, Mask::Seeded));
+/// request.mask = Mask::Linear;
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mask {
@@ -31,6 +43,15 @@ pub enum Mask {
 /// A request for encrypted matrix-vector products: the split-LSN protocol of Benhamouda et al. (CCS 2025).
 ///
 /// Its security is a conjecture, against a passive server, and nothing here is audited.
+///
+/// ```
+/// use lincirc_compiler::protocols::Emvp;
+///
+/// let request = Emvp::new(2, 32, &"goldilocks".parse()?);
+/// let protocol = request.protocol(lincirc_runtime::Seed::from_os()?)?;
+/// assert_eq!(protocol.manifest().outputs[0].width, 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Emvp {
@@ -56,24 +77,26 @@ pub struct Emvp {
     pub method: Method,
     /// What to make small.
     pub objective: Objective,
+    /// The edition of the secret code, if it is not to be the first.
+    pub edition: Option<Edition>,
 }
 
 impl Emvp {
     /// The default request for a matrix of this shape.
     pub fn new(rows: usize, columns: usize, field: &Field) -> Self {
-        let (redundancy, block, mask, method, objective) = Default::default();
         Self {
             rows,
             columns,
             field: field.clone(),
             security: 128,
             t: 2,
-            redundancy,
-            block,
+            redundancy: None,
+            block: None,
             overhead: 2.0,
-            mask,
-            method,
-            objective,
+            mask: Mask::default(),
+            method: Method::Auto,
+            objective: Objective::Mults,
+            edition: None,
         }
     }
 
@@ -90,6 +113,7 @@ impl Emvp {
             security: self.security,
             method: self.method,
             objective: self.objective,
+            edition: self.edition,
             seed,
         };
         let request = options.code(shape.length(), self.columns, self.t);
@@ -109,15 +133,9 @@ impl Emvp {
         manifest.claim = "the client learns M·v; that a passive server learns nothing of M or v is a conjecture (split LSN), \
                           and the failure bound is only for the secret code"
             .into();
-        (
-            manifest.log2_failure,
-            manifest.key_family,
-            manifest.parameters,
-        ) = (
-            plan.log2_failure(),
-            Some(plan.key_family(seed)),
-            describe(&plan, claim),
-        );
+        manifest.log2_failure = plan.log2_failure();
+        manifest.key_family = Some(plan.key_family(seed));
+        manifest.parameters = describe(&plan, claim);
         let figures = [
             ("rows", self.rows),
             ("columns", self.columns),
@@ -147,10 +165,8 @@ impl Emvp {
             draft,
             key_width: plan.key_width(),
         };
-        let (map, mask) = (
-            plan.map(&BuildOptions::default().seed(seed))?,
-            self.mask_circuit(shape, seed)?,
-        );
+        let map = plan.map(&BuildOptions::default().seed(seed))?;
+        let mask = self.mask_circuit(shape, seed)?;
         steps.keygen()?;
         let (mask_rows, layout) = steps.mask(mask.as_ref())?;
         steps.encrypt(&map, mask_rows.clone(), layout)?;
@@ -185,7 +201,7 @@ impl Emvp {
                     self.field.name()
                 ),
             )
-            .with_remedy("choose a field of at least 2^16 elements, such as --field goldilocks"));
+            .with_remedy("choose a field of at least 2^16 elements, such as goldilocks").concerning("field"));
         }
         if !(self.overhead > 1.0 && self.overhead <= 64.0) {
             return Err(bad_parameter(
@@ -237,7 +253,8 @@ impl Steps<'_> {
     /// A step of the client's, whose netlist is marked as of this key's family and as secret.
     fn client_step(&mut self, name: &str, mut netlist: Netlist) -> Step {
         let about = netlist.metadata_mut();
-        (about.holds_secret, about.key_family) = (true, self.draft.manifest.key_family.clone());
+        about.holds_secret = true;
+        about.key_family = self.draft.manifest.key_family.clone();
         Step::new(
             name,
             "client",
@@ -263,7 +280,8 @@ impl Steps<'_> {
 
     /// Draws what `R` is made from, which is fresh for each matrix. Returns the source of its rows.
     fn mask(&mut self, circuit: Option<&Graph>) -> Result<(Source, Layout)> {
-        let (rows, n) = (self.request.rows, self.shape.length());
+        let rows = self.request.rows;
+        let n = self.shape.length();
         let Some(circuit) = circuit else {
             self.draw(
                 "mask-key",
@@ -361,7 +379,8 @@ impl Steps<'_> {
 
     /// For each row, its product with the query, block by block.
     fn answer(&mut self) -> Result<()> {
-        let (n, block) = (self.shape.length(), self.shape.block);
+        let n = self.shape.length();
+        let block = self.shape.block;
         let netlist = circuit(
             &self.request.field,
             [("row", n), ("query", n)],
@@ -390,12 +409,10 @@ impl Steps<'_> {
 
     /// `Mv = Σ_j Y_j / a_j − Rw`.
     fn decode(&mut self, mask_circuit: Option<&Graph>, mask_rows: Source) -> Result<()> {
-        let (field, rows, n, blocks) = (
-            &self.request.field,
-            self.request.rows,
-            self.shape.length(),
-            self.shape.blocks(),
-        );
+        let field = &self.request.field;
+        let rows = self.request.rows;
+        let n = self.shape.length();
+        let blocks = self.shape.blocks();
         let unmask = match mask_circuit {
             Some(circuit) => self
                 .client_step("unmask", circuit.to_netlist()?)

@@ -31,12 +31,11 @@ impl Shape {
                 self.length()
             ));
         }
-        let (b, kappa, lambda) = (
-            self.block as f64,
-            self.redundancy as f64,
-            f64::from(security),
-        );
-        let (d, bits) = ((kappa / (b - 1.0)).ceil(), |x: f64| libm::log2(x));
+        let b = self.block as f64;
+        let kappa = self.redundancy as f64;
+        let lambda = f64::from(security);
+        let d = (kappa / (b - 1.0)).ceil();
+        let bits = |x: f64| libm::log2(x);
         let rules = [
             ("b^(κ/(b−1)) ≥ 2^λ", kappa / (b - 1.0) * bits(b) >= lambda),
             (
@@ -109,10 +108,16 @@ impl Shape {
                     "the parameters κ = {} and b = {} are unsafe at λ = {security}: {why}",
                     nearest.redundancy, nearest.block
                 );
-                Error::new(ErrorKind::Unsupported, cause).with_remedy(match redundancy.or(block) {
-                    Some(_) => "leave out --redundancy and --block to have them chosen",
-                    None => "no others are safe either; take a larger field, or add zero columns",
-                })
+                let error = Error::new(ErrorKind::Unsupported, cause);
+                match redundancy.or(block) {
+                    Some(_) => error
+                        .with_remedy("give no redundancy and no block, to have them chosen")
+                        .concerning("redundancy")
+                        .concerning("block"),
+                    None => error.with_remedy(
+                        "no others are safe either; take a larger field, or add zero columns",
+                    ),
+                }
             })
     }
 }

@@ -1,3 +1,5 @@
+//! A protocol for any netlist, among clients and servers.
+
 mod stages;
 
 use std::collections::BTreeMap;
@@ -8,7 +10,7 @@ use lincirc_formats::{
 };
 
 use super::{Draft, Ole, ProtocolOptions, additive_shares, ole::OleFiles};
-use crate::{Builder, Graph, Signal, passes, plan::bad_parameter};
+use crate::{Builder, Graph, Signal, passes, request::bad_parameter};
 use stages::Stages;
 
 /// A manifest takes a few kilobytes of memory for each step.
@@ -19,6 +21,15 @@ const MOST_STEPS: usize = 1_000_000;
 /// The options' field is the function's own, or an extension of it if that is a prime field. `receivers`
 /// maps an output to the inputs whose clients learn it; outputs that it does not list go to all.
 ///
+/// ```
+/// use lincirc_compiler::protocols::{ProtocolOptions, mpc};
+///
+/// let and = "1 3\n2 1 1\n1 1\n\n2 1 0 1 2 AND\n".parse()?;
+/// let options = ProtocolOptions::default().field(&"2^64".parse()?);
+/// assert_eq!(mpc(&and, 21, &Default::default(), &options)?.manifest().inputs.len(), 2);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
 /// # Errors
 /// If the fields do not fit, a name is no port, or the servers are too few for a threshold of 1.
 pub fn mpc(
@@ -27,7 +38,8 @@ pub fn mpc(
     receivers: &BTreeMap<String, Vec<String>>,
     options: &ProtocolOptions,
 ) -> Result<Protocol> {
-    let (field, own_field) = (&options.field, function.field());
+    let field = &options.field;
+    let own_field = function.field();
     if field != own_field && field.prime_field() != *own_field {
         return Err(Error::new(
             ErrorKind::Mismatch,
@@ -44,8 +56,9 @@ pub fn mpc(
     if clients.is_empty() {
         return Err(bad_parameter(
             "the circuit has no inputs, and so no clients",
-            "evaluate it with `lincirc eval`",
-        ));
+            "evaluate it alone",
+        )
+        .concerning("eval"));
     }
     let mut audiences: Vec<Vec<usize>> =
         vec![(0..clients.len()).collect(); function.outputs().len()];
@@ -90,8 +103,8 @@ pub fn mpc(
         format!("each client learns only its outputs; {}", ole.privacy()),
         all_roles,
     );
-    (draft.manifest.value_field, draft.manifest.inputs) =
-        (own_field.clone(), function.inputs().to_vec());
+    draft.manifest.value_field = own_field.clone();
+    draft.manifest.inputs = function.inputs().to_vec();
     draft
         .manifest
         .input_key_family
@@ -144,7 +157,8 @@ impl Compiler<'_> {
                 Port::new("random", port.width * (count - 1)),
             ];
             let mut b = Builder::new(&self.draft.manifest.field, ports);
-            let (value, random) = (b.input(0), b.input(1));
+            let value = b.input(0);
+            let random = b.input(1);
             let split = |(place, &element): (usize, &Signal)| {
                 additive_shares(&mut b, element, &random[place * (count - 1)..][..count - 1])
             };
@@ -169,7 +183,8 @@ impl Compiler<'_> {
     }
 
     fn stage(&mut self, stages: &Stages<'_>, index: usize, ole: Option<&OleFiles>) -> Result<()> {
-        let (stage, count) = (&stages.stages[index], self.clients.len());
+        let stage = &stages.stages[index];
+        let count = self.clients.len();
         let operand =
             |client: usize, port: &str| Source::from_step(stage_step(index - 1, client), port);
         if let Some(ole) = ole.filter(|_| index > 0) {
@@ -177,10 +192,8 @@ impl Compiler<'_> {
                 .flat_map(|client| self.others(client).map(move |other| (client, other)))
                 .collect::<Vec<_>>()
             {
-                let (roles, prefix) = (
-                    [&self.roles[receiver][..], &self.roles[sender]],
-                    ole_prefix(index, receiver, sender),
-                );
+                let roles = [&self.roles[receiver][..], &self.roles[sender]];
+                let prefix = ole_prefix(index, receiver, sender);
                 let sources = [
                     operand(receiver, "next-a"),
                     operand(sender, "next-b"),
@@ -195,10 +208,8 @@ impl Compiler<'_> {
                 );
             }
         }
-        let (field, ports) = (
-            self.draft.manifest.field.clone(),
-            self.clients.iter().collect::<Vec<_>>(),
-        );
+        let field = self.draft.manifest.field.clone();
+        let ports = self.clients.iter().collect::<Vec<_>>();
         let mut netlists = [
             stages.netlist(index, &field, &ports, true)?,
             stages.netlist(index, &field, &ports, false)?,

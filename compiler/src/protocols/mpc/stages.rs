@@ -30,7 +30,8 @@ pub(super) struct Stages<'a> {
 impl<'a> Stages<'a> {
     /// Requires a simplified netlist, in which no product has a constant operand.
     pub(super) fn new(netlist: &'a Netlist) -> Self {
-        let (mut depths, mut stages) = (vec![0; netlist.input_width()], vec![Stage::default()]);
+        let mut depths = vec![0; netlist.input_width()];
+        let mut stages = vec![Stage::default()];
         for (wire, gate) in netlist.gates() {
             let is_product = matches!(gate, Gate::Mul(..));
             let depth = gate
@@ -82,7 +83,8 @@ impl<'a> Stages<'a> {
         clients: &[&Port],
         adds_constants: bool,
     ) -> Result<Netlist> {
-        let (stage, others) = (&self.stages[index], clients.len() - 1);
+        let stage = &self.stages[index];
+        let others = clients.len() - 1;
         let mut ports: Vec<Port> = if index == 0 {
             clients
                 .iter()

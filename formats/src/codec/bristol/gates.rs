@@ -104,13 +104,16 @@ impl Reader {
     }
 
     fn require_field(&self) -> Result<()> {
-        self.knows_field.then_some(()).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Field,
-                "an arithmetic Bristol file does not name its field",
-            )
-            .with_remedy("keep its sidecar beside it, or pass --field")
-        })
+        if self.knows_field {
+            return Ok(());
+        }
+        let error = Error::new(
+            ErrorKind::Field,
+            "an arithmetic Bristol file does not name its field",
+        );
+        Err(error
+            .with_remedy("keep its sidecar beside it, or name its field")
+            .concerning("field"))
     }
 
     /// Reads all lines that are left. `first_gate` is one that the header's reader has taken already.
@@ -143,7 +146,9 @@ impl Reader {
     }
 
     fn strict_lines(&mut self, lines: &mut Lines<'_>) -> Result<()> {
-        let (bytes, mut at, mut count) = (lines.buffered(), 0, 0);
+        let bytes = lines.buffered();
+        let mut at = 0;
+        let mut count = 0;
         while let Some((line, length)) = bytes[at..].first_chunk().and_then(scan::strict_line) {
             count += 1;
             self.add(line)
@@ -167,7 +172,7 @@ impl Reader {
         };
         let wire = self
             .netlist
-            .push_checked(OPS[line.kind as usize], [a.0, b.0])?;
+            .push_unchecked(OPS[line.kind as usize], [a.0, b.0])?;
         self.drive(line.out, wire)
     }
 
@@ -282,7 +287,8 @@ impl Reader {
                 ErrorKind::Mismatch,
                 format!("{gate} is no gate over {}", field.name()),
             )
-            .with_remedy("a Boolean file needs no --field"))
+            .with_remedy("a Boolean file needs no field")
+            .concerning("field"))
         } else {
             let known = [&BOOLEAN_GATES[..], &COPIES, &ARITHMETIC_GATES]
                 .concat()

@@ -81,7 +81,8 @@ impl Header {
         check_limit("wires", wires, u32::MAX as usize)
             .map_err(|error| error.on_line(first_line))?;
         let second = lines.expect("the widths of the inputs")?;
-        let (second_line, second) = (second.number, numbers(second.text));
+        let second_line = second.number;
+        let second = numbers(second.text);
         let place = |error: Error| error.on_line(second_line);
         let third = lines.next()?.map(|line| line.text.to_string());
         let doubtful_line = matches!(second.as_deref(), Some([2, _, _])).then_some(second_line);

@@ -34,7 +34,9 @@ fn number(window: &[u8; WINDOW], at: &mut usize) -> Option<u64> {
     *at += count as usize;
     if window[*at % WINDOW] != b' ' {
         let ninth = window[*at % WINDOW].wrapping_sub(b'0');
-        (ninth < 10 && window[(*at + 1) % WINDOW] == b' ').then_some(())?;
+        if ninth >= 10 || window[(*at + 1) % WINDOW] != b' ' {
+            return None;
+        }
         value = 10 * value + u64::from(ninth);
         *at += 1;
     }
@@ -46,15 +48,21 @@ fn number(window: &[u8; WINDOW], at: &mut usize) -> Option<u64> {
 #[inline(always)]
 pub(super) fn strict_line(window: &[u8; WINDOW]) -> Option<(Line, usize)> {
     let binary = window[..4] == *b"2 1 ";
-    (binary || window[..4] == *b"1 1 ").then_some(())?;
+    if !binary && window[..4] != *b"1 1 " {
+        return None;
+    }
     let mut at = 4;
     let a = number(window, &mut at)?;
     let b = if binary { number(window, &mut at)? } else { a };
     let out = number(window, &mut at)?;
     let tail = word_at(window, at);
     let is = |name: &[u8; 4]| tail as u32 & 0x00ff_ffff == u32::from_le_bytes(*name);
-    let (xor, and) = (is(b"XOR\0"), is(b"AND\0"));
-    (if binary { xor | and } else { is(b"INV\0") }).then_some(())?;
+    let xor = is(b"XOR\0");
+    let and = is(b"AND\0");
+    let is_known = if binary { xor | and } else { is(b"INV\0") };
+    if !is_known {
+        return None;
+    }
     let kind = if binary {
         std::hint::select_unpredictable(and, Kind::And, Kind::Xor)
     } else {

@@ -26,7 +26,8 @@ pub(super) struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub(super) fn new(netlist: &'a Netlist, is_written: impl Fn(Wire) -> bool) -> Self {
-        let (mut labels, mut copies) = (vec![UNNUMBERED; netlist.gates().len()], Vec::new());
+        let mut labels = vec![UNNUMBERED; netlist.gates().len()];
+        let mut copies = Vec::new();
         for (output, &wire) in netlist.output_wires().iter().enumerate() {
             match wire
                 .index()

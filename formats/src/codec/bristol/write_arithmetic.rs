@@ -67,11 +67,9 @@ pub(crate) fn write_arithmetic(netlist: &Netlist, sink: &mut Sink<'_>) -> Result
         numbering.gate(sink, wire, line)?;
     }
     for (index, wire) in copies {
-        let (a, b, out) = (
-            numbering.label(wire),
-            constants[&Element::ZERO],
-            numbering.output(index),
-        );
+        let a = numbering.label(wire);
+        let b = constants[&Element::ZERO];
+        let out = numbering.output(index);
         numbering.line(
             sink,
             Line {

@@ -59,7 +59,8 @@ pub(crate) fn write_boolean(
     let is_one =
         |wire: Wire| !ones.is_empty() && netlist.gate(wire) == Some(Gate::Const(Element::ONE));
     // A one that only inverts needs no gate.
-    let (mut unused, mut needs_zero) = (ones.clone(), false);
+    let mut unused = ones.clone();
+    let mut needs_zero = false;
     for (_, gate) in netlist
         .gates()
         .filter(|(_, gate)| *gate != Gate::Const(Element::ONE))

@@ -1,0 +1,181 @@
+//! Where a netlist or a plan goes.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, builder::PossibleValuesParser};
+use lincirc_compiler::PlanFile;
+use lincirc_formats::{
+    Access, Error, ErrorKind, Field, Format, Netlist, Result, Transaction, WriteOptions,
+};
+
+use super::{is_stdout, is_stream, write};
+use crate::{
+    interrupt, progress,
+    report::{Report, warn},
+};
+
+const PLAN: &str = "plan";
+const FORMATS: &[&str] = &[
+    "lnc",
+    "lncb",
+    "bristol",
+    "bristol-old",
+    "bristol-arith",
+    "sieve",
+    "mlir",
+    "blif",
+    "verilog",
+    "dot",
+    "text",
+    "binary",
+    PLAN,
+];
+
+/// Where to write a netlist.
+#[derive(Args)]
+#[command(next_help_heading = "Output options")]
+pub struct Destination {
+    /// Write the netlist here, or with - to standard output. A generator writes only its plan to a .plan. Without it, only the report is printed
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The format, if the extension does not name it
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(FORMATS))]
+    format: Option<String>,
+    /// Bristol for MOTION: at most two input values and one output value
+    #[arg(long)]
+    motion: bool,
+    /// Bristol for swanky: touch the inputs in ascending order first
+    #[arg(long)]
+    swanky: bool,
+    /// SIEVE: make this input port public, and not part of the witness
+    #[arg(long, value_name = "PORT")]
+    public: Vec<String>,
+}
+
+impl Destination {
+    /// Whether only a plan is to be written.
+    pub fn wants_plan(&self) -> bool {
+        self.output
+            .as_deref()
+            .is_some_and(|path| self.names_plan(path))
+    }
+
+    fn names_plan(&self, path: &Path) -> bool {
+        match &self.format {
+            Some(name) => name.eq_ignore_ascii_case(PLAN),
+            None => path
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case(PLAN)),
+        }
+    }
+
+    fn options(&self, path: &Path) -> Result<WriteOptions> {
+        if self.names_plan(path) {
+            let error = Error::new(ErrorKind::Parameter, "a netlist goes here, and not a plan");
+            return Err(error
+                .with_remedy(
+                    "name another format; hash, luof, code, base-code and build write plans",
+                )
+                .in_file(path));
+        }
+        let format = match &self.format {
+            Some(name) => name.parse()?,
+            None if is_stream(path) => Format::of_path(path).unwrap_or(Format::Text),
+            None => Format::of_path(path)?,
+        };
+        let mut options = WriteOptions::from(format);
+        options.motion = self.motion;
+        options.swanky = self.swanky;
+        options.public_inputs.clone_from(&self.public);
+        Ok(options)
+    }
+
+    /// The report on a plan, once it is written.
+    pub fn deliver_plan(&self, file: &PlanFile) -> Result<Report> {
+        if self.motion || self.swanky || !self.public.is_empty() {
+            let error = Error::new(
+                ErrorKind::Parameter,
+                "--motion, --swanky and --public do not apply to a plan",
+            );
+            return Err(error.with_remedy("pass them to `lincirc build`"));
+        }
+        let mut report = Report::of_plan(file);
+        if let Some(path) = &self.output {
+            write(path, Access::Public, &mut report, |sink| file.write(sink))?;
+        }
+        Ok(report)
+    }
+
+    /// Refuses before the work what would be refused after it. `also` is a second file.
+    pub fn check(&self, field: &Field, also: Option<&Path>) -> Result<()> {
+        if self
+            .output
+            .as_deref()
+            .zip(also)
+            .is_some_and(|(first, second)| {
+                first == second || (is_stdout(first) && is_stdout(second))
+            })
+        {
+            return Err(
+                Error::new(ErrorKind::Parameter, "-o and --dual name the same file")
+                    .with_remedy("give each its own name"),
+            );
+        }
+        self.output
+            .as_deref()
+            .into_iter()
+            .chain(also)
+            .try_for_each(|path| {
+                let options = self.options(path)?;
+                options.check(field).map_err(|error| error.in_file(path))?;
+                if is_stdout(path) {
+                    options.check_stream()
+                } else {
+                    options.check_path(path).map(drop)
+                }
+            })
+    }
+
+    /// Writes `netlist`, and with it a second one, so that both appear or neither does.
+    pub fn save(
+        &self,
+        netlist: &Netlist,
+        also: Option<(&Netlist, &Path)>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let all = self
+            .output
+            .as_deref()
+            .map(|path| (netlist, path))
+            .into_iter()
+            .chain(also);
+        let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
+        let mut transaction = Transaction::new();
+        for (netlist, path) in filed {
+            interrupt::clean_up_on_signals();
+            progress::spin("writing", || {
+                netlist.stage(&mut transaction, path, &self.options(path)?)
+            })?;
+        }
+        for (netlist, path) in streamed {
+            let options = self.options(path)?;
+            options.check_stream()?;
+            if netlist.metadata().holds_secret
+                && matches!(options.format, Format::Bristol | Format::BristolOld)
+            {
+                warn("the netlist holds a secret, and a Bristol stream has no sidecar to say so");
+            }
+            write(path, Access::Public, report, |sink| {
+                netlist.write(sink, &options)
+            })?;
+        }
+        transaction.commit().map(|written| report.wrote(&written))
+    }
+
+    /// The report on a netlist, once it is written.
+    pub fn deliver(&self, netlist: &Netlist) -> Result<Report> {
+        let mut report = Report::of_netlist(netlist)?;
+        self.save(netlist, None, &mut report)?;
+        Ok(report)
+    }
+}

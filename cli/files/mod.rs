@@ -1,0 +1,93 @@
+//! Where netlists and plans come from and go to. `-` is standard input or output, as is any other name for them.
+
+mod destination;
+mod source;
+
+use std::{
+    fs::File,
+    io::{self, Read, Write},
+    path::Path,
+    sync::atomic::{AtomicBool, Ordering},
+};
+
+use lincirc_formats::{Access, Error, ErrorKind, Result, Target, Transaction};
+
+pub use destination::Destination;
+pub use source::{Contents, Source, load};
+
+use crate::{
+    interrupt,
+    report::{Report, STANDARD_OUTPUT},
+};
+
+const STANDARD_INPUT: &str = "standard input";
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+        || Target::to_read(path).is_ok_and(|target| target == Target::StandardInput)
+}
+
+pub fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+        || Target::to_write(path).is_ok_and(|target| target == Target::StandardOutput)
+}
+
+/// Whether what is written there cannot be a folder, nor have a sidecar.
+pub fn is_stream(path: &Path) -> bool {
+    is_stdout(path) || Target::to_write(path).is_ok_and(|target| !matches!(target, Target::File(_)))
+}
+
+/// Reads a file or standard input, and names it in any error.
+pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
+    static HAS_READ_STDIN: AtomicBool = AtomicBool::new(false);
+    if !is_stdin(path) {
+        check_not_a_value(path)?;
+        return File::open(path)
+            .map_err(Error::from)
+            .and_then(|mut file| parse(&mut file))
+            .map_err(|error| error.in_file(path));
+    }
+    if HAS_READ_STDIN.swap(true, Ordering::Relaxed) {
+        return Err(
+            Error::new(ErrorKind::Parameter, "standard input is named twice")
+                .with_remedy("put one of the two in a file"),
+        );
+    }
+    parse(&mut io::stdin().lock()).map_err(|error| error.at(STANDARD_INPUT))
+}
+
+/// A slip can put a key where a path belongs, and an error would quote the path.
+fn check_not_a_value(path: &Path) -> Result<()> {
+    let name = path.to_string_lossy();
+    let is_value =
+        |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(['.', '/']);
+    if is_value(name.rsplit('=').next().unwrap_or_default()) && !path.exists() {
+        return Err(
+            Error::new(ErrorKind::Parameter, "a value stands where a file should").with_remedy(
+                "the netlist comes before its inputs, and @ only before the name of a file",
+            ),
+        );
+    }
+    Ok(())
+}
+
+/// Writes one file atomically, or standard output, and notes that in the report.
+pub fn write(
+    path: &Path,
+    access: Access,
+    report: &mut Report,
+    contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    if is_stdout(path) {
+        report.yields_stdout = true;
+        let mut stdout = io::stdout().lock();
+        return contents(&mut stdout)
+            .and_then(|()| Ok(stdout.flush()?))
+            .map_err(|error| error.at(STANDARD_OUTPUT));
+    }
+
+    interrupt::clean_up_on_signals();
+    let mut transaction = Transaction::new();
+    transaction.write(path, access, contents)?;
+    transaction.commit().map(|written| report.wrote(&written))
+}

@@ -1,0 +1,150 @@
+//! The report on a claim: its bound, its figures and its origin.
+
+use lincirc_compiler::Plan;
+use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, Statement};
+use serde_json::Value;
+
+use super::{Report, listed};
+
+impl Report {
+    pub fn gilbert_varshamov(&mut self, plan: &Plan) {
+        if let Some([distance, dual_distance]) = plan.gilbert_varshamov() {
+            self.row(
+                "GV bound",
+                format!("distance {distance}, dual distance {dual_distance}"),
+            );
+            self.key("gv_distance", distance);
+            self.key("gv_dual_distance", dual_distance);
+        }
+    }
+
+    pub fn statement(&mut self, statement: &Statement<'_>) {
+        self.row("claim", statement);
+        self.key("claim", statement.claim_json());
+        self.key("statement", statement.to_string());
+        if let Some(condition) = statement.condition() {
+            self.key("condition", condition);
+        }
+    }
+
+    pub fn claim(&mut self, outline: &Outline) {
+        let about = &outline.metadata;
+        if let Some((claim, statement)) = about.claim.as_ref().zip(outline.statement()) {
+            self.statement(&statement);
+            let is_code = matches!(claim, Claim::Code(_));
+            self.failure(
+                about.log2_failure,
+                if is_code {
+                    "the seed and the key"
+                } else {
+                    "the seed"
+                },
+            );
+            self.guarantees(claim, outline);
+        } else if about.origin.is_some() {
+            self.row(
+                "claim",
+                "none: this circuit is derived from a family, and nothing is proved of it",
+            );
+            self.key("log2_failure", Value::Null);
+        }
+        if let Some(field) = &about.lowered_from {
+            let name = field.name();
+            let bits = field.lowered_bits();
+            self.row(
+                "lowered from",
+                format!("{name}, at {bits} bits an element; any claim is over that field"),
+            );
+            self.key("lowered_from", field.to_string());
+            if !field.is_binary() {
+                self.row("", format!("inputs must be reduced, and `{KEY_PORT}` uniform elements, not uniform bits: use `lincirc keygen`"));
+            }
+        }
+        if about.holds_secret {
+            self.row("secret", "this netlist holds a secret, such as a bound key");
+        }
+        self.key("holds_secret", about.holds_secret);
+        if let Some(origin) = &about.origin {
+            self.row(
+                "method",
+                format!(
+                    "{}{}",
+                    origin.method,
+                    origin
+                        .seed
+                        .as_ref()
+                        .map(|seed| format!(", seed {seed}"))
+                        .unwrap_or_default()
+                ),
+            );
+            self.row("plan", listed(&origin.plan));
+            self.edition(origin.edition());
+            self.key("method", origin.method.as_str());
+            self.key("plan", origin.plan.clone());
+            self.key("seed", origin.seed.clone());
+        }
+    }
+
+    fn guarantees(&mut self, claim: &Claim, outline: &Outline) {
+        let field = outline
+            .metadata
+            .lowered_from
+            .as_ref()
+            .unwrap_or(&outline.field);
+        match claim {
+            Claim::Code(code) => self.code(code, field),
+            &Claim::BlockCode { block, distance } => {
+                let bits = if field == &outline.field {
+                    1
+                } else {
+                    field.lowered_bits()
+                };
+                let blocks = outline.outputs.iter().map(|port| port.width).sum::<usize>()
+                    / block.saturating_mul(bits).max(1);
+                let relative = distance as f64 / blocks.max(1) as f64;
+                self.row(
+                    "distance",
+                    format!(
+                        "≥ {distance} of {blocks} blocks ({:.4})",
+                        (relative * 1e4).floor() / 1e4
+                    ),
+                );
+                [("distance", distance), ("block", block), ("blocks", blocks)]
+                    .into_iter()
+                    .for_each(|(key, count)| self.key(key, count));
+                self.key("relative_distance", relative);
+            }
+            _ => {}
+        }
+    }
+
+    fn code(&mut self, code: &CodeClaim, field: &Field) {
+        let exponent = code.t.saturating_sub(1);
+        let size = field
+            .order()
+            .to_u64()
+            .and_then(|order| order.checked_pow(exponent.try_into().ok()?));
+        let shown = size.map_or_else(
+            || format!("({})^{exponent}", field.size()),
+            |size| size.to_string(),
+        );
+        self.row(
+            "list decoding",
+            format!(
+                "radius {} (dual {}) with lists of at most {shown}",
+                code.list_radius, code.dual_list_radius
+            ),
+        );
+        self.key("list_size", size.map_or(Value::from(shown), Value::from));
+        let figures = [
+            ("t", code.t),
+            ("distance", code.distance),
+            ("dual_distance", code.dual_distance),
+            ("list_radius", code.list_radius),
+            ("dual_list_radius", code.dual_list_radius),
+        ];
+        figures
+            .into_iter()
+            .for_each(|(key, figure)| self.key(key, figure));
+    }
+}

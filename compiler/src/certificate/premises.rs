@@ -1,0 +1,188 @@
+//! Whether a plan is one that the proofs speak of.
+
+use lincirc_formats::{Claim, CodeClaim};
+
+use super::{
+    failure::zero_blocks_suffice,
+    ranges,
+    unfit::{Checked, Unfit, require, within},
+};
+use crate::{
+    algebra::Extension,
+    plan::{
+        Argument, Codes, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, MAX_SAMPLES, Plan, Scheme, Task,
+        layers,
+    },
+    request::{Edition, Family},
+    stages::{Encoder, accumulate_code},
+};
+
+/// Far more than any code needs. It bounds the time that a plan can ask for.
+const MAX_STAGES: usize = 256;
+
+/// After this, the plan can be certified and built.
+pub(crate) fn check(plan: &Plan) -> Checked {
+    let Plan { task, scheme, .. } = plan;
+    check_scheme(scheme, task)?;
+    require(
+        scheme.codes().is_some() == plan.bound.is_some(),
+        "a plan has a bound exactly if it has codes",
+    )?;
+    if let Some((codes, bound)) = scheme.codes().zip(plan.bound.as_ref()) {
+        ranges::check(bound, scheme, codes, task)?;
+    }
+    require(
+        plan.modulus == scheme.modulus(task),
+        "its modulus is not the one of that degree",
+    )?;
+    require(
+        follows(plan),
+        "its claim does not follow from its request and its distances",
+    )
+}
+
+/// After this, the scheme can be measured, and its spectra computed.
+pub(crate) fn check_scheme(scheme: &Scheme, task: &Task) -> Checked {
+    require(
+        meets(scheme, task),
+        "its construction does not meet its request",
+    )?;
+    if let Some(codes) = scheme.codes() {
+        check_codes(codes, task)?;
+        check_middle(scheme, codes, task)?;
+    }
+    if let Scheme::Polynomial { degree } = *scheme {
+        let expected = task.extension(task.inputs.max(task.outputs)).degree();
+        require(
+            degree == expected,
+            &format!("its extension must have the degree {expected}"),
+        )?;
+    }
+    Ok(())
+}
+
+/// Whether the construction, if its structure is good, gives what the task asks for.
+fn meets(scheme: &Scheme, task: &Task) -> bool {
+    match scheme {
+        Scheme::BaseCode { .. } => task.is_base_code,
+        _ if task.is_base_code => false,
+        Scheme::Dense | Scheme::Sampled { triples: 0, .. } => task.linear_rank().is_some(),
+        Scheme::Toeplitz | Scheme::Diagonal { .. } => task.linear_rank() == Some(1),
+        Scheme::Sampled { .. } => task.has_quadratic_form(),
+        Scheme::BlockMatrices { .. } => !task.is_hash,
+        Scheme::BlockPolynomials { .. } => task.is_hash && task.t > 1,
+        Scheme::Polynomial { .. } => task.is_hash,
+    }
+}
+
+fn check_codes(codes: &Codes, task: &Task) -> Checked {
+    within("the length of the codes", codes.length, MAX_LENGTH)?;
+    let is_subfield = codes.scalars == task.field || codes.scalars == task.field.prime_field();
+    require(
+        is_subfield,
+        "its scalars are neither its field nor the prime field of that",
+    )?;
+
+    let (in_use, unused) = codes.stages.split_at(task.code_count());
+    require(
+        unused.iter().all(Vec::is_empty),
+        "a base code has no second code",
+    )?;
+    for (code, dimension) in in_use.iter().zip([task.inputs, task.outputs]) {
+        within("the number of stages", code.len(), MAX_STAGES)?;
+        let encoder = Encoder::new(code, dimension, &codes.scalars, task.objective)
+            .map_err(Unfit::Because)?;
+        require(
+            encoder.length == codes.length,
+            "the stages of a code do not give its length",
+        )?;
+        // A key's family names such a code by its length and layers alone.
+        let is_accumulate_code =
+            *code == accumulate_code(codes.length, layers(code), &codes.scalars);
+        require(
+            is_accumulate_code || task.edition > Edition::First,
+            "edition 1 has only accumulate codes",
+        )?;
+    }
+    Ok(())
+}
+
+/// Checks what stands between the codes.
+fn check_middle(scheme: &Scheme, codes: &Codes, task: &Task) -> Checked {
+    let block = scheme.block();
+    within(
+        "the block size",
+        block,
+        if task.is_base_code {
+            MAX_BLOCK
+        } else {
+            MAX_KEYED_BLOCK
+        },
+    )?;
+    require(
+        codes.length.is_multiple_of(block),
+        "the length is no multiple of the block size",
+    )?;
+    match *scheme {
+        Scheme::Sampled { pairs, triples, .. } => {
+            within("the number of pairs", pairs, MAX_SAMPLES)?;
+            within("the number of triples", triples, MAX_SAMPLES)
+        }
+        Scheme::BlockPolynomials { .. } => {
+            let extension = Extension::exactly(&task.field, block, task.objective);
+            require(
+                extension.is_some(),
+                "lincirc has no extension field of the degree of a block",
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
+fn follows(plan: &Plan) -> bool {
+    let task = &plan.task;
+    let block = plan.scheme.block();
+    let blocks = plan.scheme.codes().map_or(0, |codes| codes.length / block);
+    let distances = match plan.bound.as_ref().map(|bound| &bound.argument) {
+        Some(argument @ Argument::BlockDistances { .. }) => argument.distances(),
+        _ => Vec::new(),
+    };
+    if let [first, second] = distances[..]
+        && !zero_blocks_suffice(task, blocks, [first, second])
+    {
+        return false;
+    }
+    match (plan.request.family, &plan.claim) {
+        (Family::Luof { .. }, &Claim::Luof { t }) | (Family::Hash { .. }, &Claim::Hash { t }) => {
+            t == task.t
+        }
+        (Family::Code { .. }, Claim::Code(claim)) => is_possible(claim, task),
+        (
+            Family::BaseCode {
+                distance: share,
+                block: asked,
+                ..
+            },
+            &Claim::BlockCode {
+                block: claimed,
+                distance,
+            },
+        ) => {
+            claimed == block
+                && asked.is_none_or(|asked| asked == block)
+                && distances == [distance]
+                && distance as f64 >= share * blocks as f64
+        }
+        _ => false,
+    }
+}
+
+/// No distance is past Singleton's bound, and no radius past the number of parity checks.
+fn is_possible(claim: &CodeClaim, task: &Task) -> bool {
+    claim.t == task.t
+        && !claim.message_last
+        && (1..=task.outputs + 1).contains(&claim.distance)
+        && (1..=task.inputs + 1).contains(&claim.dual_distance)
+        && claim.list_radius <= task.outputs
+        && claim.dual_list_radius <= task.inputs
+}

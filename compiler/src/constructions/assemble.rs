@@ -1,0 +1,110 @@
+//! Puts a plan's construction between its ports.
+
+use lincirc_formats::{Claim, Error, ErrorKind, Netlist, Result, Vector, Wire};
+use lincirc_runtime::{Entropy, Randomness};
+
+use super::{BuildOptions, KeySource, schemes::Construction};
+use crate::{
+    graph::{Builder, Graph, Signal},
+    passes,
+    plan::Plan,
+};
+
+impl Plan {
+    /// Builds the circuit, with ports `x` and `key` to `y`. For a code it is the encoder `x ↦ (x, xA)`.
+    ///
+    /// # Errors
+    /// If the circuit would pass a limit or the memory at hand, or a secret key does not fit it.
+    pub fn build(&self, options: &BuildOptions) -> Result<Netlist> {
+        self.check_fits(1)?;
+        let mut graph = self.map(options)?;
+        if matches!(self.claim, Claim::Code(_)) {
+            graph.rewire_output([&message(&graph), graph.output_wires()].concat());
+        }
+        graph.to_netlist()
+    }
+
+    /// Builds the encoders of a code and of its dual, `y ↦ (−yAᵀ, y)`. They take the same key.
+    ///
+    /// ```
+    /// use lincirc_compiler::{BuildOptions, Request};
+    ///
+    /// let (code, dual) = Request::code(12, 4, 1).plan()?.build_with_dual(&BuildOptions::default())?;
+    /// assert_eq!([code.inputs()[0].width, dual.inputs()[0].width], [4, 8]);
+    /// # Ok::<(), lincirc_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`build`](Self::build), and if the plan is not for a code.
+    pub fn build_with_dual(&self, options: &BuildOptions) -> Result<(Netlist, Netlist)> {
+        if !matches!(self.claim, Claim::Code(_)) {
+            let error = Error::new(ErrorKind::Unsupported, "only a code has a dual encoder");
+            return Err(error
+                .with_remedy("transpose the circuit")
+                .concerning("transpose"));
+        }
+        self.check_fits(2)?;
+        let mut code = self.map(options)?;
+        let mut dual = passes::transpose_negated(&code, "x")?;
+        dual.metadata = code.metadata.clone();
+        if let Some(Claim::Code(claim)) = &mut dual.metadata.claim {
+            *claim = claim.dual();
+        }
+        code.rewire_output([&message(&code), code.output_wires()].concat());
+        dual.rewire_output([dual.output_wires(), &message(&dual)].concat());
+
+        let encoder = code.to_netlist()?;
+        drop(code);
+        Ok((encoder, dual.to_netlist()?))
+    }
+
+    /// The family itself. For a code that is `x ↦ xA`, without the copy of the message.
+    pub(crate) fn map(&self, options: &BuildOptions) -> Result<Graph> {
+        lincirc_runtime::require_threads()?;
+        let task = &self.task;
+        let gates = self.size().gates;
+        // The second code, which is about half of the gates, is built once more before it is transposed.
+        options.progress.expect(gates * 3 / 2);
+        // The formula is a mean, and growing the graph would copy it.
+        let room = gates as usize * 33 / 32 + task.outputs + 1024;
+        let mut b = Builder::with_capacity(
+            &task.field,
+            self.input_ports(options),
+            room,
+            &options.progress,
+        );
+
+        let x = b.input(0);
+        let key: Vec<Signal> = match self.fixed_key(options)? {
+            Some(key) => key.iter().map(|element| b.constant(element)).collect(),
+            None => b.all_inputs().split_off(task.inputs),
+        };
+        let (key, offset) = key.split_at(key.len() - task.offset_width());
+        let mut y = Construction::new(&mut b, task, options.seed).build(&self.scheme, &x, key);
+        if task.is_hash {
+            y = b.add_each(&y, offset);
+        }
+        let mut graph = b.finish([("y", y)]);
+        graph.metadata = self.metadata(options);
+        Ok(graph)
+    }
+
+    fn fixed_key(&self, options: &BuildOptions) -> Result<Option<Vector>> {
+        let field = &self.task.field;
+        Ok(match &options.key {
+            KeySource::Input => None,
+            KeySource::Seeded => {
+                Some(Randomness::new(options.seed, "key").uniform(field, self.key_width()))
+            }
+            KeySource::Secret(key) | KeySource::Chosen(key) => {
+                key.check(field, self.key_width())?;
+                Some(key.clone())
+            }
+        })
+    }
+}
+
+/// The wires of the port `x`.
+fn message(graph: &Graph) -> Vec<Wire> {
+    (0..graph.inputs()[0].width).map(Wire::new).collect()
+}

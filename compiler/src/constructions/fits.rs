@@ -1,0 +1,44 @@
+//! Refuses a circuit that would pass a limit or the memory at hand, before any of it is built.
+
+use lincirc_formats::{
+    Result,
+    limits::{self, MAX_WIDTH, MAX_WIRES},
+};
+
+use crate::{
+    graph::BYTES_A_GATE,
+    plan::{Plan, Task},
+    request::Request,
+};
+
+impl Request {
+    /// Refuses at once a request whose smallest conceivable circuit could not be built here.
+    ///
+    /// [`Plan::build`] makes the exact check, but a search comes before it.
+    pub fn check_buildable(&self) -> Result<()> {
+        let task = Task::of(self)?;
+        let rank = if task.is_hash {
+            task.t - 1
+        } else {
+            task.t.min(task.inputs).min(task.outputs)
+        };
+        // No family has a shorter key, and each key element meets a product and a sum.
+        let key = rank as u64 * task.inputs.max(task.outputs) as u64;
+        limits::check_memory("even the smallest such circuit", 2 * BYTES_A_GATE * key)
+    }
+}
+
+impl Plan {
+    /// For so many circuits of its size at once.
+    pub(crate) fn check_fits(&self, circuits: u64) -> Result<()> {
+        let gates = self.size().gates;
+        let inputs = (self.task.inputs as u64).saturating_add(self.key_width() as u64);
+        limits::check("wires", gates.saturating_add(inputs), MAX_WIRES)?;
+        limits::check("input elements", inputs, MAX_WIDTH)?;
+        limits::check("output elements", self.output_width() as u64, MAX_WIDTH)?;
+        limits::check_memory(
+            &format!("a circuit of {gates} gates"),
+            self.memory().saturating_mul(circuits),
+        )
+    }
+}

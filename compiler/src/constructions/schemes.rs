@@ -1,0 +1,102 @@
+//! Each scheme as a few lines that join stages and parts.
+//!
+//! A seed must give the same function for ever, so the order of the draws never changes.
+
+use lincirc_runtime::{Randomness, Seed};
+
+use crate::{
+    graph::{Builder, Signal},
+    parts::{keyed, matrices, polynomial},
+    passes,
+    plan::{Codes, Scheme, Task},
+    stages::encoders,
+};
+
+pub(super) struct Construction<'a> {
+    b: &'a mut Builder,
+    task: &'a Task,
+    seed: Seed,
+    /// For all but the second code.
+    structure: Randomness,
+}
+
+impl<'a> Construction<'a> {
+    pub(super) fn new(b: &'a mut Builder, task: &'a Task, seed: Seed) -> Self {
+        Self {
+            b,
+            task,
+            seed,
+            structure: Randomness::new(seed, "structure"),
+        }
+    }
+
+    /// The outputs, before a hash's offset.
+    pub(super) fn build(mut self, scheme: &Scheme, x: &[Signal], key: &[Signal]) -> Vec<Signal> {
+        let task = self.task;
+        match *scheme {
+            Scheme::Dense => matrices::dense(self.b, x, key),
+            Scheme::Toeplitz => matrices::toeplitz(self.b, x, key, task.objective),
+            Scheme::Polynomial { degree } => {
+                let mut u = x.to_vec();
+                u.resize(degree, Signal::ZERO);
+                polynomial::polynomial(self.b, &task.extension(degree), &u, key)[..task.outputs]
+                    .to_vec()
+            }
+            Scheme::Diagonal { ref codes } => self.between(codes, x, |b, c, structure| {
+                keyed::diagonal(b, &c, key, structure)
+            }),
+            Scheme::Sampled {
+                ref codes, pairs, ..
+            } => {
+                let (for_pairs, for_triples) = key.split_at(pairs);
+                self.between(codes, x, |b, c, structure| {
+                    keyed::sampled(b, &c, for_pairs, for_triples, structure)
+                })
+            }
+            Scheme::BlockMatrices { ref codes, block } => {
+                self.on_blocks(codes, x, |b, c| keyed::block_matrices(b, c, key, block))
+            }
+            Scheme::BlockPolynomials { ref codes, block } => self.on_blocks(codes, x, |b, c| {
+                polynomial::block_polynomials(b, &task.extension(block), c, key)
+            }),
+            Scheme::BaseCode { ref codes, .. } => {
+                let mut word = encoders(codes, task)[0].encode(self.b, x, &mut self.structure);
+                self.structure.shuffle(&mut word);
+                word
+            }
+        }
+    }
+
+    /// The paper's three steps: encode by G1, apply a small keyed map at each place, and apply G2ᵀ.
+    fn between(
+        &mut self,
+        codes: &Codes,
+        x: &[Signal],
+        keyed: impl FnOnce(&mut Builder, Vec<Signal>, &mut Randomness) -> Vec<Signal>,
+    ) -> Vec<Signal> {
+        let [first, second] = encoders(codes, self.task);
+        let progress = self.b.progress().clone();
+        let mut for_second = Randomness::new(self.seed, "second code");
+        let (c, g2) = rayon::join(
+            || first.encode(self.b, x, &mut self.structure),
+            || second.graph(&self.task.field, &progress, &mut for_second),
+        );
+        let v = keyed(self.b, c, &mut self.structure);
+        passes::transpose_linear(self.b, &g2, &v)
+    }
+
+    /// The same, with each code permuted once more before it is cut into blocks.
+    fn on_blocks(
+        &mut self,
+        codes: &Codes,
+        x: &[Signal],
+        keyed: impl FnOnce(&mut Builder, &[Signal]) -> Vec<Signal>,
+    ) -> Vec<Signal> {
+        self.between(codes, x, |b, mut c, structure| {
+            structure.shuffle(&mut c);
+            let mut v = keyed(b, &c);
+            structure.shuffle(&mut v);
+            v
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! The handle of a value, with its sign packed in.
+
+use lincirc_formats::Wire;
+
+/// A value inside one [`Builder`](crate::Builder): a wire, the negative of a wire, or a constant.
+///
+/// ```
+/// use lincirc_compiler::{Builder, Signal};
+/// use lincirc_formats::{Field, Port};
+///
+/// let mut b = Builder::new(&Field::boolean(), vec![Port::new("x", 1)]);
+/// let x = b.input(0)[0];
+/// assert_eq!(b.mul(x, Signal::ONE), x);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signal(u32);
+
+const NEGATED: u32 = 1 << 31;
+const CONSTANT: u32 = 1 << 30;
+
+impl Signal {
+    /// The constant 0.
+    pub const ZERO: Self = Self(CONSTANT);
+    /// The constant 1.
+    pub const ONE: Self = Self(CONSTANT | 1);
+
+    #[inline(always)]
+    pub(super) fn of(wire: Wire) -> Self {
+        Self(wire.index() as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn wire(self) -> Wire {
+        Wire::new((self.0 & !NEGATED) as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_constant(self) -> bool {
+        self.0 & CONSTANT != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn is_negated(self) -> bool {
+        self.0 & NEGATED != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate) << 31)
+    }
+
+    pub(super) fn of_constant(index: usize) -> Self {
+        Self(CONSTANT | index as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn constant_index(self) -> usize {
+        (self.0 & !CONSTANT) as usize
+    }
+
+    /// Whether it is a wire, and not negated.
+    #[inline(always)]
+    pub(super) fn is_plain(self) -> bool {
+        self.0 & (CONSTANT | NEGATED) == 0
+    }
+}

@@ -1,0 +1,141 @@
+//! What the map from `x` to `y` has to be, whichever family asked for it.
+
+use lincirc_formats::{
+    Field, Result,
+    limits::{MAX_INDEPENDENCE, MAX_SECURITY, MAX_WIDTH},
+};
+
+use crate::request::{Edition, Family, Objective, Purpose, Request, bad_parameter, check_count};
+
+/// The longest block of a base code.
+pub(crate) const MAX_BLOCK: usize = 1 << 16;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub(crate) field: Field,
+    /// k.
+    pub(crate) inputs: usize,
+    /// r. For a code, its parity symbols.
+    pub(crate) outputs: usize,
+    pub(crate) t: usize,
+    /// A hash is affine, with the last `outputs` key elements as its offset. An LUOF is linear.
+    pub(crate) is_hash: bool,
+    /// Whether it is for G1 alone.
+    pub(crate) is_base_code: bool,
+    pub(crate) objective: Objective,
+    /// Whether only the gates that are left under a fixed key count.
+    pub(crate) has_fixed_key: bool,
+    pub(crate) edition: Edition,
+}
+
+impl Task {
+    /// # Errors
+    /// If a parameter of the request is out of range.
+    pub(crate) fn of(request: &Request) -> Result<Self> {
+        check_count("t", request.t, MAX_INDEPENDENCE)?;
+        check_count(
+            "the security",
+            request.security as usize,
+            MAX_SECURITY as usize,
+        )?;
+        let (inputs, outputs) = widths(request.family)?;
+        let edition = request.chosen_edition();
+        Ok(Self {
+            field: request.field.clone(),
+            inputs,
+            outputs,
+            t: request.t,
+            is_hash: matches!(request.family, Family::Hash { .. }),
+            is_base_code: matches!(request.family, Family::BaseCode { .. }),
+            objective: request.objective,
+            has_fixed_key: match request.purpose {
+                Purpose::Universal => false,
+                Purpose::Seeded => edition > Edition::First,
+                Purpose::Protocol => true,
+            },
+            edition,
+        })
+    }
+
+    /// The rank of LUOF that meets the task, with an offset for a hash, if one does.
+    ///
+    /// Two distinct points differ by a nonzero vector, and over F_2 three have independent differences.
+    pub(crate) fn linear_rank(&self) -> Option<usize> {
+        let rank = match self.t {
+            t if !self.is_hash => t,
+            2 => 1,
+            3 if self.field.is_boolean() => 2,
+            _ => return None,
+        };
+        Some(rank.min(self.inputs).min(self.outputs))
+    }
+
+    /// Whether it is a hash that sampled triples can give: over F_2, with t of 4 or 5.
+    pub(crate) fn has_quadratic_form(&self) -> bool {
+        self.is_hash && self.field.is_boolean() && (4..=5).contains(&self.t)
+    }
+
+    /// The rank of LUOF that sampled pairs must give, alone or beside triples.
+    pub(crate) fn sampled_rank(&self) -> usize {
+        self.linear_rank().unwrap_or(self.t - 1)
+    }
+
+    /// `q^(t−1)`, where t is the rank of an LUOF.
+    pub(crate) fn combinations(&self) -> f64 {
+        let order = self
+            .field
+            .order()
+            .to_u64()
+            .map_or(f64::MAX, |order| order as f64);
+        let rank = self.t.min(self.inputs).min(self.outputs);
+        (1..rank).fold(1.0, |power, _| power * order)
+    }
+
+    /// How many codes a scheme with any has.
+    pub(crate) fn code_count(&self) -> usize {
+        if self.is_base_code { 1 } else { 2 }
+    }
+
+    /// The key elements that are added to the outputs.
+    pub(crate) fn offset_width(&self) -> usize {
+        if self.is_hash { self.outputs } else { 0 }
+    }
+}
+
+fn widths(family: Family) -> Result<(usize, usize)> {
+    match family {
+        Family::Luof { inputs, outputs } | Family::Hash { inputs, outputs } => {
+            check_count("the number of inputs", inputs, MAX_WIDTH)?;
+            check_count("the number of outputs", outputs, MAX_WIDTH)?;
+            Ok((inputs, outputs))
+        }
+        Family::Code { length, dimension } => {
+            check_count("the length", length, MAX_WIDTH)?;
+            check_count("the dimension", dimension, MAX_WIDTH)?;
+            if dimension >= length {
+                let cause = format!("the dimension {dimension} is not below the length {length}");
+                return Err(bad_parameter(
+                    cause,
+                    "a code and its dual each need at least one message symbol",
+                ));
+            }
+            Ok((dimension, length - dimension))
+        }
+        Family::BaseCode {
+            dimension,
+            distance,
+            block,
+        } => {
+            check_count("the dimension", dimension, MAX_WIDTH)?;
+            if !(distance > 0.0 && distance < 1.0) {
+                let cause = format!("the relative distance {distance} is not between 0 and 1");
+                return Err(bad_parameter(
+                    cause,
+                    "give the share of nonzero blocks, such as 0.9",
+                ));
+            }
+            check_count("the block size", block.unwrap_or(1), MAX_BLOCK)?;
+            Ok((dimension, dimension))
+        }
+    }
+}

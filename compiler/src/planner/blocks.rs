@@ -1,0 +1,200 @@
+//! Plans for codes that are cut into blocks: the paper's LUOF, the hash, and the base code.
+
+use lincirc_formats::Field;
+
+use super::{
+    justify::{Certified, justify, spectra_for},
+    random_codes,
+    search::Search,
+};
+use crate::{
+    algebra::Extension,
+    bounds::log::{self, ln},
+    parts::{matrices::dense_size, polynomial::polynomial_size},
+    plan::{Codes, Grid, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, Scheme, Task},
+    size::Size,
+    stages::accumulate_codes,
+};
+
+/// Block sizes to try. Over F_2 the even ones up to 16 have products with few ANDs.
+const BLOCKS: [usize; 15] = [
+    1,
+    2,
+    3,
+    4,
+    6,
+    8,
+    10,
+    12,
+    14,
+    16,
+    20,
+    24,
+    32,
+    48,
+    MAX_KEYED_BLOCK,
+];
+/// Blocks for polynomials pay only while a random one is still likely to be zero: up to so many bits and symbols.
+const MOST_BITS_FOR_POLYNOMIALS: f64 = 24.0;
+const MOST_SYMBOLS_FOR_POLYNOMIALS: usize = 16;
+/// Block sizes are ranked by their cost with so many layers.
+const LAYERS_FOR_RANKING: [usize; 2] = [3, 3];
+/// The shares of zero blocks that are tried for G2 are the multiples of one over this.
+const SHARES_OF_ZEROS: u32 = 200;
+/// That grid of shares may overstate the length by about so much.
+const GRID_ALLOWANCE: f64 = 0.98;
+
+/// One block size of one construction.
+struct BlockSize {
+    block: usize,
+    ideal_length: f64,
+    /// The gates on one block.
+    each: Size,
+}
+
+impl BlockSize {
+    /// Without a hash's offset.
+    fn cost(&self, task: &Task, codes: &Codes) -> u64 {
+        task.cost(codes.size(task) + self.each * (codes.length / self.block))
+    }
+}
+
+/// A key polynomial on each block for a hash, and otherwise a key matrix.
+pub(super) fn keyed(
+    task: &Task,
+    scalars: &Field,
+    budget: f64,
+    mut ceiling: u64,
+) -> Option<Certified> {
+    let size_of = if task.is_hash {
+        for_polynomials
+    } else {
+        for_matrices
+    };
+    let mut sizes: Vec<BlockSize> = BLOCKS
+        .into_iter()
+        .filter_map(|block| size_of(task, scalars, block))
+        .collect();
+    sizes.retain(|size| size.ideal_length < MAX_LENGTH as f64);
+    sizes.sort_by_cached_key(|size| {
+        let length = (size.ideal_length as usize)
+            .max(task.inputs)
+            .max(task.outputs)
+            .next_multiple_of(size.block);
+        size.cost(
+            task,
+            &accumulate_codes(length.min(MAX_LENGTH), LAYERS_FOR_RANKING, scalars),
+        )
+    });
+
+    let mut best = None;
+    for size in &sizes {
+        let block = size.block;
+        let scheme = |codes| {
+            if task.is_hash {
+                Scheme::BlockPolynomials { codes, block }
+            } else {
+                Scheme::BlockMatrices { codes, block }
+            }
+        };
+        let mut spectra = spectra_for(scalars, Grid::Buckets);
+        let search = Search {
+            task,
+            scalars,
+            block,
+            ideal_length: size.ideal_length,
+            ceiling,
+            cost: &|codes| size.cost(task, &codes),
+            certify: &mut |codes| justify(task, scheme(codes), &mut spectra, budget),
+        };
+        if let Some(found) = search.run() {
+            ceiling = found
+                .scheme
+                .cost(task)
+                .saturating_sub(task.offset_width() as u64);
+            best = Some(found);
+        }
+    }
+    best
+}
+
+fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize> {
+    // G2 may have any share of zero blocks, so take the one that needs the shortest codes.
+    let length = |zeros: f64| {
+        let first = task.inputs as f64
+            / random_codes::rate((1.0 - zeros) / task.combinations(), block, scalars);
+        let second = task.outputs as f64 / random_codes::rate(zeros, block, scalars);
+        first.max(second)
+    };
+    let shares = (1..SHARES_OF_ZEROS).map(|step| f64::from(step) / f64::from(SHARES_OF_ZEROS));
+    let shortest = shares.map(length).fold(f64::INFINITY, f64::min);
+    // A block that is longer than the message need never be zero.
+    let ideal_length = if block >= task.inputs {
+        shortest.min(block as f64)
+    } else {
+        GRID_ALLOWANCE * shortest
+    };
+    Some(BlockSize {
+        block,
+        ideal_length,
+        each: dense_size(block, block),
+    })
+}
+
+fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize> {
+    let may_be_zero = block as f64 * ln(log::order(scalars)) <= MOST_BITS_FOR_POLYNOMIALS * ln(2.0);
+    if block > 1 && !(may_be_zero && block <= MOST_SYMBOLS_FOR_POLYNOMIALS) {
+        return None;
+    }
+    let extension = Extension::exactly(&task.field, block, task.objective)?;
+    Some(BlockSize {
+        block,
+        ideal_length: random_codes::meeting_length(task, scalars, block, task.t - 1),
+        each: polynomial_size(&extension, task.t),
+    })
+}
+
+/// The shortest block at which a random code of this relative distance has half the rate that any code can.
+fn base_block(scalars: &Field, distance: f64) -> usize {
+    let zeros = 1.0 - distance;
+    (1..MAX_BLOCK)
+        .find(|&block| random_codes::rate(zeros, block, scalars) >= zeros / 2.0)
+        .unwrap_or(MAX_BLOCK)
+}
+
+/// G1 alone, with at least a share `distance` of nonzero blocks in each nonzero word.
+pub(super) fn base_code(
+    task: &Task,
+    scalars: &Field,
+    distance: f64,
+    block: Option<usize>,
+    budget: f64,
+) -> Option<Certified> {
+    let block = block.unwrap_or_else(|| base_block(scalars, distance));
+    let ideal_length = task.inputs as f64 / random_codes::rate(1.0 - distance, block, scalars);
+    if !ideal_length.is_finite() {
+        return None;
+    }
+    let scheme = |mut codes: Codes| {
+        codes.stages[1].clear();
+        Scheme::BaseCode { codes, block }
+    };
+    // Its length counts too, or a code without layers would be free at any length.
+    let cost = |codes: Codes| codes.length as u64 + scheme(codes).size(task).gates;
+    let mut spectra = spectra_for(scalars, Grid::Buckets);
+    let mut certify = |codes: Codes| {
+        let needed = distance * (codes.length / block) as f64;
+        justify(task, scheme(codes), &mut spectra, budget)
+            .filter(|found| found.distances()[0] as f64 >= needed)
+    };
+    Search {
+        task,
+        scalars,
+        block,
+        ideal_length,
+        ceiling: u64::MAX,
+        cost: &cost,
+        certify: &mut certify,
+    }
+    .run()
+}

@@ -1,0 +1,147 @@
+//! A code whose stages have been looked up, and found to fit each other.
+
+use lincirc_formats::{Field, Port};
+use lincirc_runtime::Randomness;
+
+use super::{
+    kind::{Kind, Setting, StageSize, Word},
+    kinds::resolve,
+};
+use crate::{
+    graph::{Builder, Graph, Signal},
+    plan::{Code, Codes, Stage, Task},
+    progress::Progress,
+    request::Objective,
+    size::Size,
+};
+
+pub(crate) struct Encoder<'a> {
+    pub(crate) dimension: usize,
+    pub(crate) length: usize,
+    pub(super) steps: Vec<Step<'a>>,
+    setting: Setting,
+}
+
+/// A stage in its place.
+pub(super) struct Step<'a> {
+    pub(super) stage: &'a Stage,
+    pub(super) kind: Box<dyn Kind>,
+    pub(super) input: Word,
+}
+
+/// G1 and G2, of codes that the planner has made or the certificate has checked.
+pub(crate) fn encoders<'a>(codes: &'a Codes, task: &Task) -> [Encoder<'a>; 2] {
+    let dimensions = [task.inputs, task.outputs];
+    [0, 1].map(|side| {
+        Encoder::new(
+            &codes.stages[side],
+            dimensions[side],
+            &codes.scalars,
+            task.objective,
+        )
+        .expect("the stages fit")
+    })
+}
+
+impl<'a> Encoder<'a> {
+    /// # Errors
+    /// Names the first stage that is unknown, or does not fit the one before it.
+    pub(crate) fn new(
+        code: &'a Code,
+        dimension: usize,
+        scalars: &Field,
+        objective: Objective,
+    ) -> Result<Self, String> {
+        let setting = Setting {
+            scalars: scalars.clone(),
+            objective,
+        };
+        let mut word = Word {
+            is_message: true,
+            ..Word::plain(dimension)
+        };
+        let mut steps = Vec::with_capacity(code.len());
+        for (index, stage) in code.iter().enumerate() {
+            let blame = |why: &str| format!("stage {index}, `{}`: {why}", stage.kind);
+            let kind = resolve(stage).map_err(|why| blame(&why))?;
+            let input = word;
+            word = kind.output(input, &setting).map_err(blame)?;
+            steps.push(Step { stage, kind, input });
+        }
+        Ok(Self {
+            dimension,
+            length: word.length,
+            steps,
+            setting,
+        })
+    }
+
+    /// `x ↦ xG`.
+    pub(crate) fn encode(
+        &self,
+        b: &mut Builder,
+        x: &[Signal],
+        structure: &mut Randomness,
+    ) -> Vec<Signal> {
+        self.steps.iter().fold(x.to_vec(), |word, step| {
+            step.kind.build(b, word, &self.setting, structure)
+        })
+    }
+
+    /// The encoder as a circuit of its own, to be transposed.
+    pub(crate) fn graph(
+        &self,
+        field: &Field,
+        progress: &Progress,
+        structure: &mut Randomness,
+    ) -> Graph {
+        // Room for every scalar, and for the sign of every output.
+        let StageSize { gates, scalars, .. } = self.total();
+        let room = gates + scalars + if field.is_binary() { 0 } else { self.length };
+        let mut b =
+            Builder::with_capacity(field, vec![Port::new("x", self.dimension)], room, progress);
+        let x = b.input(0);
+        let word = self.encode(&mut b, &x, structure);
+        b.finish([("y", word)])
+    }
+
+    fn total(&self) -> StageSize {
+        let mut total = StageSize::default();
+        for step in &self.steps {
+            let size = step.kind.size(step.input, &self.setting);
+            total.gates += size.gates;
+            total.scalars += size.scalars;
+            total.depth += size.depth;
+        }
+        total
+    }
+
+    /// The mean size of the encoder.
+    pub(crate) fn size(&self) -> Size {
+        let StageSize { gates, scalars, .. } = self.total();
+        let field = &self.setting.scalars;
+        let signs = if field.is_binary() { 1 } else { 2 };
+        let free = field
+            .order()
+            .to_u64()
+            .map_or(0, |order| signs * scalars as u64 / (order - 1));
+        Size::linear(gates + scalars - free as usize)
+    }
+
+    /// The mean size of its transpose.
+    pub(crate) fn transposed_size(&self) -> Size {
+        self.size().transposed(self.dimension, self.length)
+    }
+
+    /// At most the depth of the encoder.
+    pub(crate) fn depth(&self) -> u64 {
+        self.total().depth as u64
+    }
+
+    /// The mean number of gates in the last stage that reach none of `samples` uniform positions.
+    pub(crate) fn unread_gates(&self, samples: usize) -> usize {
+        self.steps.last().map_or(0, |step| {
+            step.kind.unread_gates(step.input, &self.setting, samples)
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! The spectra of codes by the exact recursion.
+
+use std::sync::Arc;
+
+use lincirc_formats::{Error, ErrorKind, Field, Result};
+use rayon::prelude::*;
+
+use super::{encoder::Encoder, spectra::Spectra};
+use crate::{
+    bounds::{
+        Spectrum,
+        exact::{Counts, Recursion},
+        log,
+    },
+    plan::Stage,
+    progress::Progress,
+};
+
+/// Here one layer takes several minutes.
+const MOST_LENGTH: usize = 1 << 19;
+
+/// Those of some codes, all computed beforehand.
+pub(crate) struct ExactSpectra {
+    order: f64,
+    stand_ins: Vec<f64>,
+    codes: Vec<Identity>,
+    /// For each code, for each z.
+    spectra: Vec<Arc<Spectrum>>,
+}
+
+type Identity = (usize, Vec<Stage>);
+
+fn identity(code: &Encoder<'_>) -> Identity {
+    (
+        code.dimension,
+        code.steps.iter().map(|step| step.stage.clone()).collect(),
+    )
+}
+
+impl ExactSpectra {
+    /// # Errors
+    /// If a code is too long.
+    pub(crate) fn new(
+        codes: &[Encoder<'_>],
+        scalars: &Field,
+        stand_ins: &[f64],
+        progress: &Progress,
+    ) -> Result<Self> {
+        if let Some(code) = codes.iter().find(|code| code.length > MOST_LENGTH) {
+            let cause = format!(
+                "the exact recursion takes codes of up to {MOST_LENGTH} symbols, and one has {}",
+                code.length
+            );
+            return Err(Error::new(ErrorKind::Limit, cause)
+                .with_remedy("use the quick bound, which is proved too")
+                .concerning("exact"));
+        }
+        let mut distinct: Vec<&Encoder<'_>> = Vec::new();
+        for code in codes {
+            if distinct
+                .iter()
+                .all(|known| identity(known) != identity(code))
+            {
+                distinct.push(code);
+            }
+        }
+        let runs: Vec<(&Encoder<'_>, f64)> = distinct
+            .iter()
+            .flat_map(|&code| stand_ins.iter().map(move |&z| (code, z)))
+            .collect();
+        let steps = runs.iter().flat_map(|(code, _)| &code.steps);
+        progress.expect(steps.map(|step| step.kind.exact_steps(step.input)).sum());
+
+        let order = log::order(scalars);
+        let spectrum = |(code, z): (&Encoder<'_>, f64)| {
+            let recursion = Recursion { order, z, progress };
+            let messages = Counts::of_messages(code.dimension, z);
+            let counts = code.steps.iter().fold(messages, |counts, step| {
+                step.kind.exact_spectrum(counts, &recursion)
+            });
+            Arc::new(counts.into_spectrum(code.steps.len()))
+        };
+        Ok(Self {
+            order,
+            stand_ins: stand_ins.to_vec(),
+            codes: distinct.into_iter().map(identity).collect(),
+            spectra: runs.into_par_iter().map(spectrum).collect(),
+        })
+    }
+}
+
+impl Spectra for ExactSpectra {
+    fn runs(&mut self, code: &Encoder<'_>) -> Vec<(Arc<Spectrum>, bool)> {
+        let place = self
+            .codes
+            .iter()
+            .position(|known| *known == identity(code))
+            .expect("it is one of the codes");
+        let spectra = self.spectra[place * self.stand_ins.len()..].iter().cloned();
+        spectra
+            .zip(self.stand_ins.iter().map(|&z| z == self.order - 1.0))
+            .collect()
+    }
+}

@@ -1,0 +1,53 @@
+//! Repeats the word until it fills a length.
+
+use lincirc_runtime::Randomness;
+use serde::Deserialize;
+
+use super::kind::{Kind, Setting, Word};
+use crate::{
+    bounds::{
+        Counting, Spectrum,
+        exact::{Counts, Recursion},
+        repetition,
+    },
+    graph::{Builder, Signal},
+    plan::MAX_LENGTH,
+};
+
+pub(super) const NAME: &str = "repeat";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Repeat {
+    length: usize,
+}
+
+impl Kind for Repeat {
+    fn output(&self, input: Word, _: &Setting) -> Result<Word, &'static str> {
+        if !(input.length..=MAX_LENGTH).contains(&self.length) {
+            return Err("its length is below that of its input, or past the limit");
+        }
+        if !input.is_message {
+            return Err("only a message can be repeated");
+        }
+        Ok(Word::plain(self.length))
+    }
+
+    fn build(
+        &self,
+        _: &mut Builder,
+        word: Vec<Signal>,
+        _: &Setting,
+        _: &mut Randomness,
+    ) -> Vec<Signal> {
+        word.into_iter().cycle().take(self.length).collect()
+    }
+
+    fn spectrum(&self, _: &Spectrum, input: Word, counting: &mut Counting) -> Option<Spectrum> {
+        Some(repetition::of_messages(input.length, self.length, counting))
+    }
+
+    fn exact_spectrum(&self, before: Counts, _: &Recursion<'_>) -> Counts {
+        before.repeated(self.length)
+    }
+}

@@ -1,0 +1,93 @@
+//! JSON files that name their format and version, and carry a checksum.
+
+use std::{
+    fmt::Display,
+    io::{self, Read, Write},
+};
+
+use serde_json::Value;
+
+use crate::{Error, ErrorKind, Result, text::read_json};
+
+/// One such format.
+#[derive(Clone, Copy, Debug)]
+pub struct Envelope {
+    /// The value of the member `format`.
+    pub format: &'static str,
+    /// The only version so far.
+    pub version: u64,
+    /// What messages call such a file.
+    pub noun: &'static str,
+}
+
+/// Of the JSON values with their keys sorted, so that it outlives a change of layout or encoding.
+fn checksum(json: &Value) -> String {
+    let mut sorted = json.clone();
+    if let Some(members) = sorted.as_object_mut() {
+        members.remove("checksum");
+    }
+    sorted.sort_all_objects();
+    format!("{:08x}", crc32fast::hash(sorted.to_string().as_bytes()))
+}
+
+impl Envelope {
+    /// An object with the format, the version and its checksum added.
+    pub fn seal(&self, mut json: Value) -> Value {
+        json["format"] = self.format.into();
+        json["version"] = self.version.into();
+        json["checksum"] = checksum(&json).into();
+        json.sort_all_objects();
+        json
+    }
+
+    /// Writes what [`seal`](Self::seal) has made.
+    pub fn write(json: &Value, sink: impl Write) -> Result<()> {
+        let mut sink = io::BufWriter::new(sink);
+        serde_json::to_writer_pretty(&mut sink, json).map_err(io::Error::from)?;
+        writeln!(sink)?;
+        Ok(sink.flush()?)
+    }
+
+    /// Reads JSON in any encoding, and checks nothing else.
+    pub fn read(&self, source: impl Read) -> Result<Value> {
+        read_json(source).map_err(|error| match error.kind() {
+            ErrorKind::Malformed => error
+                .about(format_args!("the {} is damaged", self.noun))
+                .with_remedy(REMEDY),
+            _ => error,
+        })
+    }
+
+    /// Whether `json` says that it is of this format.
+    pub fn holds(&self, json: &Value) -> bool {
+        json["format"] == self.format
+    }
+
+    /// Refuses another format or version.
+    pub fn check_header(&self, json: &Value) -> Result<()> {
+        if !self.holds(json) {
+            return Err(self.damaged(format_args!("its `format` is not {}", self.format)));
+        }
+        if json["version"] != self.version {
+            let cause = format!("the {} is not of version {}", self.noun, self.version);
+            return Err(Error::new(ErrorKind::Unsupported, cause)
+                .with_remedy("a newer lincirc may read it"));
+        }
+        Ok(())
+    }
+
+    /// Refuses a file that was changed after it was sealed.
+    pub fn check_seal(&self, json: &Value) -> Result<()> {
+        if json["checksum"] != checksum(json) {
+            return Err(self.damaged("its checksum does not match, so it was edited or altered"));
+        }
+        Ok(())
+    }
+
+    /// The error for a file that breaks the format's rules.
+    pub fn damaged(&self, cause: impl Display) -> Error {
+        Error::malformed(format!("the {} is damaged: {cause}", self.noun)).with_remedy(REMEDY)
+    }
+}
+
+const REMEDY: &str = "copy or generate it again";
