@@ -188,7 +188,8 @@ fn links_stay_and_the_sidecar_stands_beside_the_real_file() {
 
 #[test]
 fn a_commit_that_fails_on_its_last_file_puts_the_others_back() {
-    let obstacles: [(Access, fn(&Sandbox)); 3] = [
+    type Obstruct = fn(&Sandbox);
+    let obstacles: [(Access, Obstruct); 3] = [
         (Access::SecretNew, |sandbox| sandbox.write("last", "theirs")),
         (Access::Public, |sandbox| {
             sandbox.write("last", "lincirc key 1\n")

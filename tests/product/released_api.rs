@@ -1,6 +1,7 @@
 //! A program written against the first release. It names each public item of that release, with its types.
 //!
 //! If this stops compiling or passing, a user's program does too. Add to it, and change nothing.
+#![allow(clippy::type_complexity, reason = "it spells out the released types")]
 
 use std::{
     collections::BTreeMap,

@@ -94,15 +94,7 @@ fn regroup(graph: &Graph, arrange: impl FnOnce(Vec<Row>) -> SharedSums) -> Graph
             None => Signal::ZERO,
         });
     }
-    b.finish_like(
-        graph,
-        1,
-        graph
-            .output_wires()
-            .iter()
-            .map(|wire| signals[wire.index()])
-            .collect(),
-    )
+    b.finish_as_copy(graph, &signals)
 }
 
 /// The tree under `root` as a sum of its leaves.

@@ -87,15 +87,7 @@ pub(super) fn rebuild(mut b: Builder, graph: &Graph, mut signals: Vec<Signal>) -
             _ => apply_identities(&mut b, operands),
         });
     }
-    b.finish_like(
-        graph,
-        1,
-        graph
-            .output_wires()
-            .iter()
-            .map(|wire| signals[wire.index()])
-            .collect(),
-    )
+    b.finish_as_copy(graph, &signals)
 }
 
 fn as_sum(b: &mut Builder, gate: Gate<Signal>) -> Option<(Signal, Signal)> {

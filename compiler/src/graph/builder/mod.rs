@@ -182,6 +182,15 @@ impl Builder {
         }
     }
 
+    /// The same, where `signals` has one for each wire of `original`.
+    pub(crate) fn finish_as_copy(self, original: &Graph, signals: &[Signal]) -> Graph {
+        let outputs = original
+            .output_wires
+            .iter()
+            .map(|wire| signals[wire.index()]);
+        self.finish_like(original, 1, outputs.collect())
+    }
+
     fn materialize(&mut self, signal: Signal) -> Wire {
         if signal.is_plain() {
             return signal.wire();
