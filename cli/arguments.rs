@@ -5,7 +5,7 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use lincirc_compiler::{Edition, Effort, Method, Objective, Request};
-use lincirc_formats::{Field, Result};
+use lincirc_formats::{Error, ErrorKind, Field, Result};
 use lincirc_runtime::Seed;
 
 /// A whole number, which may be written `2^20`, `1e6` or `1_000_000`.
@@ -35,7 +35,7 @@ pub fn positive_count(text: &str) -> Result<usize, String> {
 /// One of `names`, which the help and the shell completions then list.
 pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
-    T: std::str::FromStr<Err = lincirc_formats::Error> + Clone + Send + Sync + 'static,
+    T: std::str::FromStr<Err = Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
@@ -46,7 +46,7 @@ pub const METHODS: &[&str] = &["auto", "sparse", "blocks", "dense", "toeplitz", 
 pub fn seed(text: Option<&str>) -> Result<Option<Seed>> {
     text.map(str::parse)
         .transpose()
-        .map_err(|error: lincirc_formats::Error| error.at("--seed"))
+        .map_err(|error: Error| error.at("--seed"))
 }
 
 #[derive(Args)]
@@ -87,9 +87,37 @@ impl FieldOptions {
 
 #[derive(Args)]
 pub struct Minimize {
-    /// mults: the least gates + 10·multiplications, at logarithmic depth. gates: the fewest gates, at any depth
+    /// mults: the least gates + W·multiplications, at logarithmic depth. gates: the fewest gates, at any depth
     #[arg(long = "minimize", value_name = "WHAT", default_value = "mults", ignore_case = true, value_parser = one_of::<Objective>(&["mults", "gates"]))]
-    pub objective: Objective,
+    objective: Objective,
+    /// Minimize gates + W·multiplications, at logarithmic depth [default: 10]
+    #[arg(long, value_name = "W", value_parser = mult_cost)]
+    mult_cost: Option<u32>,
+}
+
+fn mult_cost(text: &str) -> Result<u32, String> {
+    let weight = count(text).ok().filter(|&weight| weight <= 1_000_000);
+    weight
+        .map(|weight| weight as u32)
+        .ok_or_else(|| "give a whole number from 0 to 1e6".into())
+}
+
+impl Minimize {
+    pub fn objective(&self) -> Result<Objective> {
+        match (self.objective, self.mult_cost) {
+            (objective, None) => Ok(objective),
+            (Objective::Gates, Some(_)) => {
+                let error = Error::new(
+                    ErrorKind::Parameter,
+                    "--minimize gates counts a multiplication like any other gate",
+                );
+                Err(error
+                    .with_remedy("leave out one of the two")
+                    .at("--mult-cost"))
+            }
+            (_, Some(weight)) => Ok(Objective::Weighted(weight)),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -136,18 +164,25 @@ impl GeneratorOptions {
         self.security.unwrap_or(Request::DEFAULT_SECURITY)
     }
 
-    /// The edition that was asked for, if one was.
-    pub fn edition(&self) -> Result<Option<Edition>> {
+    /// The edition that was asked for, if one was. The variable is only a default, so an option that it lacks overrides it.
+    pub fn edition(&self, request: &Request) -> Result<Option<Edition>> {
         const VARIABLE: &str = "LINCIRC_EDITION";
-        let from_environment = std::env::var_os(VARIABLE).filter(|text| !text.is_empty());
-        let (text, place) = match (&self.edition, from_environment) {
-            (Some(text), _) => (text.clone(), "--edition"),
-            (None, Some(text)) => (text.to_string_lossy().into_owned(), VARIABLE),
-            (None, None) => return Ok(None),
+        let parse =
+            |text: &str, place: &str| text.parse::<Edition>().map_err(|error| error.at(place));
+        if let Some(text) = &self.edition {
+            return parse(text, "--edition").map(Some);
+        }
+        let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
+            return Ok(None);
         };
-        text.parse()
-            .map(Some)
-            .map_err(|error: lincirc_formats::Error| error.at(place))
+        Ok(Some(
+            parse(&text.to_string_lossy(), VARIABLE)?.max(request.first_able_edition()),
+        ))
+    }
+
+    /// The same for a protocol, which has no request of its own.
+    pub fn protocol_edition(&self) -> Result<Option<Edition>> {
+        self.edition(&Request::luof(1, 1, 1).minimize(self.minimize.objective()?))
     }
 
     /// `request` with all of these options.
@@ -156,8 +191,8 @@ impl GeneratorOptions {
             .field(&self.field.get()?)
             .security(self.security())
             .method(self.method)
-            .minimize(self.minimize.objective);
-        Ok(match self.edition()? {
+            .minimize(self.minimize.objective()?);
+        Ok(match self.edition(&request)? {
             Some(edition) => request.edition(edition),
             None => request,
         })

@@ -65,14 +65,22 @@ pub struct Hash {
     /// Any T distinct inputs give uniform, independent outputs
     #[arg(short, long = "independence", value_name = "T")]
     t: usize,
+    /// Allow twice the optimal degree in x, for fewer ANDs. The hash is then not affine in its key
+    #[arg(long)]
+    any_degree: bool,
     #[command(flatten)]
     generator: Generator,
 }
 
 impl Hash {
     pub fn run(self) -> Result<Report> {
+        let request = Request::hash(self.widths.inputs, self.widths.outputs, self.t);
         self.generator.run(
-            Request::hash(self.widths.inputs, self.widths.outputs, self.t),
+            if self.any_degree {
+                request.any_degree()
+            } else {
+                request
+            },
             None,
         )
     }
@@ -176,7 +184,7 @@ impl MatrixFile {
         self.destination.check(&field, None)?;
         let matrix = files::read(&self.file, |source| Matrix::read(source, &field))?;
         self.destination.deliver(&progress::spin("searching", || {
-            matrix_circuit(&matrix, self.minimize.objective, self.effort.get())
+            matrix_circuit(&matrix, self.minimize.objective()?, self.effort.get())
         })?)
     }
 }

@@ -92,7 +92,7 @@ pub enum Command {
     /// Compare two netlists as functions
     #[command(after_help = "Example:\n  lincirc equiv keyed.lnc smaller.lnc --effort 1")]
     Equiv(check::Equiv),
-    /// Tabulate or plot size and depth against length, for each method
+    /// Tabulate or plot size and depth against length or t, for each method
     #[command(
         after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 --edition 2 -o sweep.svg"
     )]

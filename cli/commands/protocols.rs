@@ -147,12 +147,12 @@ impl CodeOptions {
             .field(&field)
             .security(generator.security())
             .seed(generator.seed()?.unwrap_or_default());
-        if let Some(edition) = generator.edition()? {
+        if let Some(edition) = generator.protocol_edition()? {
             options = options.edition(edition);
         }
         Ok(options
             .method(generator.method)
-            .minimize(generator.minimize.objective))
+            .minimize(generator.minimize.objective()?))
     }
 }
 
@@ -287,8 +287,8 @@ impl EmvpCommand {
         request.redundancy = self.redundancy;
         request.block = self.block;
         request.method = generator.method;
-        request.objective = generator.minimize.objective;
-        request.edition = generator.edition()?;
+        request.objective = generator.minimize.objective()?;
+        request.edition = generator.protocol_edition()?;
         request.security = generator.security.unwrap_or(request.security);
         request.mask = if matches!(self.mask, MaskKind::Linear) {
             Mask::Linear

@@ -115,7 +115,7 @@ impl Optimize {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
         let optimized = progress::spin("optimizing", || {
-            passes::optimize(&netlist, self.minimize.objective, self.effort.get())
+            passes::optimize(&netlist, self.minimize.objective()?, self.effort.get())
         })?;
         let mut report = Report::of_netlist(&optimized)?;
         for (label, netlist) in [("before", &netlist), ("after", &optimized)] {
@@ -143,7 +143,7 @@ impl Lower {
         self.destination.check(&Field::boolean(), None)?;
         self.destination
             .deliver(&through_graph(self.source.load()?, |graph| {
-                passes::lower(&graph, self.minimize.objective)
+                passes::lower(&graph, self.minimize.objective()?)
             })?)
     }
 }

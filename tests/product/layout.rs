@@ -97,7 +97,7 @@ fn modules(root: &str) -> BTreeMap<Names, Mentions> {
     };
     files(&root)
         .into_iter()
-        .filter(|file| !file.ends_with("tests.rs"))
+        .filter(|file| !file.parent().unwrap().ends_with("tests"))
         .map(module)
         .collect()
 }

@@ -30,6 +30,8 @@ const REQUESTS: [&str; 12] = [
     "base-code --dimension 50 --distance 0.8 --field 2^4",
 ];
 
+const BY_FORMS: &str = "hash --inputs 60 --outputs 40 -t 8 --method sparse --edition 2";
+
 /// The status and the report of `certify`.
 fn certify(sandbox: &Sandbox, arguments: &str) -> (i32, Value) {
     let outcome = sandbox.run(&format!("certify {arguments} --json"));
@@ -58,6 +60,7 @@ fn a_plan_builds_the_same_bytes_and_certifies_quickly_and_exactly() {
     for request in REQUESTS
         .iter()
         .flat_map(|request| [1, 2].map(|edition| format!("{request} --edition {edition}")))
+        .chain([BY_FORMS.into()])
     {
         let direct = sandbox.json(&format!("{request} -o direct.lnc"));
         sandbox.ok(&format!("{request} -o f.plan"));
@@ -302,9 +305,19 @@ fn an_edited_plan_cannot_claim_more() {
         (10, "/claim/distance", json!(120), "bound"),
         (10, "/claim/dual_list_radius", json!(90), "bound"),
         (11, "/claim/distance", json!(9999), "claim"),
+        (12, "/scheme/terms/count", json!(900), "bound"),
+        (12, "/scheme/terms/widths/0", json!(4), "odd"),
+        (12, "/scheme/levels/1/count", json!(60), "bound"),
+        (12, "/scheme/paired", json!(true), "does not meet"),
+        (12, "/request/t", json!(10), "claim"),
+        (12, "/request/t", json!(16), "does not meet"),
+        (12, "/edition", json!(1), "does not meet"),
+        (12, "/scheme/codes/0/0/distance", json!(2), "bound"),
+        (12, "/scheme/codes/0/1/stage", json!("scale"), "permuted"),
+        (12, "/bound/distances/3", json!(1), "bound"),
     ];
     for group in edits.chunk_by(|a, b| a.0 == b.0) {
-        let plan = plan_of(&sandbox, REQUESTS[group[0].0]);
+        let plan = plan_of(&sandbox, REQUESTS.get(group[0].0).unwrap_or(&BY_FORMS));
         sandbox.write("g.plan", resealed(plan.clone()));
         sandbox.ok("certify g.plan");
         for (_, place, value, cause) in group {
@@ -367,6 +380,14 @@ fn a_cut_newer_or_oversized_plan_gets_its_own_error() {
     );
     assert!(sandbox.refusal("build g.plan").contains("edited"));
     assert_eq!(certify(&sandbox, "g.plan").0, 1);
+}
+
+#[test]
+fn a_long_word_counts_as_memory_though_it_takes_no_gate() {
+    let request = Request::base_code(1, 0.5, Some(60_000));
+    let plan = request.plan().unwrap();
+    assert_eq!(plan.size().gates, 0);
+    assert!(plan.memory() > 60_000 * 16);
 }
 
 #[test]
@@ -451,6 +472,7 @@ fn small_plans() -> Vec<Value> {
     requests
         .into_iter()
         .flat_map(|request| [request.clone(), request.edition(Edition::Second)])
+        .chain([Request::hash(14, 14, 8).method(Method::Sparse).any_degree()])
         .map(stored)
         .collect()
 }

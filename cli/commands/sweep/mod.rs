@@ -1,6 +1,7 @@
-//! `sweep`: size and depth against length, for each method.
+//! `sweep`: size and depth against length or independence, for each method.
 
 mod plot;
+mod point;
 mod table;
 
 use std::path::PathBuf;
@@ -9,13 +10,17 @@ use clap::{Args, ValueEnum};
 use lincirc_compiler::{BuildOptions, Method, Request};
 use lincirc_formats::{Access, Error, ErrorKind, Result};
 use lincirc_runtime::Stats;
-use serde_json::{Value, json};
+use point::{Axis, Point};
+use serde_json::Value;
 
 use crate::{
     arguments::{GeneratorOptions, count},
     files, progress,
     report::Report,
 };
+
+const FIRST_LENGTH: usize = 16;
+const LAST_LENGTH: usize = 1 << 20;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Family {
@@ -39,16 +44,24 @@ enum Form {
 pub struct Sweep {
     /// The family
     family: Family,
-    /// The independence [default: 2 for a hash, and otherwise 1]
-    #[arg(short, long = "independence", value_name = "T")]
-    t: Option<usize>,
-    /// The first length. Each next one is four times as long
-    #[arg(long, value_name = "N", default_value = "16", value_parser = count)]
-    from: usize,
-    /// The last length
-    #[arg(long, value_name = "N", default_value = "2^20", value_parser = count)]
-    to: usize,
-    /// Exactly these lengths
+    /// The independence. Give several to sweep over them, at one length [default: 2 for a hash, and otherwise 1]
+    #[arg(
+        short,
+        long = "independence",
+        value_name = "T,…",
+        value_delimiter = ','
+    )]
+    t: Vec<usize>,
+    /// Allow a hash twice the optimal degree
+    #[arg(long)]
+    any_degree: bool,
+    /// The first length. Each next one is four times as long [default: 16]
+    #[arg(long, value_name = "N", value_parser = count)]
+    from: Option<usize>,
+    /// The last length [default: 2^20]
+    #[arg(long, value_name = "N", value_parser = count)]
+    to: Option<usize>,
+    /// Exactly these lengths [default: 1024 in a sweep over t]
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = count, conflicts_with_all = ["from", "to"])]
     lengths: Vec<usize>,
     /// Build and count circuits of up to this many gates. Larger ones come from formulas, and are marked
@@ -64,48 +77,29 @@ pub struct Sweep {
     generator: GeneratorOptions,
 }
 
-struct Point {
-    method: Method,
-    length: usize,
-    mults: u64,
-    gates: u64,
-    depth: u64,
-    /// By the objective.
-    cost: u64,
-    is_estimate: bool,
-}
-
 impl Sweep {
     pub fn run(self) -> Result<Report> {
-        let t = self.t.unwrap_or(if matches!(self.family, Family::Hash) {
-            2
-        } else {
-            1
-        });
         let form = self.form()?;
-        let points = progress::spin("sweeping", || self.points(t))?;
-        let mut report = Report::default();
-        let entry = |point: &Point| {
-            let Point {
-                length,
-                mults,
-                gates,
-                depth,
-                is_estimate,
-                ..
-            } = point;
-            json!({"method": point.method.to_string(), "length": length, "mults": mults, "gates": gates, "depth": depth, "estimated": is_estimate})
+        let ts = self.independences();
+        let axis = if ts.len() > 1 {
+            Axis::Independence
+        } else {
+            Axis::Length
         };
-        let edition = self
-            .generator
-            .apply(Request::luof(1, 1, 1))?
-            .chosen_edition();
+        let lengths = self.lengths(axis)?;
+        let points = progress::spin("sweeping", || self.points(&lengths, &ts))?;
+        let edition = self.request(1, 1)?.chosen_edition();
+
+        let mut report = Report::default();
         report.key("edition", edition.number());
-        report.key("points", points.iter().map(entry).collect::<Vec<Value>>());
+        report.key(
+            "points",
+            points.iter().map(Point::to_json).collect::<Vec<Value>>(),
+        );
         let text = match form {
-            Form::Table => format!("{}edition {edition}\n", table::aligned(&points)),
-            Form::Csv => table::csv(&points),
-            Form::Svg => plot::svg(&points, &self.title(t)?)?,
+            Form::Table => format!("{}edition {edition}\n", table::aligned(&points, axis)),
+            Form::Csv => table::csv(&points, axis),
+            Form::Svg => plot::svg(&points, axis, &self.title(&points[0], axis)?)?,
         };
         match &self.output {
             Some(path) => files::write(path, Access::Public, &mut report, |sink| {
@@ -131,63 +125,112 @@ impl Sweep {
             })
     }
 
-    fn title(&self, t: usize) -> Result<String> {
+    fn title(&self, first: &Point, axis: Axis) -> Result<String> {
+        let (t, length) = match axis {
+            Axis::Length => (first.t.to_string(), String::new()),
+            Axis::Independence => ("t".into(), format!(", n = {}", first.length)),
+        };
         let family = match self.family {
             Family::Hash => format!("{t}-wise independent hash"),
             Family::Luof => format!("{t}-LUOF"),
             Family::Code => format!("Rate-1/2 code on a {t}-LUOF"),
         };
         Ok(format!(
-            "{family} over {}, failure at most 2^-{}",
+            "{family} over {}{length}, failure at most 2^-{}",
             self.generator.field.get()?.name(),
             self.generator.security()
         ))
     }
 
-    fn points(&self, t: usize) -> Result<Vec<Point>> {
-        let generator = &self.generator;
-        let mut lengths = self.lengths.clone();
-        if lengths.is_empty() {
-            let steps = std::iter::successors(Some(self.from), |&length| {
-                length.checked_mul(4).filter(|_| length > 0)
-            });
-            lengths.extend(
+    fn independences(&self) -> Vec<usize> {
+        let default = if matches!(self.family, Family::Hash) {
+            2
+        } else {
+            1
+        };
+        if self.t.is_empty() {
+            vec![default]
+        } else {
+            in_order(self.t.clone())
+        }
+    }
+
+    fn lengths(&self, axis: Axis) -> Result<Vec<usize>> {
+        const LENGTH_FOR_T: usize = 1024;
+        let refuse = |cause: &str, remedy: &str| {
+            Err(Error::new(ErrorKind::Parameter, cause).with_remedy(remedy))
+        };
+        let lengths = match (&self.lengths[..], axis, self.from.or(self.to)) {
+            ([], Axis::Independence, None) => vec![LENGTH_FOR_T],
+            ([], ..) => {
+                let from = self.from.unwrap_or(FIRST_LENGTH);
+                let to = self.to.unwrap_or(LAST_LENGTH);
+                if from > to {
+                    return refuse("--from is above --to", "swap them");
+                }
+                let steps = std::iter::successors(Some(from), |&length| {
+                    length.checked_mul(4).filter(|_| length > 0)
+                });
                 steps
-                    .take_while(|&length| length < self.to)
-                    .chain((self.from <= self.to).then_some(self.to)),
+                    .take_while(|&length| length < to)
+                    .chain([to])
+                    .collect()
+            }
+            (lengths, ..) => in_order(lengths.into()),
+        };
+        if axis == Axis::Independence && lengths.len() > 1 {
+            return refuse(
+                "a sweep is over the length or over t, and not both",
+                "give one length with --lengths, or one t",
             );
         }
-        lengths.sort_unstable();
-        lengths.dedup();
+        Ok(lengths)
+    }
+
+    fn request(&self, length: usize, t: usize) -> Result<Request> {
+        let request = match self.family {
+            Family::Hash if self.any_degree => Request::hash(length, length, t).any_degree(),
+            Family::Hash => Request::hash(length, length, t),
+            _ if self.any_degree => {
+                return Err(
+                    Error::new(ErrorKind::Parameter, "only a hash has a choice of degree")
+                        .with_remedy("leave it out")
+                        .at("--any-degree"),
+                );
+            }
+            Family::Luof => Request::luof(length, length, t),
+            Family::Code => Request::code(length.saturating_mul(2), length, t),
+        };
+        self.generator.apply(request)
+    }
+
+    /// A method that cannot meet a request has no point there.
+    fn points(&self, lengths: &[usize], ts: &[usize]) -> Result<Vec<Point>> {
+        let asked = self.generator.method;
         let mut points = Vec::new();
-        let mut refusal =
-            Error::new(ErrorKind::Parameter, "--from is above --to").with_remedy("swap them");
+        let mut refusal = None;
         for &method in Method::CONCRETE
             .iter()
-            .filter(|&&method| generator.method == Method::Auto || generator.method == method)
+            .filter(|&&method| asked == Method::Auto || asked == method)
         {
-            for &length in &lengths {
-                let request = match self.family {
-                    Family::Hash => Request::hash(length, length, t),
-                    Family::Luof => Request::luof(length, length, t),
-                    Family::Code => Request::code(length.saturating_mul(2), length, t),
-                };
-                match self.point(generator.apply(request)?.method(method), length) {
+            for (&length, &t) in lengths
+                .iter()
+                .flat_map(|length| ts.iter().map(move |t| (length, t)))
+            {
+                match self.point(method, length, t) {
                     Ok(point) => points.push(point),
-                    Err(error) if error.kind() == ErrorKind::Unsupported => refusal = error,
+                    Err(error) if error.kind() == ErrorKind::Unsupported => refusal = Some(error),
                     Err(error) => return Err(error),
                 }
             }
         }
-        if points.is_empty() {
-            Err(refusal)
-        } else {
-            Ok(points)
-        }
+        refusal
+            .filter(|_| points.is_empty())
+            .map_or(Ok(points), Err)
     }
 
-    fn point(&self, request: Request, length: usize) -> Result<Point> {
-        let plan = request.plan()?;
+    fn point(&self, method: Method, length: usize, t: usize) -> Result<Point> {
+        let plan = self.request(length, t)?.method(method).plan()?;
         let is_estimate = plan.size().gates > self.build_limit as u64;
         let (mults, gates, depth) = if is_estimate {
             (plan.size().mults, plan.size().gates, plan.depth())
@@ -200,16 +243,18 @@ impl Sweep {
         Ok(Point {
             method: plan.method(),
             length,
+            t,
             mults,
             gates,
             depth,
-            cost: self.generator.minimize.objective.cost(gates, mults),
+            cost: self.generator.minimize.objective()?.cost(gates, mults),
             is_estimate,
         })
     }
 }
 
-/// The points of each method.
-fn series(points: &[Point]) -> impl Iterator<Item = &[Point]> {
-    points.chunk_by(|a, b| a.method == b.method)
+fn in_order(mut values: Vec<usize>) -> Vec<usize> {
+    values.sort_unstable();
+    values.dedup();
+    values
 }

@@ -2,13 +2,19 @@
 
 use lincirc_compiler::Method;
 use lincirc_formats::{Error, ErrorKind, Result};
-use plotters::{coord::Shift, prelude::*};
+use plotters::{
+    coord::{
+        Shift,
+        ranged1d::{AsRangedCoord, ValueFormatter},
+    },
+    prelude::*,
+};
 
-use super::{Point, series};
+use super::point::{Axis, Point, series};
 
 const FONT: &str = "sans-serif";
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Figure = fn(&Point) -> f64;
+
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
@@ -22,11 +28,12 @@ fn style(method: Method) -> (RGBColor, &'static str) {
     }
 }
 
-pub(super) fn svg(points: &[Point], title: &str) -> Result<String> {
+pub(super) fn svg(points: &[Point], axis: Axis, title: &str) -> Result<String> {
     let mut svg = String::new();
     draw(
         &SVGBackend::with_string(&mut svg, (1080, 400)).into_drawing_area(),
         points,
+        axis,
         title,
     )
     .map_err(|error| {
@@ -38,20 +45,28 @@ pub(super) fn svg(points: &[Point], title: &str) -> Result<String> {
     Ok(svg)
 }
 
-fn draw(root: &Area<'_>, points: &[Point], title: &str) -> Drawn {
+fn draw(root: &Area<'_>, points: &[Point], axis: Axis, title: &str) -> Drawn {
     root.fill(&WHITE)?;
     let (charts, legend) = root.titled(title, (FONT, 22))?.split_vertically(335);
-    let panels: [(&str, Figure); 3] = [
-        ("multiplications / n", |point| {
-            point.mults as f64 / point.length as f64
-        }),
-        ("gates / n", |point| {
-            point.gates as f64 / point.length as f64
-        }),
-        ("depth", |point| point.depth as f64),
+    let panels = [
+        Panel {
+            caption: "multiplications / n",
+            figure: |point| point.mults as f64 / point.length as f64,
+            is_logarithmic: true,
+        },
+        Panel {
+            caption: "gates / n",
+            figure: |point| point.gates as f64 / point.length as f64,
+            is_logarithmic: true,
+        },
+        Panel {
+            caption: "depth",
+            figure: |point| point.depth as f64,
+            is_logarithmic: false,
+        },
     ];
-    for (area, (caption, figure)) in charts.split_evenly((1, 3)).iter().zip(panels) {
-        panel(area, caption, points, figure)?;
+    for (area, panel) in charts.split_evenly((1, 3)).iter().zip(panels) {
+        panel.draw(area, points, axis)?;
     }
     let mut x = 50;
     let mut entry = |marker: ShapeStyle, label: &str| {
@@ -69,59 +84,75 @@ fn draw(root: &Area<'_>, points: &[Point], title: &str) -> Drawn {
     root.present()
 }
 
-/// Both axes are logarithmic: n in powers of 2, and the figure in powers of 10.
-fn panel(area: &Area<'_>, caption: &str, points: &[Point], figure: Figure) -> Drawn {
-    let place = |point: &Point| ((point.length as f64).log2(), figure(point).max(1.0));
-    let (left, right, top) = points
-        .iter()
-        .map(place)
-        .fold((f64::MAX, 0.0f64, 10.0f64), |(left, right, top), (x, y)| {
-            (left.min(x), right.max(x), top.max(y))
-        });
-    let mut chart = ChartBuilder::on(area)
-        .caption(caption, (FONT, 18))
-        .margin(10)
-        .x_label_area_size(38)
-        .y_label_area_size(58)
-        .build_cartesian_2d(left - 0.6..right + 0.6, (1.0..1.5 * top).log_scale())?;
-    let whole_power = |x: &f64| {
-        if x.fract() == 0.0 {
-            format!("2^{x}")
+/// One chart. Its horizontal axis is in powers of 2.
+struct Panel {
+    caption: &'static str,
+    figure: fn(&Point) -> f64,
+    is_logarithmic: bool,
+}
+
+impl Panel {
+    fn draw(&self, area: &Area<'_>, points: &[Point], axis: Axis) -> Drawn {
+        let top = points.iter().map(self.figure).fold(10.0, f64::max);
+        if self.is_logarithmic {
+            self.draw_on(area, points, axis, (1.0..1.5 * top).log_scale())
         } else {
-            String::new()
+            self.draw_on(area, points, axis, 0.0..1.05 * top)
         }
-    };
-    let mut mesh = chart.configure_mesh();
-    let plain = |y: &f64| format!("{y:.0}");
-    mesh.x_desc("n")
-        .x_labels(6)
-        .x_label_formatter(&whole_power)
-        .y_label_formatter(&plain)
-        .label_style((FONT, 14));
-    mesh.max_light_lines(0)
-        .bold_line_style(BLACK.mix(0.1))
-        .draw()?;
-    for line in series(points) {
-        let (colour, _) = style(line[0].method);
-        chart.draw_series(LineSeries::new(
-            line.iter().map(place),
-            colour.stroke_width(2),
-        ))?;
-        let marker = |point: &Point, style: ShapeStyle| Circle::new(place(point), 4, style);
-        chart.draw_series(line.iter().map(|point| {
-            marker(
-                point,
-                if point.is_estimate {
-                    WHITE.filled()
-                } else {
-                    colour.filled()
-                },
-            )
-        }))?;
-        chart.draw_series(
-            line.iter()
-                .map(|point| marker(point, colour.stroke_width(1))),
-        )?;
     }
-    Ok(())
+
+    fn draw_on<Y>(&self, area: &Area<'_>, points: &[Point], axis: Axis, heights: Y) -> Drawn
+    where
+        Y: AsRangedCoord<Value = f64>,
+        Y::CoordDescType: ValueFormatter<f64>,
+    {
+        let place = |point: &Point| {
+            (
+                (axis.of(point) as f64).log2(),
+                (self.figure)(point).max(1.0),
+            )
+        };
+        let across = || points.iter().map(|point| place(point).0);
+        let widths = across().fold(f64::MAX, f64::min) - 0.6..across().fold(0.0, f64::max) + 0.6;
+        let mut chart = ChartBuilder::on(area)
+            .caption(self.caption, (FONT, 18))
+            .margin(10)
+            .x_label_area_size(38)
+            .y_label_area_size(58)
+            .build_cartesian_2d(widths, heights)?;
+
+        let whole_power = |&x: &f64| match axis {
+            _ if x.fract() != 0.0 => String::new(),
+            Axis::Length => format!("2^{x}"),
+            Axis::Independence => x.exp2().to_string(),
+        };
+        chart
+            .configure_mesh()
+            .x_desc(axis.name())
+            .x_labels(7)
+            .x_label_formatter(&whole_power)
+            .y_label_formatter(&|y| format!("{y:.0}"))
+            .label_style((FONT, 14))
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .draw()?;
+
+        for line in series(points) {
+            let (colour, _) = style(line[0].method);
+            let inside = |point: &Point| if point.is_estimate { WHITE } else { colour };
+            chart.draw_series(LineSeries::new(
+                line.iter().map(place),
+                colour.stroke_width(2),
+            ))?;
+            chart.draw_series(
+                line.iter()
+                    .map(|point| Circle::new(place(point), 4, inside(point).filled())),
+            )?;
+            chart.draw_series(
+                line.iter()
+                    .map(|point| Circle::new(place(point), 4, colour.stroke_width(1))),
+            )?;
+        }
+        Ok(())
+    }
 }

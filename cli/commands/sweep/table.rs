@@ -2,31 +2,45 @@
 
 use lincirc_compiler::Method;
 
-use super::{Point, series};
+use super::point::{Axis, Point, series};
 use crate::report::grouped;
 
-pub(super) fn csv(points: &[Point]) -> String {
-    let line = |Point {
-                    method,
-                    length,
-                    mults,
-                    gates,
-                    depth,
-                    is_estimate,
-                    ..
-                }: &Point| {
-        format!("{method},{length},{mults},{gates},{depth},{is_estimate}\n")
+/// Only a sweep over t has a column for it.
+pub(super) fn csv(points: &[Point], axis: Axis) -> String {
+    let t_column = |cell: String| {
+        if axis == Axis::Independence {
+            format!(",{cell}")
+        } else {
+            String::new()
+        }
     };
-    ["method,length,mults,gates,depth,estimated\n".into()]
-        .into_iter()
-        .chain(points.iter().map(line))
-        .collect()
+    let mut text = format!(
+        "method,length,mults,gates,depth,estimated{}\n",
+        t_column("t".into())
+    );
+    for Point {
+        method,
+        length,
+        t,
+        mults,
+        gates,
+        depth,
+        is_estimate,
+        ..
+    } in points
+    {
+        text += &format!(
+            "{method},{length},{mults},{gates},{depth},{is_estimate}{}\n",
+            t_column(t.to_string())
+        );
+    }
+    text
 }
 
-pub(super) fn aligned(points: &[Point]) -> String {
+pub(super) fn aligned(points: &[Point], axis: Axis) -> String {
     let cells = |point: &Point| {
         let each = |count: u64| format!("{:.2}", count as f64 / point.length as f64);
-        let counts = [point.length as u64, point.mults, point.gates, point.depth].map(grouped);
+        let counts = [axis.of(point) as u64, point.mults, point.gates, point.depth].map(grouped);
         let mark = if point.is_estimate { "*" } else { "" };
         [point.method.to_string()]
             .into_iter()
@@ -35,7 +49,14 @@ pub(super) fn aligned(points: &[Point]) -> String {
             .collect()
     };
     let header = [
-        "method", "n", "mults", "gates", "depth", "mults/n", "gates/n", "",
+        "method",
+        axis.name(),
+        "mults",
+        "gates",
+        "depth",
+        "mults/n",
+        "gates/n",
+        "",
     ]
     .map(String::from)
     .to_vec();
@@ -55,11 +76,11 @@ pub(super) fn aligned(points: &[Point]) -> String {
     if points.iter().any(|point| point.is_estimate) {
         text += "* estimated by formula, and not built\n";
     }
-    text + &crossovers(points)
+    text + &crossovers(points, axis)
 }
 
-/// From which length on each linear-size method costs less than each algebraic one.
-fn crossovers(points: &[Point]) -> String {
+/// From which length or t on each linear-size method costs less than each algebraic one.
+fn crossovers(points: &[Point], axis: Axis) -> String {
     let is_linear = |line: &&[Point]| matches!(line[0].method, Method::Sparse | Method::Blocks);
     let mut text = String::new();
     for linear in series(points).filter(is_linear) {
@@ -67,14 +88,15 @@ fn crossovers(points: &[Point]) -> String {
             let wins = |point: &&Point| {
                 other
                     .iter()
-                    .any(|rival| rival.length == point.length && point.cost < rival.cost)
+                    .any(|rival| axis.of(rival) == axis.of(point) && point.cost < rival.cost)
             };
             if let Some(first) = linear.iter().rev().take_while(wins).last() {
                 text += &format!(
-                    "{} costs less than {} from n = {}\n",
+                    "{} costs less than {} from {} = {}\n",
                     first.method,
                     other[0].method,
-                    grouped(first.length as u64)
+                    axis.name(),
+                    grouped(axis.of(first) as u64)
                 );
             }
         }

@@ -31,7 +31,7 @@ pub(crate) struct Counting {
     /// q, the size of the scalars' field.
     pub(crate) order: f64,
     pub(crate) z: f64,
-    grid: Grid,
+    pub(super) grid: Grid,
     /// By length, the latest last.
     layers: Vec<(usize, Layer)>,
 }

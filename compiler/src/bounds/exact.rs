@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::{
     log::{self, ln},
+    outer::BlockWords,
     repetition::Copies,
     spectrum::{Bucket, Piece, Spectrum},
     wide::Wide,
@@ -50,6 +51,23 @@ impl Counts {
         Self(counts)
     }
 
+    /// Of a message under an outer code.
+    pub(crate) fn of_blocks(words: &BlockWords) -> Self {
+        Self(words.coefficients(words.length()))
+    }
+
+    /// Given that there are at most `e^ln_words` words in all.
+    pub(crate) fn capped(self, ln_words: f64) -> Self {
+        let lesser = |count: Wide| {
+            if count.ln() > ln_words {
+                Wide::from_ln(ln_words)
+            } else {
+                count
+            }
+        };
+        Self(self.0.into_iter().map(lesser).collect())
+    }
+
     /// Of the words in `spectrum` of weight at least `distance`.
     fn of_heavy(spectrum: &Spectrum, distance: usize) -> Self {
         let mut counts = vec![Wide::ZERO; spectrum.length() + 1];
@@ -59,7 +77,7 @@ impl Counts {
         Self(counts)
     }
 
-    fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         self.0.len() - 1
     }
 

@@ -3,6 +3,8 @@
 //! `T(w, h)` counts the supports of size w whose prefix sums have weight h, each weighted by its
 //! chance, and by `1/z` in place of `1/(q−1)` for each return to zero.
 
+use rayon::prelude::*;
+
 use super::{
     log::{self, LN_ZERO, ln, ln_1p},
     spectrum::{Bucket, EXACT_WEIGHTS, INSET, Piece, Spectrum},
@@ -202,7 +204,7 @@ impl Layer {
         };
         Self {
             length: walk.length,
-            cells: buckets.iter().map(column).collect(),
+            cells: buckets.par_iter().map(column).collect(),
         }
     }
 

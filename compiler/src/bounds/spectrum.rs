@@ -77,6 +77,39 @@ pub(super) struct Piece {
 }
 
 impl Piece {
+    /// A line that is nowhere below these values, at weights in the bucket in ascending order. The other weights have no words.
+    pub(super) fn above(bucket: Bucket, values: impl Iterator<Item = (f64, f64)>) -> Self {
+        let values: Vec<(f64, f64)> = values.filter(|&(_, value)| value != LN_ZERO).collect();
+        let (Some(first), Some(last)) = (values.first(), values.last()) else {
+            return Self {
+                bucket,
+                ends: [LN_ZERO; 2],
+            };
+        };
+        let slope = if values.len() > 1 {
+            (last.1 - first.1) / (last.0 - first.0)
+        } else {
+            0.0
+        };
+        let at_low = values
+            .iter()
+            .map(|(weight, value)| value - slope * (weight - bucket.low))
+            .fold(LN_ZERO, log::larger);
+        Self {
+            bucket,
+            ends: [at_low, at_low + slope * bucket.span()],
+        }
+    }
+
+    /// A sum of exponentials of lines is log-convex, so its ends bound it (fact 1).
+    pub(super) fn sum(bucket: Bucket, terms: &[[f64; 2]]) -> Self {
+        let at = |end: usize| log::sum(&terms.iter().map(|ends| ends[end]).collect::<Vec<_>>());
+        Self {
+            bucket,
+            ends: [0, 1].map(at),
+        }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.ends[0] == LN_ZERO
     }
@@ -171,6 +204,18 @@ impl Spectrum {
             pieces: (0..bounds[0].pieces.len()).map(least).collect(),
             ..*bounds[0]
         }
+    }
+
+    /// Given that there are at most `e^ln_words` words in all.
+    pub(crate) fn capped(mut self, ln_words: f64) -> Self {
+        for piece in self
+            .pieces
+            .iter_mut()
+            .filter(|piece| piece.ends.iter().all(|&end| end > ln_words))
+        {
+            piece.ends = [ln_words; 2];
+        }
+        self
     }
 
     /// The bound at one weight.

@@ -1,17 +1,17 @@
 //! The bound of each construction, at the parameters that its plan names.
 
-use lincirc_formats::{Claim, Result};
+use lincirc_formats::{Claim, Field, Result};
 
 use crate::{
     bounds::{
         CodeBounds, SampledCode, Sampling, Spectrum,
         blocks::BlockCode,
-        covering, disjoint,
+        covering, disjoint, forms,
         log::{self, LN_ZERO, ln},
     },
-    plan::{Argument, Bound, Codes, Plan, Scheme, Task},
+    plan::{Argument, Codes, Plan, Scheme, Task},
     progress::Progress,
-    stages::{Encoder, ExactSpectra, QuickSpectra, Spectra, encoders},
+    stages::{Encoder, ExactSpectra, QuickSpectra, Spectra, encoders, form_encoders},
 };
 
 /// Where the spectra come from.
@@ -28,20 +28,20 @@ pub(crate) enum Precision<'a> {
 /// # Errors
 /// If the codes are too long for the exact recursion.
 pub(crate) fn failure(plan: &Plan, precision: Precision<'_>) -> Result<f64> {
-    let of_structure = match plan.scheme.codes().zip(plan.bound.as_ref()) {
-        Some((codes, bound)) => {
+    let of_structure = match &plan.bound {
+        Some(bound) => {
+            let (scalars, codes) = all_codes(&plan.scheme, &plan.task);
             let mut spectra: Box<dyn Spectra> = match precision {
-                Precision::Quick => {
-                    Box::new(QuickSpectra::new(&codes.scalars, bound.grid, &bound.z))
+                Precision::Quick => Box::new(QuickSpectra::new(scalars, bound.grid, &bound.z)),
+                Precision::Exact(progress) => {
+                    Box::new(ExactSpectra::new(&codes, scalars, &bound.z, progress)?)
                 }
-                Precision::Exact(progress) => Box::new(ExactSpectra::new(
-                    &in_use(codes, &plan.task),
-                    &codes.scalars,
-                    &bound.z,
-                    progress,
-                )?),
             };
-            of_structure(plan, codes, bound, &mut *spectra)
+            let words: Vec<Spectrum> = codes
+                .iter()
+                .map(|code| spectra.minimal_words(code))
+                .collect();
+            of_structure(plan, &bound.argument, &words, &mut *spectra)
         }
         None => LN_ZERO,
     };
@@ -52,19 +52,35 @@ pub(crate) fn failure(plan: &Plan, precision: Precision<'_>) -> Result<f64> {
     Ok(log::sum(&[of_structure, of_key]))
 }
 
-fn of_structure(plan: &Plan, codes: &Codes, bound: &Bound, spectra: &mut dyn Spectra) -> f64 {
+fn of_structure(
+    plan: &Plan,
+    argument: &Argument,
+    words: &[Spectrum],
+    spectra: &mut dyn Spectra,
+) -> f64 {
     let task = &plan.task;
-    let block = plan.scheme.block();
-    let words = spectra_of(task, codes, spectra);
-    match (&bound.argument, &plan.scheme) {
+    let too_light = |distances: &[usize]| -> Vec<f64> {
+        words
+            .iter()
+            .zip(distances)
+            .map(|(words, &distance)| words.lighter_than(distance))
+            .collect()
+    };
+    match (argument, &plan.scheme) {
         (Argument::Disjoint { distances }, _) => disjoint::chance(&words[0], &words[1], *distances),
-        (Argument::Covering(parameters), _) => {
-            covering::chance([&words[0], &words[1]], block, task.t - 1, parameters)
-        }
-        (Argument::BlockDistances { codes: distances }, _) => {
+        (Argument::Covering(parameters), scheme) => covering::chance(
+            [&words[0], &words[1]],
+            scheme.block(),
+            task.t - 1,
+            parameters,
+        ),
+        (
+            Argument::BlockDistances { codes: distances },
+            Scheme::BlockMatrices { codes, block } | Scheme::BaseCode { codes, block },
+        ) => {
             let chance = |(code, &distance): (BlockCode<'_>, _)| code.chance(distance);
             log::sum(
-                &block_codes(task, codes, &words, block)
+                &block_codes(task, codes, words, *block)
                     .into_iter()
                     .zip(distances)
                     .map(chance)
@@ -77,17 +93,44 @@ fn of_structure(plan: &Plan, codes: &Codes, bound: &Bound, spectra: &mut dyn Spe
                 pairs: argument,
                 triples: tangent,
             },
-            &Scheme::Sampled { pairs, triples, .. },
+            Scheme::Sampled {
+                codes,
+                pairs,
+                triples,
+            },
         ) => {
             let sampling = sampling(task, codes, *distances, spectra);
-            log::sum(&[
-                words[0].lighter_than(distances[0]),
-                words[1].lighter_than(distances[1]),
-                sampling.pairs_miss(task.sampled_rank(), pairs, argument),
-                tangent.map_or(LN_ZERO, |tangent| sampling.triples_miss(triples, tangent)),
-            ])
+            let mut chances = too_light(distances);
+            chances.push(sampling.pairs_miss(task.sampled_rank(), *pairs, argument));
+            chances
+                .push(tangent.map_or(LN_ZERO, |tangent| sampling.triples_miss(*triples, tangent)));
+            log::sum(&chances)
         }
-        (Argument::Sampled { .. }, _) => f64::INFINITY,
+        (Argument::Forms { distances }, Scheme::Forms(scheme)) => {
+            let relative =
+                |(words, &distance): (&Spectrum, &usize)| distance as f64 / words.length() as f64;
+            let mut chances = too_light(distances);
+            chances.push(forms::chance(
+                task,
+                scheme,
+                &words
+                    .iter()
+                    .zip(distances)
+                    .map(relative)
+                    .collect::<Vec<_>>(),
+            ));
+            log::sum(&chances)
+        }
+        _ => f64::INFINITY,
+    }
+}
+
+/// The codes of a scheme, with the field of their scalars.
+pub(super) fn all_codes<'a>(scheme: &'a Scheme, task: &'a Task) -> (&'a Field, Vec<Encoder<'a>>) {
+    match (scheme, scheme.codes()) {
+        (_, Some(codes)) => (&codes.scalars, in_use(codes, task)),
+        (Scheme::Forms(forms), _) => (&task.field, form_encoders(forms, task)),
+        _ => (&task.field, Vec::new()),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Whether a plan is one that the proofs speak of.
 
-use lincirc_formats::{Claim, CodeClaim};
+use lincirc_formats::{Claim, CodeClaim, Field};
 
 use super::{
     failure::zero_blocks_suffice,
@@ -10,8 +10,8 @@ use super::{
 use crate::{
     algebra::Extension,
     plan::{
-        Argument, Codes, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, MAX_SAMPLES, Plan, Scheme, Task,
-        layers,
+        Argument, Code, Codes, Forms, MAX_BLOCK, MAX_FORM_WIDTH, MAX_KEYED_BLOCK, MAX_LENGTH,
+        MAX_SAMPLES, Plan, Scheme, Task, layers,
     },
     request::{Edition, Family},
     stages::{Encoder, accumulate_code},
@@ -25,11 +25,11 @@ pub(crate) fn check(plan: &Plan) -> Checked {
     let Plan { task, scheme, .. } = plan;
     check_scheme(scheme, task)?;
     require(
-        scheme.codes().is_some() == plan.bound.is_some(),
+        scheme.has_structure() == plan.bound.is_some(),
         "a plan has a bound exactly if it has codes",
     )?;
-    if let Some((codes, bound)) = scheme.codes().zip(plan.bound.as_ref()) {
-        ranges::check(bound, scheme, codes, task)?;
+    if let Some(bound) = &plan.bound {
+        ranges::check(bound, scheme, task)?;
     }
     require(
         plan.modulus == scheme.modulus(task),
@@ -50,6 +50,9 @@ pub(crate) fn check_scheme(scheme: &Scheme, task: &Task) -> Checked {
     if let Some(codes) = scheme.codes() {
         check_codes(codes, task)?;
         check_middle(scheme, codes, task)?;
+    }
+    if let Scheme::Forms(forms) = scheme {
+        check_forms(forms, task)?;
     }
     if let Scheme::Polynomial { degree } = *scheme {
         let expected = task.extension(task.inputs.max(task.outputs)).degree();
@@ -72,6 +75,11 @@ fn meets(scheme: &Scheme, task: &Task) -> bool {
         Scheme::BlockMatrices { .. } => !task.is_hash,
         Scheme::BlockPolynomials { .. } => task.is_hash && task.t > 1,
         Scheme::Polynomial { .. } => task.is_hash,
+        Scheme::Forms(forms) => {
+            task.takes_forms()
+                && forms.levels.len() == task.separations().len()
+                && (!forms.paired || (task.is_hash && task.any_degree))
+        }
     }
 }
 
@@ -89,11 +97,8 @@ fn check_codes(codes: &Codes, task: &Task) -> Checked {
         "a base code has no second code",
     )?;
     for (code, dimension) in in_use.iter().zip([task.inputs, task.outputs]) {
-        within("the number of stages", code.len(), MAX_STAGES)?;
-        let encoder = Encoder::new(code, dimension, &codes.scalars, task.objective)
-            .map_err(Unfit::Because)?;
         require(
-            encoder.length == codes.length,
+            length_of(code, dimension, &codes.scalars, task)? == codes.length,
             "the stages of a code do not give its length",
         )?;
         // A key's family names such a code by its length and layers alone.
@@ -102,6 +107,36 @@ fn check_codes(codes: &Codes, task: &Task) -> Checked {
         require(
             is_accumulate_code || task.edition > Edition::First,
             "edition 1 has only accumulate codes",
+        )?;
+    }
+    Ok(())
+}
+
+fn length_of(code: &Code, dimension: usize, scalars: &Field, task: &Task) -> Result<usize, Unfit> {
+    within("the number of stages", code.len(), MAX_STAGES)?;
+    within("the length of a message", dimension, MAX_LENGTH)?;
+    Ok(Encoder::new(code, dimension, scalars, task.objective)
+        .map_err(Unfit::Because)?
+        .length)
+}
+
+fn check_forms(forms: &Forms, task: &Task) -> Checked {
+    for products in forms.levels.iter().chain([&forms.terms]) {
+        within("the number of products", products.count, MAX_SAMPLES)?;
+        for width in products.widths {
+            within("the width of a form", width, MAX_FORM_WIDTH)?;
+            require(width % 2 == 1, "the width of a form must be odd")?;
+        }
+    }
+    require(
+        forms.codes.len() == forms.levels.len() + 2,
+        "the input, each level and the output need a code",
+    )?;
+    for (code, dimension) in forms.codes.iter().zip(forms.dimensions(task)) {
+        within(
+            "the length of a code",
+            length_of(code, dimension, &task.field, task)?,
+            MAX_LENGTH,
         )?;
     }
     Ok(())

@@ -1,11 +1,12 @@
 //! Whether the free parameters of a bound lie where its proof allows them.
 
-use super::unfit::{Checked, require, within};
+use super::{
+    failure::all_codes,
+    unfit::{Checked, require, within},
+};
 use crate::{
     bounds::log,
-    plan::{
-        Argument, BlockDistance, Bound, Codes, Covering, Grid, PairsArgument, Scheme, Tangent, Task,
-    },
+    plan::{Argument, BlockDistance, Bound, Covering, Grid, PairsArgument, Scheme, Tangent, Task},
 };
 
 const MAX_STAND_INS: usize = 8;
@@ -17,9 +18,11 @@ const THETAS: std::ops::RangeInclusive<f64> = 1e-6..=256.0;
 /// Keeps the rounding of a sum with ln K below the margins.
 const MAX_LN_K: f64 = 4096.0;
 
-pub(super) fn check(bound: &Bound, scheme: &Scheme, codes: &Codes, task: &Task) -> Checked {
+pub(super) fn check(bound: &Bound, scheme: &Scheme, task: &Task) -> Checked {
+    let (scalars, codes) = all_codes(scheme, task);
+    let symbols = codes.iter().map(|code| code.length).max().unwrap_or(0);
     within("the number of values of z", bound.z.len(), MAX_STAND_INS)?;
-    let stand_ins = 1.0..=MAX_Z.min(log::order(&codes.scalars) - 1.0);
+    let stand_ins = 1.0..=MAX_Z.min(log::order(scalars) - 1.0);
     require(
         !bound.z.is_empty() && bound.z.iter().all(|z| stand_ins.contains(z)),
         "z must lie between 1 and q − 1",
@@ -27,16 +30,15 @@ pub(super) fn check(bound: &Bound, scheme: &Scheme, codes: &Codes, task: &Task) 
     if bound.grid == Grid::Weights {
         within(
             "the length for a grid of all weights",
-            codes.length,
+            symbols,
             Grid::MOST_WEIGHTS,
         )?;
         require(
-            codes.scalars.is_boolean(),
+            scalars.is_boolean(),
             "only binary codes have a grid of all weights",
         )?;
     }
 
-    let symbols = codes.length;
     let blocks = symbols / scheme.block();
     match (&bound.argument, scheme) {
         (Argument::Disjoint { distances }, Scheme::Diagonal { .. }) => {
@@ -85,6 +87,16 @@ pub(super) fn check(bound: &Bound, scheme: &Scheme, codes: &Codes, task: &Task) 
             check_distances(&covering.symbol_distances, symbols)?;
             check_distances(&[covering.block_distance], blocks)?;
             check_covering(covering)
+        }
+        (Argument::Forms { distances }, Scheme::Forms(_)) => {
+            require(
+                distances.len() == codes.len(),
+                "each code needs its distance",
+            )?;
+            distances
+                .iter()
+                .zip(&codes)
+                .try_for_each(|(&distance, code)| check_distances(&[distance], code.length))
         }
         _ => require(false, "its bound is that of another construction"),
     }

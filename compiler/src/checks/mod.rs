@@ -5,6 +5,7 @@
 mod code;
 mod distance;
 mod equivalence;
+mod offset;
 mod oracle;
 mod tuples;
 mod uniformity;

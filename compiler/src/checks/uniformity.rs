@@ -11,6 +11,7 @@ use lincirc_runtime::{Entropy, Randomness};
 
 use super::{
     Coverage, Finding,
+    offset::Offset,
     oracle::{
         Family, check_room, convincing_samples, element_bits, numbered, power, step_cost, units,
     },
@@ -34,12 +35,16 @@ pub(super) struct Uniformity<'a> {
     pub(super) t: usize,
     /// Whether the claim is for linearly independent inputs, and not for distinct ones.
     pub(super) is_linear: bool,
+    /// That of a hash which is not affine in its key. Ranks are then those of its affine part.
+    pub(super) offset: Option<Offset>,
 }
 
 /// The zero key and then the keys that span the subspace on which ranks are taken, end to end.
 struct Keys {
     count: usize,
     values: Vector,
+    /// What each key adds to every output of a hash that is not affine in it.
+    non_affine_parts: Vec<Vector>,
 }
 
 impl Uniformity<'_> {
@@ -203,8 +208,13 @@ impl Uniformity<'_> {
         } else {
             random.uniform(field, count * width)
         };
+        let non_affine_parts = match &self.offset {
+            Some(offset) => offset.non_affine_parts(self.family, count, &spanning)?,
+            None => Vec::new(),
+        };
         Ok(Keys {
             count,
+            non_affine_parts,
             values: Vector::concat(field, [Vector::zeros(field, width), spanning]),
         })
     }
@@ -218,6 +228,9 @@ impl Uniformity<'_> {
         outputs
             .iter_mut()
             .for_each(|output| output.add_scaled(field, minus_one, &at_zero));
+        for (output, part) in outputs.iter_mut().zip(&keys.non_affine_parts) {
+            output.add_scaled(field, minus_one, part);
+        }
         Ok(places
             .iter()
             .map(|&place| Vector::from_fn(field, keys.count, |key| outputs[key].get(place)))

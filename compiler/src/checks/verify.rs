@@ -8,6 +8,7 @@ use lincirc_runtime::{Entropy, Randomness};
 use super::{
     CheckOptions, Coverage, Finding,
     code::{Encoder, parity_range},
+    offset::{Offset, differences_are_affine},
     oracle::{Family, convincing_samples, units},
     uniformity::Uniformity,
 };
@@ -28,7 +29,8 @@ use crate::request::check_count;
 /// ```
 ///
 /// # Errors
-/// If the netlist does not have the ports of such a claim, or is not affine in its key.
+/// If the netlist does not have the ports of such a claim, or is not affine in its key. For a hash with an
+/// offset it is enough that the differences of its outputs are.
 pub fn verify(
     netlist: &Netlist,
     claim: &Claim,
@@ -242,54 +244,83 @@ impl Checker<'_> {
         is_linear: bool,
     ) -> Result<()> {
         check_count("t", t, MAX_INDEPENDENCE)?;
-        let family = self.family;
-        let field = self.family.field();
-        let premise = if family
-            .key_port
-            .is_none_or(|port| family.oracle.is_affine_in(port))
-        {
-            Finding::passed(
-                "key degree",
-                Coverage::Exhaustive,
-                "the gates have degree 1 in the key, so uniformity is a matter of rank",
-            )
-        } else {
-            let x = self.random.uniform(field, family.inputs);
-            let at_zero = family
-                .ask(1, &x, &Vector::zeros(field, family.key_width))?
-                .remove(0);
-            let without_offset = |count: usize, keys: &Vector| {
-                let mut outputs = family.ask(count, &x, keys)?;
-                outputs
-                    .iter_mut()
-                    .for_each(|output| output.add_scaled(field, field.neg(Element::ONE), &at_zero));
-                Ok(outputs)
-            };
-            if self
-                .additive(family, family.key_width, without_offset)?
-                .is_some()
-            {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "the circuit is not affine in its key, so no rank test applies",
-                )
-                .with_remedy("verify checks only families that are, as all of lincirc's are"));
-            }
-            Finding::passed(
-                "key degree",
-                Coverage::Sampled,
-                "the map is affine in the key at random points; the rank test rests on that",
-            )
-        };
+        let (premise, offset) = self.key_degree(is_linear)?;
+        let coverage = premise.coverage;
         self.record(premise);
-        let finding = Uniformity {
-            family,
+        let uniformity = Uniformity {
+            family: self.family,
             outputs,
             t,
             is_linear,
+            offset,
+        };
+        let mut finding = uniformity.check(self.options.budget(), &mut self.random)?;
+        if finding.holds && coverage == Coverage::Sampled {
+            finding.coverage = Coverage::Sampled;
         }
-        .check(self.options.budget(), &mut self.random)?;
         self.record(finding);
         Ok(())
+    }
+
+    /// Why a rank test applies, and the offset if it takes one.
+    fn key_degree(&mut self, is_linear: bool) -> Result<(Finding, Option<Offset>)> {
+        let family = self.family;
+        let premise = |coverage, detail: &str| Finding::passed("key degree", coverage, detail);
+        if family
+            .key_port
+            .is_none_or(|port| family.oracle.is_affine_in(port))
+        {
+            return Ok((
+                premise(
+                    Coverage::Exhaustive,
+                    "the gates have degree 1 in the key, so uniformity is a matter of rank",
+                ),
+                None,
+            ));
+        }
+        let offset = Offset::of(family).filter(|_| !is_linear);
+        if offset.is_some() && differences_are_affine(family) {
+            let detail = "the gates show an offset, and differences of degree 1 in the key, so uniformity is a matter of rank";
+            return Ok((premise(Coverage::Exhaustive, detail), offset));
+        }
+        if self.is_affine_at_random(offset.as_ref())? {
+            let subject = if offset.is_some() {
+                "the gates show an offset, and differences are"
+            } else {
+                "the map is"
+            };
+            let detail = format!(
+                "{subject} affine in the key at random points; the rank test rests on that"
+            );
+            return Ok((premise(Coverage::Sampled, &detail), offset));
+        }
+        Err(Error::new(ErrorKind::Unsupported, "the circuit is not affine in its key, so no rank test applies")
+            .with_remedy("it must be, or be a hash with an offset whose differences are, as all of lincirc's families are"))
+    }
+
+    fn is_affine_at_random(&mut self, offset: Option<&Offset>) -> Result<bool> {
+        let family = self.family;
+        let field = family.field();
+        let minus_one = field.neg(Element::ONE);
+        // Each row has an input of its own, since a fault may vanish on half of them.
+        let rows = convincing_samples(field);
+        let x = self.random.uniform(field, rows * family.inputs);
+        let at_zero = family.ask(rows, &x, &Vector::zeros(field, family.key_width))?;
+        let linear_part = |count: usize, keys: &Vector| {
+            let mut outputs = family.ask(count, &x, keys)?;
+            let parts = offset
+                .map(|offset| offset.non_affine_parts(family, count, keys))
+                .transpose()?;
+            for (row, output) in outputs.iter_mut().enumerate() {
+                output.add_scaled(field, minus_one, &at_zero[row]);
+                parts
+                    .iter()
+                    .for_each(|parts| output.add_scaled(field, minus_one, &parts[row]));
+            }
+            Ok(outputs)
+        };
+        Ok(self
+            .additive(family, family.key_width, linear_part)?
+            .is_none())
     }
 }

@@ -6,10 +6,10 @@ use lincirc_runtime::{Randomness, Seed};
 
 use crate::{
     graph::{Builder, Signal},
-    parts::{keyed, matrices, polynomial},
+    parts::{forms, keyed, matrices, polynomial},
     passes,
-    plan::{Codes, Scheme, Task},
-    stages::encoders,
+    plan::{Codes, Forms, Scheme, Task},
+    stages::{encoders, form_encoders},
 };
 
 pub(super) struct Construction<'a> {
@@ -59,12 +59,39 @@ impl<'a> Construction<'a> {
             Scheme::BlockPolynomials { ref codes, block } => self.on_blocks(codes, x, |b, c| {
                 polynomial::block_polynomials(b, &task.extension(block), c, key)
             }),
+            Scheme::Forms(ref forms) => self.by_forms(forms, x, key),
             Scheme::BaseCode { ref codes, .. } => {
                 let mut word = encoders(codes, task)[0].encode(self.b, x, &mut self.structure);
                 self.structure.shuffle(&mut word);
                 word
             }
         }
+    }
+
+    /// Each level appends products to the features, and encodes them anew. The keyed terms read the last word.
+    fn by_forms(mut self, scheme: &Forms, x: &[Signal], key: &[Signal]) -> Vec<Signal> {
+        let structure = &mut self.structure;
+        let mut codes = form_encoders(scheme, self.task);
+        let second = codes.pop().expect("the outputs have a code");
+        let of_x = codes[0].encode(self.b, x, structure);
+        let mut features = x.to_vec();
+        let mut of_features = of_x.clone();
+        for (&level, code) in scheme.levels.iter().zip(&codes[1..]) {
+            features.extend(forms::features(
+                self.b,
+                [&of_x, &of_features],
+                level,
+                structure,
+            ));
+            of_features = code.encode(self.b, &features, structure);
+        }
+        let v = forms::terms(self.b, scheme, &of_features, key, second.length, structure);
+        let g2 = second.graph(
+            &self.task.field,
+            self.b.progress(),
+            &mut Randomness::new(self.seed, "second code"),
+        );
+        passes::transpose_linear(self.b, &g2, &v)
     }
 
     /// The paper's three steps: encode by G1, apply a small keyed map at each place, and apply G2ᵀ.

@@ -32,8 +32,17 @@ pub(crate) fn sampled(
             terms.push((structure.below(c.len()) as u32, term));
         }
     }
+    scatter(b, terms, c.len())
+}
+
+/// At each of `length` positions, the sum of the terms that name it.
+pub(super) fn scatter(
+    b: &mut Builder,
+    mut terms: Vec<(u32, Signal)>,
+    length: usize,
+) -> Vec<Signal> {
     terms.sort_unstable();
-    let mut v = vec![Signal::ZERO; c.len()];
+    let mut v = vec![Signal::ZERO; length];
     for group in terms.chunk_by(|a, b| a.0 == b.0) {
         v[group[0].0 as usize] = b.sum(group.iter().map(|&(_, term)| term));
     }

@@ -43,6 +43,8 @@ pub(crate) enum Argument {
     BlockDistances { codes: Vec<BlockDistance> },
     /// No words of the first code cover one of the second with their zeros.
     Covering(Covering),
+    /// Each code has its distance, and then no set of points and no test is missed.
+    Forms { distances: Vec<usize> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -102,6 +104,7 @@ impl Argument {
         match self {
             Self::Disjoint { distances } | Self::Sampled { distances, .. } => distances.to_vec(),
             Self::BlockDistances { codes } => codes.iter().map(|code| code.blocks).collect(),
+            Self::Forms { distances } => distances.clone(),
             Self::Covering(covering) => vec![covering.block_distance],
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{code::Codes, task::Task};
+use super::{code::Codes, forms::Forms, task::Task};
 use crate::request::Method;
 
 /// The longest block that has a key of its own.
@@ -35,6 +35,7 @@ pub(crate) enum Scheme {
         codes: Codes,
         block: usize,
     },
+    Forms(Forms),
     /// G1 alone.
     BaseCode {
         codes: Codes,
@@ -48,7 +49,7 @@ impl Scheme {
             Self::Dense => Method::Dense,
             Self::Toeplitz => Method::Toeplitz,
             Self::Polynomial { .. } => Method::Poly,
-            Self::Diagonal { .. } | Self::Sampled { .. } => Method::Sparse,
+            Self::Diagonal { .. } | Self::Sampled { .. } | Self::Forms(_) => Method::Sparse,
             Self::BlockMatrices { .. } | Self::BlockPolynomials { .. } | Self::BaseCode { .. } => {
                 Method::Blocks
             }
@@ -60,6 +61,7 @@ impl Scheme {
         matches!(self.method(), Method::Sparse | Method::Blocks)
     }
 
+    /// G1 and G2, if it stands between two codes of one length.
     pub(crate) fn codes(&self) -> Option<&Codes> {
         match self {
             Self::Diagonal { codes }
@@ -100,6 +102,7 @@ impl Scheme {
             Self::Sampled { pairs, triples, .. } => pairs + triples,
             Self::BlockMatrices { codes, block } => codes.length * block,
             Self::BlockPolynomials { codes, .. } => codes.length * (task.t - 1),
+            Self::Forms(forms) => forms.terms.count * forms.keys_a_term(),
             Self::BaseCode { .. } => 0,
         };
         inner.saturating_add(task.offset_width())

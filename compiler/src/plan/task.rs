@@ -10,6 +10,9 @@ use crate::request::{Edition, Family, Objective, Purpose, Request, bad_parameter
 /// The longest block of a base code.
 pub(crate) const MAX_BLOCK: usize = 1 << 16;
 
+/// Keeps every cost far below 2^64.
+const MAX_MULT_COST: usize = 1_000_000;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Task {
     pub(crate) field: Field,
@@ -25,6 +28,8 @@ pub(crate) struct Task {
     pub(crate) objective: Objective,
     /// Whether only the gates that are left under a fixed key count.
     pub(crate) has_fixed_key: bool,
+    /// Whether a hash may have more than the optimal degree.
+    pub(crate) any_degree: bool,
     pub(crate) edition: Edition,
 }
 
@@ -40,6 +45,23 @@ impl Task {
         )?;
         let (inputs, outputs) = widths(request.family)?;
         let edition = request.chosen_edition();
+        if edition < request.first_able_edition() {
+            let cause = format!(
+                "edition {edition} has no cost of a multiplication to set, and no hash of a higher degree"
+            );
+            return Err(bad_parameter(
+                cause,
+                format!("choose edition {}", request.first_able_edition()),
+            )
+            .concerning("edition"));
+        }
+        if let Objective::Weighted(weight @ 1..) = request.objective {
+            check_count(
+                "the cost of a multiplication",
+                weight as usize,
+                MAX_MULT_COST,
+            )?;
+        }
         Ok(Self {
             field: request.field.clone(),
             inputs,
@@ -53,6 +75,7 @@ impl Task {
                 Purpose::Seeded => edition > Edition::First,
                 Purpose::Protocol => true,
             },
+            any_degree: request.any_degree,
             edition,
         })
     }
@@ -78,6 +101,23 @@ impl Task {
     /// The rank of LUOF that sampled pairs must give, alone or beside triples.
     pub(crate) fn sampled_rank(&self) -> usize {
         self.linear_rank().unwrap_or(self.t - 1)
+    }
+
+    /// Whether sampled forms can meet it.
+    pub(crate) fn takes_forms(&self) -> bool {
+        let is_keyed = !self.is_base_code && (!self.is_hash || self.t > 1);
+        self.edition > Edition::First && self.field.is_boolean() && is_keyed
+    }
+
+    /// For each level of features that it needs, the most points that are separated from there on (forms.md, "Features").
+    pub(crate) fn separations(&self) -> Vec<usize> {
+        let even = |points: usize| points / 2 * 2;
+        let halvings = std::iter::successors(Some(even(self.t)), |&points| Some(even(points / 2)));
+        let mut separations: Vec<usize> = halvings
+            .take_while(|&points| self.is_hash && points > 2)
+            .collect();
+        separations.reverse();
+        separations
     }
 
     /// `q^(t−1)`, where t is the rank of an LUOF.

@@ -4,13 +4,13 @@ use lincirc_formats::Field;
 
 use super::{
     justify::{Certified, justify, spectra_for},
+    moves::Moves,
     random_codes,
     search::Search,
 };
 use crate::{
     algebra::Extension,
     bounds::log::{self, ln},
-    parts::{matrices::dense_size, polynomial::polynomial_size},
     plan::{Codes, Grid, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, Scheme, Task},
     size::Size,
     stages::accumulate_codes,
@@ -100,7 +100,7 @@ pub(super) fn keyed(
         let mut spectra = spectra_for(scalars, Grid::Buckets);
         let search = Search {
             task,
-            scalars,
+            moves: Moves::new(task, scalars),
             block,
             ideal_length: size.ideal_length,
             ceiling,
@@ -108,10 +108,7 @@ pub(super) fn keyed(
             certify: &mut |codes| justify(task, scheme(codes), &mut spectra, budget),
         };
         if let Some(found) = search.run() {
-            ceiling = found
-                .scheme
-                .cost(task)
-                .saturating_sub(task.offset_width() as u64);
+            ceiling = size.cost(task, found.scheme.codes().expect("it has blocks"));
             best = Some(found);
         }
     }
@@ -137,7 +134,7 @@ fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize>
     Some(BlockSize {
         block,
         ideal_length,
-        each: dense_size(block, block),
+        each: task.block_size(block),
     })
 }
 
@@ -146,11 +143,11 @@ fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<BlockSi
     if block > 1 && !(may_be_zero && block <= MOST_SYMBOLS_FOR_POLYNOMIALS) {
         return None;
     }
-    let extension = Extension::exactly(&task.field, block, task.objective)?;
+    Extension::exactly(&task.field, block, task.objective)?;
     Some(BlockSize {
         block,
         ideal_length: random_codes::meeting_length(task, scalars, block, task.t - 1),
-        each: polynomial_size(&extension, task.t),
+        each: task.block_size(block),
     })
 }
 
@@ -189,7 +186,7 @@ pub(super) fn base_code(
     };
     Search {
         task,
-        scalars,
+        moves: Moves::new(task, scalars),
         block,
         ideal_length,
         ceiling: u64::MAX,

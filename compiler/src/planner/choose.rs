@@ -2,14 +2,18 @@
 
 use lincirc_formats::{Error, ErrorKind, Field, Result};
 
-use super::{blocks, diagonal::diagonal, justify::Certified, sampled::sampled};
+use super::{blocks, diagonal::diagonal, forms::forms, justify::Certified, sampled::sampled};
 use crate::{
     plan::{Scheme, Task},
-    request::Method,
+    request::{Edition, Method},
 };
 
 /// Blocks have to win by one part in so many. Short of that they only trade products for sums.
 const BLOCKS_HANDICAP: u64 = 200;
+
+/// A size by formula is off by less than one part in so many, and a size under a fixed key in so many.
+const DOUBT: u64 = 100;
+const DOUBT_UNDER_A_KEY: u64 = 25;
 
 /// The fields that a code's scalars may come from. Those of F_2 and F_3 are signs, which cost no gate.
 fn scalar_fields(field: &Field) -> Vec<Field> {
@@ -36,8 +40,12 @@ fn obstacle(task: &Task, method: Method) -> Option<&'static str> {
         (Method::Toeplitz, Some(2..)) => {
             Some("a Toeplitz matrix is an LUOF only for t = 1, and a hash only for t = 2")
         }
-        (Method::Sparse, None) if !task.has_quadratic_form() => {
-            Some("its hash is only 2-wise independent, or up to 5-wise over F_2")
+        (Method::Sparse, None) if !task.has_quadratic_form() && !task.takes_forms() => {
+            Some(if task.field.is_boolean() {
+                "in edition 1 its hash is at most 5-wise independent"
+            } else {
+                "its hash is only 2-wise independent, but over F_2"
+            })
         }
         _ => None,
     }
@@ -81,40 +89,97 @@ fn search(
             let degree = task.extension(task.inputs.max(task.outputs)).degree();
             Some(Certified::certain(Scheme::Polynomial { degree }))
         }
-        Method::Sparse if task.linear_rank() == Some(1) => diagonal(task, scalars, budget, ceiling),
-        Method::Sparse => sampled(task, scalars, budget, ceiling),
+        Method::Sparse => sparse(task, scalars, budget, ceiling),
         Method::Blocks | Method::Auto => blocks::keyed(task, scalars, budget, ceiling),
     }
 }
 
-/// The cheapest certified scheme of a method, or of all methods.
-pub(super) fn cheapest(task: &Task, method: Method, budget: f64) -> Result<Certified> {
+/// The cheapest of the constructions that have one key element for each product, or two.
+fn sparse(task: &Task, scalars: &Field, budget: f64, ceiling: u64) -> Option<Certified> {
+    let mut best = Cheapest {
+        task,
+        ceiling,
+        found: None,
+    };
+    if task.linear_rank() == Some(1) {
+        best.offer(diagonal(task, scalars, budget, best.ceiling));
+    }
+    if task.takes_forms() {
+        if task.is_hash && task.any_degree {
+            best.offer(forms(task, true, budget, best.ceiling));
+        }
+        best.offer(forms(task, false, budget, best.ceiling));
+    }
+    if task.linear_rank().is_some_and(|rank| rank > 1) || task.has_quadratic_form() {
+        best.offer(sampled(task, scalars, budget, best.ceiling));
+    }
+    best.found
+}
+
+/// The cheapest scheme so far, and the cost that another has to stay below.
+struct Cheapest<'a> {
+    task: &'a Task,
+    ceiling: u64,
+    found: Option<Certified>,
+}
+
+impl Cheapest<'_> {
+    fn offer(&mut self, offered: Option<Certified>) {
+        let Some(offered) = offered else { return };
+        let cost = offered.scheme.cost(self.task);
+        if cost < self.ceiling {
+            self.ceiling = cost;
+            self.found = Some(offered);
+        }
+    }
+}
+
+/// The cost that is surely below that of an earlier edition's scheme, though both are only means by formula.
+fn surely_below(earlier: &Certified, task: &Task) -> u64 {
+    let cost = earlier.scheme.cost(task);
+    let doubt = cost
+        / if task.has_fixed_key {
+            DOUBT_UNDER_A_KEY
+        } else {
+            DOUBT
+        };
+    cost.saturating_sub(doubt + 2 * cost.isqrt())
+}
+
+/// The cheapest certified scheme of a method, or of all methods. That of an `earlier` edition stays unless it is surely dearer.
+pub(super) fn cheapest(
+    task: &Task,
+    method: Method,
+    budget: f64,
+    earlier: Option<Certified>,
+) -> Result<Certified> {
     if let Some(why) = obstacle(task, method) {
         return Err(refusal(task, method, why));
     }
-    // The formula for a fixed key is too rough for blocks, which it would take where they are dearer.
-    let suits_auto = |other: Method| !(task.has_fixed_key && other == Method::Blocks);
+    // Edition 1's formula for a fixed key is too rough for blocks, which it would take where they are dearer.
+    let suits_auto = |other: Method| {
+        !(task.has_fixed_key && task.edition == Edition::First && other == Method::Blocks)
+    };
     let is_tried =
         |&other: &Method| other == method || (method == Method::Auto && suits_auto(other));
 
-    let mut best = None;
-    let mut least = u64::MAX;
+    let ceiling = earlier
+        .as_ref()
+        .map_or(u64::MAX, |earlier| surely_below(earlier, task));
+    let mut best = Cheapest {
+        task,
+        ceiling,
+        found: earlier,
+    };
     for candidate in able_methods(task).filter(is_tried) {
-        let mut ceiling = if candidate == Method::Blocks {
-            least - least / BLOCKS_HANDICAP
-        } else {
-            least
-        };
+        if candidate == Method::Blocks {
+            best.ceiling -= best.ceiling / BLOCKS_HANDICAP;
+        }
         for scalars in &scalar_fields(&task.field) {
-            let found = search(task, candidate, scalars, budget, ceiling);
-            if let Some(found) = found.filter(|found| found.scheme.cost(task) < ceiling) {
-                least = found.scheme.cost(task);
-                ceiling = least;
-                best = Some(found);
-            }
+            best.offer(search(task, candidate, scalars, budget, best.ceiling));
         }
     }
-    best.ok_or_else(|| {
+    best.found.ok_or_else(|| {
         let why = if method == Method::Blocks && !task.is_hash {
             "it needs fewer than one zero block in q^(t−1), and no block of up to 64 symbols gives that"
         } else {
@@ -138,9 +203,26 @@ pub(super) fn base_code(
             .with_remedy("use the method auto")
             .concerning("method"));
     }
-    let found = scalar_fields(&task.field)
+    let editions = Edition::ALL
         .into_iter()
-        .filter_map(|scalars| blocks::base_code(task, &scalars, distance, block, budget));
+        .filter(|&edition| edition <= task.edition);
+    let searches = editions.flat_map(|edition| {
+        scalar_fields(&task.field)
+            .into_iter()
+            .map(move |scalars| (edition, scalars))
+    });
+    let found = searches.filter_map(|(edition, scalars)| {
+        blocks::base_code(
+            &Task {
+                edition,
+                ..task.clone()
+            },
+            &scalars,
+            distance,
+            block,
+            budget,
+        )
+    });
     found
         .min_by_key(|found| found.scheme.size(task).gates)
         .ok_or_else(|| {

@@ -4,10 +4,14 @@ use lincirc_formats::Field;
 
 use super::{
     justify::{Certified, justify, spectra_for},
+    moves::Moves,
     random_codes,
     search::Search,
 };
-use crate::plan::{Codes, Grid, MAX_LENGTH, Scheme, Task};
+use crate::{
+    plan::{Codes, Grid, MAX_LENGTH, Scheme, Task},
+    request::Edition,
+};
 
 pub(super) fn diagonal(
     task: &Task,
@@ -25,7 +29,7 @@ pub(super) fn diagonal(
         };
         let search = Search {
             task,
-            scalars,
+            moves: Moves::new(task, scalars),
             block: 1,
             ideal_length: random_codes::meeting_length(task, scalars, 1, 1),
             ceiling,
@@ -35,7 +39,8 @@ pub(super) fn diagonal(
         search.run()
     };
     let by_buckets = search(Grid::Buckets, MAX_LENGTH, ceiling);
-    if !scalars.is_boolean() {
+    // Later editions have edition 1's plan to fall back on, which is where that grid pays.
+    if !scalars.is_boolean() || task.edition > Edition::First {
         return by_buckets;
     }
     let ceiling = by_buckets

@@ -1,12 +1,15 @@
 //! From a request to a plan: a search over schemes, which builds no circuit.
 //!
 //! Edition 1 is this search with its steps and costs held fixed. Tests pin what it chooses.
+//! Edition 2 starts from that plan, and so never costs more.
 
 mod blocks;
 mod choose;
 mod diagonal;
 mod families;
+mod forms;
 mod justify;
+mod moves;
 mod random_codes;
 mod sampled;
 mod search;
@@ -26,7 +29,7 @@ use crate::{
     },
     certificate::{self, Precision},
     plan::{Grid, Plan, Scheme, Task},
-    request::{Family, Request},
+    request::{Edition, Family, Purpose, Request},
 };
 use justify::{Certified, justify, spectra_for};
 
@@ -47,7 +50,14 @@ impl Request {
             Family::BaseCode {
                 distance, block, ..
             } => choose::base_code(task, self.method, distance, block, budget),
-            _ => choose::cheapest(task, self.method, budget),
+            _ if task.edition == Edition::First => {
+                choose::cheapest(task, self.method, budget, None)
+            }
+            _ => {
+                let earlier =
+                    choose::cheapest(&self.task_in_first_edition(task), self.method, budget, None);
+                choose::cheapest(task, self.method, budget, earlier.ok())
+            }
         })?;
         certificate::check(&plan).expect("a plan meets the premises of its proof");
         assert!(
@@ -55,6 +65,16 @@ impl Request {
             "a plan's certificate is within its budget"
         );
         Ok(plan)
+    }
+
+    /// What edition 1 would plan for, but with any cost of a multiplication.
+    fn task_in_first_edition(&self, task: &Task) -> Task {
+        Task {
+            edition: Edition::First,
+            has_fixed_key: self.purpose == Purpose::Protocol,
+            any_degree: false,
+            ..task.clone()
+        }
     }
 
     /// The plan that has this scheme, with the parameters of its bound chosen as a search would have.

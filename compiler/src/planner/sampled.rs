@@ -4,12 +4,12 @@ use lincirc_formats::Field;
 
 use super::{
     justify::{Certified, SampledCodes, justify, spectra_for},
-    search::MAX_LAYERS,
+    moves::{MAX_LAYERS, Moves},
 };
 use crate::{
     bounds::log,
     plan::{Codes, Grid, MAX_LENGTH, MAX_SAMPLES, Scheme, Task},
-    stages::{QuickSpectra, accumulate_codes},
+    stages::QuickSpectra,
 };
 
 /// Lengths to try, in quarters of the longer of input and output, the likeliest first.
@@ -33,8 +33,13 @@ pub(super) fn sampled(
 ) -> Option<Certified> {
     let mut sampler = Sampler::new(task, scalars, budget, ceiling);
     let lengths = QUARTERS.map(|quarters| (task.inputs.max(task.outputs) * quarters).div_ceil(4));
-    for length in lengths.into_iter().filter(|&length| length <= MAX_LENGTH) {
-        let with = |layers| accumulate_codes(length, layers, scalars);
+    let moves = Moves::new(task, scalars);
+    let possible = moves.shortest(moves.usual())..=MAX_LENGTH;
+    for length in lengths
+        .into_iter()
+        .filter(|length| possible.contains(length))
+    {
+        let with = |layers| moves.codes(length, moves.with_layers(layers));
         let mut cheapest_layers = None;
         for count in 0..=MAX_LAYERS {
             let codes = with([count; 2]);

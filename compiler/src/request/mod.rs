@@ -71,6 +71,8 @@ pub struct Request {
     #[serde(rename = "minimize")]
     pub(crate) objective: Objective,
     pub(crate) purpose: Purpose,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) any_degree: bool,
     /// A plan file has it at its top.
     #[serde(skip)]
     pub(crate) edition: Option<Edition>,
@@ -89,6 +91,7 @@ impl Request {
             method: Method::Auto,
             objective: Objective::Mults,
             purpose: Purpose::Universal,
+            any_degree: false,
             edition: None,
         }
     }
@@ -171,8 +174,25 @@ impl Request {
         }
     }
 
-    /// The edition that plans it.
+    /// Lets a hash exceed the optimal degree in x, and not be affine in its key, for fewer multiplications. Edition 1 lacks this.
+    pub fn any_degree(self) -> Self {
+        Self {
+            any_degree: true,
+            ..self
+        }
+    }
+
+    /// The edition that plans it: the one that was named, or else the first that has all of its options.
     pub fn chosen_edition(&self) -> Edition {
-        self.edition.unwrap_or_default()
+        self.edition.unwrap_or(self.first_able_edition())
+    }
+
+    /// The first edition that has all of its options.
+    pub fn first_able_edition(&self) -> Edition {
+        if self.any_degree || matches!(self.objective, Objective::Weighted(_)) {
+            Edition::Second
+        } else {
+            Edition::First
+        }
     }
 }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 ///
 /// assert_eq!(Objective::Mults.cost(100, 5), 150);
 /// assert_eq!(Objective::Gates.cost(100, 5), 100);
+/// assert_eq!(Objective::Weighted(1000).cost(100, 5), 5100);
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -22,9 +23,14 @@ pub enum Objective {
     Mults,
     /// Gates, at any depth.
     Gates,
+    /// Gates plus this many for each multiplication, at logarithmic depth. Edition 1 lacks it.
+    Weighted(u32),
 }
 
 impl Objective {
+    /// The gates that [`Mults`](Self::Mults) counts for a multiplication, beside its own.
+    pub const DEFAULT_MULT_COST: u32 = 10;
+
     /// The depth that a circuit of this `depth` and so many `gates` may grow to, in return for fewer gates.
     pub(crate) fn depth_allowance(self, depth: u64, gates: u64) -> u64 {
         match self {
@@ -35,20 +41,21 @@ impl Objective {
 
     /// The figure that it minimizes.
     pub fn cost(self, gates: u64, mults: u64) -> u64 {
-        gates.saturating_add(if self == Self::Mults {
-            mults.saturating_mul(10)
-        } else {
-            0
-        })
+        let weight = match self {
+            Self::Mults => Self::DEFAULT_MULT_COST,
+            Self::Gates => 0,
+            Self::Weighted(weight) => weight,
+        };
+        gates.saturating_add(mults.saturating_mul(weight.into()))
     }
 }
 
 impl fmt::Display for Objective {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Mults {
-            "mults"
-        } else {
+        f.write_str(if *self == Self::Gates {
             "gates"
+        } else {
+            "mults"
         })
     }
 }

@@ -8,8 +8,9 @@ use super::{
     kinds::resolve,
 };
 use crate::{
+    bounds::forms::message_bits,
     graph::{Builder, Graph, Signal},
-    plan::{Code, Codes, Stage, Task},
+    plan::{Code, Codes, Forms, Stage, Task},
     progress::Progress,
     request::Objective,
     size::Size,
@@ -18,8 +19,10 @@ use crate::{
 pub(crate) struct Encoder<'a> {
     pub(crate) dimension: usize,
     pub(crate) length: usize,
+    /// If its spectrum need count only some messages, which do not depend on it: at most 2 to this power.
+    pub(crate) message_bits: Option<usize>,
     pub(super) steps: Vec<Step<'a>>,
-    setting: Setting,
+    pub(super) setting: Setting,
 }
 
 /// A stage in its place.
@@ -41,6 +44,18 @@ pub(crate) fn encoders<'a>(codes: &'a Codes, task: &Task) -> [Encoder<'a>; 2] {
         )
         .expect("the stages fit")
     })
+}
+
+/// The codes of a construction by forms that the planner has made or the certificate has checked.
+pub(crate) fn form_encoders<'a>(forms: &'a Forms, task: &Task) -> Vec<Encoder<'a>> {
+    let encoder = |(index, (code, dimension))| Encoder::for_forms(code, dimension, index, task);
+    forms
+        .codes
+        .iter()
+        .zip(forms.dimensions(task))
+        .enumerate()
+        .map(encoder)
+        .collect()
 }
 
 impl<'a> Encoder<'a> {
@@ -71,9 +86,26 @@ impl<'a> Encoder<'a> {
         Ok(Self {
             dimension,
             length: word.length,
+            message_bits: None,
             steps,
             setting,
         })
+    }
+
+    /// For code number `index` of a construction by forms, whose stages fit.
+    pub(crate) fn for_forms(code: &'a Code, dimension: usize, index: usize, task: &Task) -> Self {
+        let encoder =
+            Self::new(code, dimension, &task.field, task.objective).expect("the stages fit");
+        Self {
+            message_bits: message_bits(task, index),
+            ..encoder
+        }
+    }
+
+    /// The logarithm of the number of words that its spectrum counts, if that is limited.
+    pub(super) fn ln_words(&self) -> Option<f64> {
+        self.message_bits
+            .map(|bits| bits as f64 * std::f64::consts::LN_2 * (1.0 + 1e-12))
     }
 
     /// `x ↦ xG`.

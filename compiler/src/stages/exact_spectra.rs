@@ -28,11 +28,12 @@ pub(crate) struct ExactSpectra {
     spectra: Vec<Arc<Spectrum>>,
 }
 
-type Identity = (usize, Vec<Stage>);
+type Identity = (usize, Option<usize>, Vec<Stage>);
 
 fn identity(code: &Encoder<'_>) -> Identity {
     (
         code.dimension,
+        code.message_bits,
         code.steps.iter().map(|step| step.stage.clone()).collect(),
     )
 }
@@ -74,10 +75,18 @@ impl ExactSpectra {
         let order = log::order(scalars);
         let spectrum = |(code, z): (&Encoder<'_>, f64)| {
             let recursion = Recursion { order, z, progress };
-            let messages = Counts::of_messages(code.dimension, z);
-            let counts = code.steps.iter().fold(messages, |counts, step| {
-                step.kind.exact_spectrum(counts, &recursion)
-            });
+            let mut counts = Counts::of_messages(code.dimension, z);
+            for (index, step) in code.steps.iter().enumerate() {
+                counts = step.kind.exact_spectrum(counts, &code.setting, &recursion);
+                // A repetition of the message relies on all messages being counted.
+                let is_message = code
+                    .steps
+                    .get(index + 1)
+                    .is_some_and(|next| next.input.is_message);
+                if let Some(ln_words) = code.ln_words().filter(|_| !is_message) {
+                    counts = counts.capped(ln_words);
+                }
+            }
             Arc::new(counts.into_spectrum(code.steps.len()))
         };
         Ok(Self {

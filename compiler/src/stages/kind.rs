@@ -80,13 +80,19 @@ pub(super) trait Kind: Send + Sync {
         &self,
         _before: &Spectrum,
         _input: Word,
+        _setting: &Setting,
         _counting: &mut Counting,
     ) -> Option<Spectrum> {
         None
     }
 
     /// The same step by the exact recursion.
-    fn exact_spectrum(&self, before: Counts, _recursion: &Recursion<'_>) -> Counts {
+    fn exact_spectrum(
+        &self,
+        before: Counts,
+        _setting: &Setting,
+        _recursion: &Recursion<'_>,
+    ) -> Counts {
         before
     }
 

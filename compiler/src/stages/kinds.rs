@@ -5,12 +5,14 @@ use serde::de::{
     value::{Error, MapDeserializer},
 };
 
-use super::{kind::Kind, permute, prefix_sums, repeat, scale};
+use super::{kind::Kind, permute, prefix_sums, reed_muller, reed_solomon, repeat, scale};
 use crate::plan::Stage;
 
 type Reader = fn(&Stage) -> Result<Box<dyn Kind>, Error>;
 
 const KINDS: &[(&str, Reader)] = &[
+    (reed_muller::NAME, read::<reed_muller::ReedMuller>),
+    (reed_solomon::NAME, read::<reed_solomon::ReedSolomon>),
     (repeat::NAME, read::<repeat::Repeat>),
     (permute::NAME, read::<permute::Permute>),
     (scale::NAME, read::<scale::Scale>),

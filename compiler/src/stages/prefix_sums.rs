@@ -68,11 +68,17 @@ impl Kind for PrefixSums {
             .sum::<f64>() as usize
     }
 
-    fn spectrum(&self, before: &Spectrum, _: Word, counting: &mut Counting) -> Option<Spectrum> {
+    fn spectrum(
+        &self,
+        before: &Spectrum,
+        _: Word,
+        _: &Setting,
+        counting: &mut Counting,
+    ) -> Option<Spectrum> {
         Some(counting.accumulate(before))
     }
 
-    fn exact_spectrum(&self, before: Counts, recursion: &Recursion<'_>) -> Counts {
+    fn exact_spectrum(&self, before: Counts, _: &Setting, recursion: &Recursion<'_>) -> Counts {
         before.accumulated(recursion)
     }
 

@@ -8,7 +8,7 @@ use crate::{
     bounds::{
         Counting, Spectrum,
         exact::{Counts, Recursion},
-        repetition,
+        repetition, stretching,
     },
     graph::{Builder, Signal},
     plan::MAX_LENGTH,
@@ -27,8 +27,8 @@ impl Kind for Repeat {
         if !(input.length..=MAX_LENGTH).contains(&self.length) {
             return Err("its length is below that of its input, or past the limit");
         }
-        if !input.is_message {
-            return Err("only a message can be repeated");
+        if !input.is_message && !input.is_permuted {
+            return Err("its input must be the message, or have been permuted");
         }
         Ok(Word::plain(self.length))
     }
@@ -43,11 +43,21 @@ impl Kind for Repeat {
         word.into_iter().cycle().take(self.length).collect()
     }
 
-    fn spectrum(&self, _: &Spectrum, input: Word, counting: &mut Counting) -> Option<Spectrum> {
-        Some(repetition::of_messages(input.length, self.length, counting))
+    fn spectrum(
+        &self,
+        before: &Spectrum,
+        input: Word,
+        _: &Setting,
+        counting: &mut Counting,
+    ) -> Option<Spectrum> {
+        if input.is_message {
+            Some(repetition::of_messages(input.length, self.length, counting))
+        } else {
+            Some(stretching::of_permuted(before, self.length, counting))
+        }
     }
 
-    fn exact_spectrum(&self, before: Counts, _: &Recursion<'_>) -> Counts {
+    fn exact_spectrum(&self, before: Counts, _: &Setting, _: &Recursion<'_>) -> Counts {
         before.repeated(self.length)
     }
 }

@@ -41,8 +41,14 @@ pub(crate) trait Spectra {
 /// The first stages of a code, by the number of all but the last of them.
 #[derive(PartialEq, Eq, Hash)]
 enum Prefix {
-    Messages { dimension: usize },
-    Then { before: usize, stage: Stage },
+    Messages {
+        dimension: usize,
+        bits: Option<usize>,
+    },
+    Then {
+        before: usize,
+        stage: Stage,
+    },
 }
 
 /// Bounds on a grid of weights.
@@ -89,7 +95,10 @@ impl QuickSpectra {
 impl Spectra for QuickSpectra {
     fn runs(&mut self, code: &Encoder<'_>) -> Vec<(Arc<Spectrum>, bool)> {
         let dimension = code.dimension;
-        let mut numbers = vec![self.number(Prefix::Messages { dimension })];
+        let mut numbers = vec![self.number(Prefix::Messages {
+            dimension,
+            bits: code.message_bits,
+        })];
         for (index, step) in code.steps.iter().enumerate() {
             numbers.push(self.number(Prefix::Then {
                 before: numbers[index],
@@ -105,7 +114,11 @@ impl Spectra for QuickSpectra {
             for (step, pair) in code.steps.iter().zip(numbers.windows(2)) {
                 if pair[1] == known.len() {
                     let before = &known[pair[0]];
-                    let after = step.kind.spectrum(before, step.input, counting);
+                    let after = step
+                        .kind
+                        .spectrum(before, step.input, &code.setting, counting);
+                    let after =
+                        after.map(|after| after.capped(code.ln_words().unwrap_or(f64::INFINITY)));
                     known.push(after.map_or_else(|| before.clone(), Arc::new));
                 }
             }

@@ -1,5 +1,7 @@
 //! Each certificate against the share of seeds that really fail, at sizes where that can be decided.
 
+mod forms;
+
 use lincirc_formats::{Field, Netlist, Vector};
 use lincirc_runtime::evaluate;
 
@@ -14,7 +16,7 @@ use crate::{
     checks::{CheckOptions, Coverage, Finding, verify},
     linear::Echelon,
     plan::{Codes, layers},
-    stages::accumulate_codes,
+    stages::{Layout, Outer, accumulate_codes},
 };
 
 const SEEDS: u64 = 120;
@@ -288,7 +290,7 @@ fn over_a_large_prime_the_hash_has_covered_words_no_more_than_certified() {
 #[test]
 fn distances_fall_short_no_more_than_the_spectrum_allows() {
     const TRIALS: u64 = 300;
-    for (size, k, length, block) in [
+    let plain = [
         ("2", 6, 30, 1),
         ("2", 6, 36, 3),
         ("2", 3, 120, 6),
@@ -296,14 +298,34 @@ fn distances_fall_short_no_more_than_the_spectrum_allows() {
         ("4", 3, 12, 1),
         ("2^61-1", 3, 9, 1),
         ("65537", 4, 10, 1),
-    ] {
+    ];
+    let with_outer_code = [
+        ("2", 6, 37, 1),
+        ("3", 4, 19, 1),
+        ("2^61-1", 3, 9, 1),
+        ("2^16", 4, 11, 1),
+    ];
+    let cases = plain
+        .map(|case| (case, false))
+        .into_iter()
+        .chain(with_outer_code.map(|case| (case, true)));
+    for ((size, k, length, block), has_outer_code) in cases {
         let scalars = field(size);
         let mut plan = Request::base_code(k, 0.1, Some(block))
             .field(&scalars)
             .security(1)
             .plan()
             .unwrap();
-        let codes = accumulate_codes(length, [2, 0], &scalars);
+        let mut codes = accumulate_codes(length, [2, 0], &scalars);
+        if has_outer_code {
+            let layout = Layout {
+                outer: Some(Outer::choices(&scalars)[0]),
+                early_copies: 1,
+                early_layers: 1,
+                layers: 1,
+            };
+            codes.stages[0] = layout.code(k, length, &scalars);
+        }
         let words = spectra_of(
             &plan.task,
             &codes,

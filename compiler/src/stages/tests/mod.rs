@@ -1,5 +1,7 @@
 //! The quick bounds against the exact recursion, and that against enumeration.
 
+mod outer;
+
 use lincirc_formats::Field;
 
 use super::*;

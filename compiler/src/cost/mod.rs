@@ -1,24 +1,48 @@
 //! The size, depth and memory of each construction, by formula.
 //!
-//! Edition 1 chooses by these figures, so they must stay as they are for its schemes, even if the circuits shrink.
+//! A released edition chooses by these figures, so they must stay as they are for it, even if the circuits shrink.
+
+mod counted;
+mod fixed_key;
+mod forms;
 
 use crate::{
     algebra::Extension,
     graph::BYTES_A_GATE,
     parts::{matrices, polynomial},
     plan::{Codes, Plan, Scheme, Task},
+    request::Edition,
     size::Size,
-    stages::encoders,
+    stages::{encoders, form_encoders},
 };
 
 impl Task {
-    /// What the planner minimizes.
+    /// What the planner minimizes, for a [`Scheme::built_size`].
     pub(crate) fn cost(&self, size: Size) -> u64 {
-        match (self.has_fixed_key, self.field.is_boolean()) {
-            (false, _) => size.cost(self.objective),
-            (true, false) => size.gates,
-            // A product with a fixed bit is no gate, and half of the time neither is the sum that takes it.
-            (true, true) => size.gates.saturating_sub(size.mults + size.mults / 2),
+        if !self.has_fixed_key || self.folds_key() {
+            return size.cost(self.objective);
+        }
+        // Edition 1's rule for protocols: a product with a fixed bit is no gate, and half of the time neither is the sum that takes it.
+        let folded = if self.field.is_boolean() {
+            size.mults + size.mults / 2
+        } else {
+            0
+        };
+        size.gates.saturating_sub(folded)
+    }
+
+    /// Whether sizes are those that are left once a key is folded in.
+    pub(crate) fn folds_key(&self) -> bool {
+        self.has_fixed_key && self.edition > Edition::First
+    }
+
+    /// The size of the keyed map on one block, as it will be built.
+    pub(crate) fn block_size(&self, block: usize) -> Size {
+        match (self.is_hash, self.folds_key()) {
+            (true, false) => polynomial::polynomial_size(&self.extension(block), self.t),
+            (true, true) => counted::polynomial(self, block, [block; 2]),
+            (false, false) => matrices::dense_size(block, block),
+            (false, true) => fixed_key::dense(self, block, block),
         }
     }
 
@@ -53,7 +77,19 @@ fn product_depth(degree: usize) -> u64 {
 
 impl Scheme {
     pub(crate) fn cost(&self, task: &Task) -> u64 {
-        task.cost(self.size(task))
+        task.cost(self.built_size(task))
+    }
+
+    /// The size of the circuit that is asked for.
+    pub(crate) fn built_size(&self, task: &Task) -> Size {
+        match *self {
+            _ if task.folds_key() => fixed_key::size(self, task),
+            Self::Polynomial { degree } if task.edition > Edition::First => {
+                counted::polynomial(task, degree, [task.inputs, task.outputs])
+                    + Size::linear(task.offset_width())
+            }
+            _ => self.size(task),
+        }
     }
 
     /// Exact over F_2 where nothing is sampled or cut off, and otherwise close to the mean over seeds.
@@ -76,6 +112,7 @@ impl Scheme {
             Self::BlockPolynomials { ref codes, block } => {
                 codes.size(task) + polynomial(block) * (codes.length / block)
             }
+            Self::Forms(ref scheme) => forms::size(scheme, task, false),
             Self::BaseCode { ref codes, .. } => encoders(codes, task)[0].size(),
         };
         inner + Size::linear(task.offset_width())
@@ -95,9 +132,21 @@ impl Scheme {
             Self::Diagonal { codes } | Self::Sampled { codes, .. } => codes.depth(task) + 1,
             Self::BlockMatrices { codes, block } => codes.depth(task) + 1 + levels(*block),
             Self::BlockPolynomials { codes, block } => codes.depth(task) + polynomial(*block),
+            Self::Forms(scheme) => forms::depth(scheme, task),
             Self::BaseCode { codes, .. } => encoders(codes, task)[0].depth(),
         };
         inner + u64::from(task.is_hash)
+    }
+
+    fn longest_word(&self, task: &Task) -> usize {
+        match self {
+            Self::Forms(forms) => form_encoders(forms, task)
+                .iter()
+                .map(|code| code.length)
+                .max()
+                .unwrap_or(0),
+            _ => self.codes().map_or(0, |codes| codes.length),
+        }
     }
 
     /// The modulus of the extension field that it computes in, if it does.
@@ -132,6 +181,7 @@ impl Plan {
         /// About every third gate has a constant, and that stands in two graphs and a netlist.
         const BYTES_FOR_CONSTANTS: u64 = 48;
         const BYTES_A_PORT_ELEMENT: u64 = 24;
+        const BYTES_A_SYMBOL: u64 = 64;
 
         let constants = if self.task.field.bits() > 8 {
             BYTES_FOR_CONSTANTS
@@ -149,6 +199,10 @@ impl Plan {
             .size()
             .gates
             .saturating_mul(copies * BYTES_A_GATE + constants);
-        for_gates.saturating_add(elements.saturating_mul(BYTES_A_PORT_ELEMENT))
+        // Repeating and permuting a word take memory, though no gate.
+        let for_words = self.scheme.longest_word(&self.task) as u64 * BYTES_A_SYMBOL;
+        for_gates
+            .max(for_words)
+            .saturating_add(elements.saturating_mul(BYTES_A_PORT_ELEMENT))
     }
 }
