@@ -133,6 +133,22 @@ impl EffortOption {
     }
 }
 
+#[derive(Args)]
+pub struct DepthOption {
+    /// The cheapest circuit with at most D gates on any path
+    #[arg(long, value_name = "D", value_parser = count)]
+    max_depth: Option<usize>,
+}
+
+impl DepthOption {
+    pub fn apply(&self, request: Request) -> Request {
+        match self.max_depth {
+            Some(depth) => request.max_depth(depth as u64),
+            None => request,
+        }
+    }
+}
+
 /// What every generator and protocol takes.
 #[derive(Args)]
 #[command(next_help_heading = "Generator options")]

@@ -8,7 +8,9 @@ use lincirc_formats::{Matrix, Result};
 
 use super::build::{Job, KeyChoice};
 use crate::{
-    arguments::{EffortOption, FieldOptions, GeneratorOptions, Minimize, count, positive_count},
+    arguments::{
+        DepthOption, EffortOption, FieldOptions, GeneratorOptions, Minimize, count, positive_count,
+    },
     files::{self, Destination},
     progress,
     report::Report,
@@ -21,6 +23,8 @@ struct Generator {
     /// input: a universal circuit with a key port. seeded: a public key from the seed. @FILE: this secret key
     #[arg(long, value_name = "SOURCE", default_value = "input")]
     key: String,
+    #[command(flatten)]
+    depth: DepthOption,
     #[command(flatten)]
     destination: Destination,
 }
@@ -37,7 +41,7 @@ impl Generator {
         };
         job.check(&self.options.field.get()?)?;
 
-        let mut request = self.options.apply(request)?;
+        let mut request = self.options.apply(self.depth.apply(request))?;
         if key == KeyChoice::Seeded {
             request = request.for_seeded_key();
         }

@@ -74,7 +74,7 @@ impl Report {
 
     pub fn edition(&mut self, number: u64) {
         let advice = if number == 1 {
-            "; --edition 2 is never larger, and usually smaller"
+            "; --edition 2 is usually smaller"
         } else {
             ""
         };

@@ -24,6 +24,7 @@ mod cost;
 mod graph;
 mod linear;
 mod matrix;
+mod memo;
 mod parts;
 pub mod passes;
 mod plan;

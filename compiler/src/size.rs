@@ -84,3 +84,8 @@ impl Sum for Size {
         sizes.fold(Self::default(), Add::add)
     }
 }
+
+/// The depth of a sum of `n` terms.
+pub(crate) fn levels(n: usize) -> u64 {
+    n.next_power_of_two().ilog2().into()
+}

@@ -3,6 +3,7 @@
 #[macro_use]
 mod support;
 
+mod algebraic;
 mod checks;
 mod circuits;
 mod claims;

@@ -456,6 +456,11 @@ fn small_plans() -> Vec<Value> {
             .method(Method::Blocks)
             .field(&field("5")),
         Request::hash(4, 4, 5).method(Method::Poly),
+        Request::hash(12, 1, 4).method(Method::Poly),
+        Request::luof(9, 14, 1).method(Method::Toeplitz),
+        Request::luof(30, 30, 1)
+            .method(Method::Toeplitz)
+            .field(&field("257")),
         Request::code(30, 12, 2).method(Method::Sparse),
         Request::base_code(5, 0.6, None),
     ];

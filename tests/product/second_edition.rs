@@ -175,8 +175,14 @@ fn assert_never_dearer(size: &str, requests: &[Request]) {
             let [first, second] = [Edition::First, Edition::Second]
                 .map(|edition| stats(&request.clone().edition(edition), is_seeded));
             let cost = |stats: &Stats| objective.cost(stats.gates, stats.mults);
+            // Estrin's scheme pays a few products for its depth.
+            let allowance = if second.mult_depth < first.mult_depth && size != "2" {
+                cost(&first) / 3
+            } else {
+                0
+            };
             assert!(
-                cost(&second) <= cost(&first),
+                cost(&second) <= cost(&first) + allowance,
                 "{request:?}, seeded: {is_seeded}"
             );
         }

@@ -14,7 +14,7 @@ use point::{Axis, Point};
 use serde_json::Value;
 
 use crate::{
-    arguments::{GeneratorOptions, count},
+    arguments::{DepthOption, GeneratorOptions, count},
     files, progress,
     report::Report,
 };
@@ -75,6 +75,8 @@ pub struct Sweep {
     format: Option<Form>,
     #[command(flatten)]
     generator: GeneratorOptions,
+    #[command(flatten)]
+    depth: DepthOption,
 }
 
 impl Sweep {
@@ -201,7 +203,7 @@ impl Sweep {
             Family::Luof => Request::luof(length, length, t),
             Family::Code => Request::code(length.saturating_mul(2), length, t),
         };
-        self.generator.apply(request)
+        self.generator.apply(self.depth.apply(request))
     }
 
     /// A method that cannot meet a request has no point there.

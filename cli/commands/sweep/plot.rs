@@ -23,7 +23,7 @@ fn style(method: Method) -> (RGBColor, &'static str) {
         Method::Sparse => (RGBColor(0, 114, 178), "sparse (linear size)"),
         Method::Blocks => (RGBColor(0, 158, 115), "blocks (linear size)"),
         Method::Dense => (RGBColor(213, 94, 0), "dense"),
-        Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz (Karatsuba)"),
+        Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz"),
         _ => (RGBColor(204, 121, 167), "poly"),
     }
 }

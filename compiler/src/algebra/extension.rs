@@ -1,111 +1,92 @@
 //! GF(q^n) inside a circuit over F_q. An element is n signals, lowest coefficient first.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use lincirc_formats::{Element, Field};
 
 use super::{
-    karatsuba::{Karatsuba, Split},
     modulus::Modulus,
-    tower::Tower,
+    products::{Multiplier, SharedProduct},
 };
-use crate::{Builder, Objective, Signal, Size};
+use crate::{
+    Builder, Objective, Signal, Size,
+    memo::Memo,
+    plan::{Algorithms, Recipe},
+};
 
 #[derive(Clone)]
-pub(crate) struct Extension(Arc<Parts>);
-
-struct Parts {
+pub(crate) struct Extension {
     base: Field,
     modulus: Modulus,
-    karatsuba: Karatsuba,
-    /// Takes the place of Karatsuba's product where it is cheaper.
-    tower: Option<Tower>,
+    product: SharedProduct,
 }
 
-/// An element that is made ready to be multiplied by, once for all its products.
-pub(crate) enum Factor {
-    Forms(Vec<Signal>),
-    Split(Split),
+/// The fixed rules that pick a modulus.
+#[derive(Clone, Copy, PartialEq)]
+enum Rule {
+    AtLeast,
+    Sparse,
+}
+
+fn modulus(base: &Field, degree: usize, rule: Rule) -> Modulus {
+    static KNOWN: Memo<(usize, Rule, Field), Modulus> = Memo::new();
+    KNOWN.get((degree, rule, base.clone()), || match rule {
+        Rule::AtLeast => Modulus::at_least(base, degree),
+        Rule::Sparse => Modulus::sparse(base, degree),
+    })
 }
 
 impl Extension {
-    /// An extension of this degree or, if it is large, a little more.
-    pub(crate) fn at_least(base: &Field, degree: usize, objective: Objective) -> Self {
-        // The planner asks for the same few again and again, and each takes a search.
-        type Cache = Vec<((Field, usize, Objective), Extension)>;
-        static RECENT: Mutex<Cache> = Mutex::new(Vec::new());
-        let key = (base.clone(), degree, objective);
-        let lock = || RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, known)) = lock().iter().find(|(known, _)| *known == key) {
-            return known.clone();
+    fn new(multiplier: &Multiplier, modulus: Modulus) -> Self {
+        Self {
+            base: multiplier.base.clone(),
+            product: multiplier.modulo(&modulus),
+            modulus,
         }
-        let extension = Self::new(base, Modulus::at_least(base, degree), objective);
-        let mut recent = lock();
-        recent.insert(0, (key, extension.clone()));
-        recent.truncate(32);
-        extension
     }
 
-    /// An extension of exactly this degree, unless it would take too long to find.
-    pub(crate) fn exactly(base: &Field, degree: usize, objective: Objective) -> Option<Self> {
-        Modulus::field_to_search(base, degree).map(|_| Self::at_least(base, degree, objective))
+    /// Edition 1's extension of this degree or, if it is large, a little more.
+    pub(crate) fn at_least(multiplier: &Multiplier, degree: usize) -> Self {
+        Self::new(multiplier, modulus(&multiplier.base, degree, Rule::AtLeast))
+    }
+
+    /// Whether [`at_least`](Self::at_least) has exactly this degree, by a search.
+    pub(crate) fn is_searched(base: &Field, degree: usize) -> bool {
+        Modulus::field_to_search(base, degree).is_some()
+    }
+
+    /// The least degree from `degree` on that [`sparse`](Self::sparse) takes.
+    pub(crate) fn next_degree(base: &Field, degree: usize) -> usize {
+        Modulus::next_degree(base, degree)
+    }
+
+    /// Edition 2's extension, whose modulus has few terms where that can be had.
+    pub(crate) fn sparse(multiplier: &Multiplier, degree: usize) -> Self {
+        Self::new(multiplier, modulus(&multiplier.base, degree, Rule::Sparse))
     }
 
     /// An extension field, over its prime field and with its own modulus.
     pub(crate) fn of(field: &Field, objective: Objective) -> Self {
-        Self::new(
-            &field.prime_field(),
-            Modulus::from_coefficients(field.modulus()),
+        let multiplier = Multiplier {
+            recipe: Recipe::of(Algorithms::All),
             objective,
-        )
-    }
-
-    fn new(base: &Field, modulus: Modulus, objective: Objective) -> Self {
-        let karatsuba = Karatsuba::new(modulus.degree(), objective);
-        let by_splitting =
-            karatsuba.split_size() * 2 + karatsuba.multiply_size() + modulus.reduce_size(base);
-        let tower = Tower::new(base, &modulus)
-            .filter(|tower| tower.size().cost(objective) < by_splitting.cost(objective));
-        Self(Arc::new(Parts {
-            base: base.clone(),
-            modulus,
-            karatsuba,
-            tower,
-        }))
+            base: field.prime_field(),
+        };
+        Self::new(&multiplier, Modulus::from_coefficients(field.modulus()))
     }
 
     pub(crate) fn base(&self) -> &Field {
-        &self.0.base
+        &self.base
     }
 
     pub(crate) fn degree(&self) -> usize {
-        self.0.modulus.degree()
+        self.modulus.degree()
     }
 
     pub(crate) fn modulus_text(&self) -> String {
-        self.0.modulus.text()
+        self.modulus.text()
     }
 
-    pub(crate) fn factor(&self, b: &mut Builder, u: &[Signal]) -> Factor {
-        match &self.0.tower {
-            Some(tower) => Factor::Forms(b.call(&tower.forms, u)),
-            None => Factor::Split(self.0.karatsuba.split(b, u)),
-        }
-    }
-
-    /// `a · factor`.
-    pub(crate) fn mul(&self, b: &mut Builder, a: &[Signal], factor: &Factor) -> Vec<Signal> {
-        match (self.factor(b, a), factor, &self.0.tower) {
-            (Factor::Forms(left), Factor::Forms(right), Some(tower)) => {
-                let products = b.mul_each(&left, right);
-                b.call(&tower.recombination, &products)
-            }
-            (Factor::Split(left), Factor::Split(right), _) => {
-                let product = Karatsuba::multiply(b, &left, right);
-                self.0.modulus.reduce(b, product)
-            }
-            _ => unreachable!("both factors come from this extension"),
-        }
+    pub(crate) fn product(&self) -> &SharedProduct {
+        &self.product
     }
 
     /// `u^q`, for a small q. It only spreads the coefficients, since each is its own q-th power.
@@ -118,26 +99,45 @@ impl Extension {
                 Signal::ZERO
             }
         });
-        self.0.modulus.reduce(b, spread.collect())
+        self.modulus.reduce(b, spread.collect())
     }
 
     fn small_order(&self) -> usize {
         Element::to_u64(self.base().order()).unwrap_or(u64::MAX) as usize
     }
 
-    /// The sizes are for extensions too large to have a tower.
-    pub(crate) fn factor_size(&self) -> Size {
-        self.0.karatsuba.split_size()
-    }
-
-    pub(crate) fn mul_size(&self) -> Size {
-        self.factor_size()
-            + self.0.karatsuba.multiply_size()
-            + self.0.modulus.reduce_size(self.base())
-    }
-
     /// An estimate: most of the terms that a reduction would add are zero.
     pub(crate) fn frobenius_size(&self) -> Size {
-        Size::linear(self.0.modulus.reduce_size(self.base()).gates as usize / 2)
+        Size::linear(self.modulus.reduce_size(self.base()).gates as usize / 2)
+    }
+
+    pub(crate) fn frobenius_depth(&self) -> u64 {
+        self.modulus.reduce_depth(&self.base)
+    }
+
+    /// Whether [`top_coefficients`](Self::top_coefficients) takes only a few gates for each.
+    pub(crate) fn has_sparse_modulus(&self) -> bool {
+        matches!(self.modulus, Modulus::Sparse { .. })
+    }
+
+    /// The top coefficient of `x^i·u`, for each i below `count`.
+    pub(crate) fn top_coefficients(
+        &self,
+        b: &mut Builder,
+        u: &[Signal],
+        count: usize,
+    ) -> Vec<Signal> {
+        let degree = self.degree();
+        let tail = self.modulus.tail();
+        // Multiplying by x moves a window of `degree` coefficients downwards.
+        let mut coefficients = [&vec![Signal::ZERO; count][..], u].concat();
+        for top in (degree..count + degree).rev() {
+            for &(power, factor) in &tail {
+                let term = b.scale(factor, coefficients[top]);
+                coefficients[top - degree + power] =
+                    b.sub(coefficients[top - degree + power], term);
+            }
+        }
+        coefficients[degree..].iter().rev().copied().collect()
     }
 }

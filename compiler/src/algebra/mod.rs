@@ -1,9 +1,13 @@
 //! Circuits for polynomials and extension fields over the field of the circuit.
 
+mod binary_modulus;
 mod extension;
-mod karatsuba;
+mod fourier;
 mod modulus;
-mod tower;
+mod products;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use extension::{Extension, Factor};
-pub(crate) use karatsuba::Karatsuba;
+pub(crate) use extension::Extension;
+pub(crate) use fourier::Fourier;
+pub(crate) use products::{Multiplier, Shape};

@@ -3,13 +3,17 @@
 use lincirc_formats::{Element, Field};
 use ruint::aliases::U256;
 
+use super::binary_modulus;
 use crate::{Builder, Signal, Size};
 
 /// A search takes about `degree^4 · log q` field operations. Up to this many, it is quick.
 const SEARCH_BUDGET: usize = 1 << 24;
 
+/// Up to this degree over F_2 the first polynomial in counting order is sparse enough, and has a tower.
+const MOST_COUNTED_DEGREE: usize = 16;
+
 /// A monic irreducible polynomial.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Modulus {
     /// `x^degree` plus these powers of x with their coefficients.
     Sparse {
@@ -36,6 +40,13 @@ fn prime_factors(mut n: usize) -> Vec<usize> {
 
 fn order(field: &Field) -> U256 {
     U256::from_limbs(field.order().limbs())
+}
+
+/// The small prime factors of q − 1.
+fn primes_of_units(field: &Field) -> Vec<usize> {
+    (2..1000)
+        .filter(|&p| order(field) % U256::from(p) == U256::ONE && prime_factors(p) == [p])
+        .collect()
 }
 
 impl Modulus {
@@ -84,13 +95,58 @@ impl Modulus {
         if let Some(coefficients) = Self::field_to_search(field, degree) {
             return Self::from_coefficients(&coefficients.irreducible_polynomial(degree));
         }
-        let small_primes: Vec<usize> = (2..1000)
-            .filter(|&p| prime_factors(p) == [p] && order(field) % U256::from(p) == U256::ONE)
-            .collect();
+        let small_primes = primes_of_units(field);
         let known = |degree| {
             Self::binomial(field, degree, &small_primes).or_else(|| Self::all_ones(field, degree))
         };
         (degree..).find_map(known).expect("the search has no end")
+    }
+
+    /// The least degree from `degree` on that [`sparse`](Self::sparse) has, found with no search.
+    pub(super) fn next_degree(field: &Field, degree: usize) -> usize {
+        let is_searched = (field.is_boolean() && degree <= binary_modulus::MOST_DEGREE)
+            || Self::field_to_search(field, degree).is_some();
+        if is_searched {
+            degree
+        } else {
+            Self::at_least(field, degree).degree()
+        }
+    }
+
+    /// Edition 2's modulus, of a degree from [`next_degree`](Self::next_degree).
+    pub(super) fn sparse(field: &Field, degree: usize) -> Self {
+        if field.is_boolean()
+            && (MOST_COUNTED_DEGREE + 1..=binary_modulus::MOST_DEGREE).contains(&degree)
+        {
+            let tail = binary_modulus::tail(degree)
+                .into_iter()
+                .map(|power| (power, Element::ONE))
+                .collect();
+            return Self::Sparse { degree, tail };
+        }
+        let binomial = (degree > 1).then(|| Self::binomial(field, degree, &primes_of_units(field)));
+        binomial
+            .flatten()
+            .unwrap_or_else(|| Self::at_least(field, degree))
+    }
+
+    /// All terms but the leading one.
+    pub(super) fn tail(&self) -> Vec<(usize, Element)> {
+        match self {
+            Self::Sparse { tail, .. } => tail.clone(),
+            Self::AllOnes { degree } => (0..*degree).map(|power| (power, Element::ONE)).collect(),
+        }
+    }
+
+    /// About the depth of [`reduce`](Self::reduce). Each term is added in turn, and some twice.
+    pub(super) fn reduce_depth(&self, field: &Field) -> u64 {
+        match self {
+            Self::Sparse { degree: 1, .. } => 0,
+            Self::Sparse { tail, .. } => {
+                (2 * tail.len() - 1) as u64 + u64::from(!field.is_boolean())
+            }
+            Self::AllOnes { .. } => 2,
+        }
     }
 
     /// `x^n − a` is irreducible if each prime factor p of n divides q − 1, `a` is no p-th power, and
@@ -204,29 +260,5 @@ impl Modulus {
             }
             Self::AllOnes { degree } => Size::linear(2 * degree - 2),
         }
-    }
-}
-
-#[test]
-fn the_known_families_are_irreducible() {
-    for (size, base_degree) in [("2", 65), ("3", 54), ("5", 50), ("7", 50), ("13", 46)] {
-        let field: Field = size.parse().unwrap();
-        let modulus = Modulus::at_least(&field, base_degree);
-        let terms: Vec<String> = match &modulus {
-            Modulus::Sparse { degree, tail } => tail
-                .iter()
-                .map(|(power, c)| format!("{c}x^{power}"))
-                .chain([format!("x^{degree}")])
-                .collect(),
-            Modulus::AllOnes { degree } => {
-                (0..=*degree).map(|power| format!("x^{power}")).collect()
-            }
-        };
-        assert!(modulus.degree() >= base_degree);
-        Field::new(
-            &format!("{size}^{}", modulus.degree()),
-            Some(&terms.join("+")),
-        )
-        .unwrap();
     }
 }

@@ -11,12 +11,14 @@ use crate::{
     algebra::Extension,
     plan::{
         Argument, Code, Codes, Forms, MAX_BLOCK, MAX_FORM_WIDTH, MAX_KEYED_BLOCK, MAX_LENGTH,
-        MAX_SAMPLES, Plan, Scheme, Task, layers,
+        MAX_SAMPLES, Plan, Recipe, Scheme, Task, layers,
     },
     request::{Edition, Family},
     stages::{Encoder, accumulate_code},
 };
 
+/// The known families of moduli have no gap as wide as this, beyond twice the degree.
+const MOST_EXCESS_DEGREE: usize = 2000;
 /// Far more than any code needs. It bounds the time that a plan can ask for.
 const MAX_STAGES: usize = 256;
 
@@ -51,11 +53,32 @@ pub(crate) fn check_scheme(scheme: &Scheme, task: &Task) -> Checked {
         check_codes(codes, task)?;
         check_middle(scheme, codes, task)?;
     }
+    if let Scheme::Polynomials { degree, narrow, .. } = *scheme {
+        within(
+            "the degree of the extension",
+            degree,
+            2 * task.inputs.max(task.outputs) + MOST_EXCESS_DEGREE,
+        )?;
+        let holds_input =
+            degree >= task.inputs && Extension::next_degree(&task.field, degree) == degree;
+        require(
+            holds_input,
+            "lincirc has no extension of that degree, or it does not hold the input",
+        )?;
+        require(
+            !narrow || (task.outputs <= degree && task.coefficients() > 0),
+            "a narrow polynomial has too many outputs, or no product",
+        )?;
+    }
     if let Scheme::Forms(forms) = scheme {
         check_forms(forms, task)?;
     }
     if let Scheme::Polynomial { degree } = *scheme {
-        let expected = task.extension(task.inputs.max(task.outputs)).degree();
+        let expected = Extension::at_least(
+            &task.multiplier(Recipe::KARATSUBA),
+            task.inputs.max(task.outputs),
+        )
+        .degree();
         require(
             degree == expected,
             &format!("its extension must have the degree {expected}"),
@@ -75,6 +98,13 @@ fn meets(scheme: &Scheme, task: &Task) -> bool {
         Scheme::BlockMatrices { .. } => !task.is_hash,
         Scheme::BlockPolynomials { .. } => task.is_hash && task.t > 1,
         Scheme::Polynomial { .. } => task.is_hash,
+        _ if task.edition == Edition::First => false,
+        Scheme::TiledToeplitz { side, .. } => {
+            task.linear_rank() == Some(1)
+                && side.is_none_or(|side| (1..=MAX_LENGTH).contains(&side))
+        }
+        Scheme::Fourier => task.linear_rank() == Some(1) && task.fourier().is_some(),
+        Scheme::Polynomials { .. } => task.takes_polynomials(),
         Scheme::Forms(forms) => {
             task.takes_forms()
                 && forms.levels.len() == task.separations().len()
@@ -163,13 +193,10 @@ fn check_middle(scheme: &Scheme, codes: &Codes, task: &Task) -> Checked {
             within("the number of pairs", pairs, MAX_SAMPLES)?;
             within("the number of triples", triples, MAX_SAMPLES)
         }
-        Scheme::BlockPolynomials { .. } => {
-            let extension = Extension::exactly(&task.field, block, task.objective);
-            require(
-                extension.is_some(),
-                "lincirc has no extension field of the degree of a block",
-            )
-        }
+        Scheme::BlockPolynomials { .. } => require(
+            Extension::is_searched(&task.field, block),
+            "lincirc has no extension field of the degree of a block",
+        ),
         _ => Ok(()),
     }
 }

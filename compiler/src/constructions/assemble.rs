@@ -46,6 +46,7 @@ impl Plan {
         self.check_fits(2)?;
         let mut code = self.map(options)?;
         let mut dual = passes::transpose_negated(&code, "x")?;
+        self.check_depth(&dual)?;
         dual.metadata = code.metadata.clone();
         if let Some(Claim::Code(claim)) = &mut dual.metadata.claim {
             *claim = claim.dual();
@@ -85,6 +86,7 @@ impl Plan {
             y = b.add_each(&y, offset);
         }
         let mut graph = b.finish([("y", y)]);
+        self.check_depth(&graph)?;
         graph.metadata = self.metadata(options);
         Ok(graph)
     }

@@ -1,12 +1,13 @@
-//! Refuses a circuit that would pass a limit or the memory at hand, before any of it is built.
+//! Refuses a circuit that would pass a limit or the memory at hand.
 
 use lincirc_formats::{
-    Result,
+    Error, ErrorKind, Result,
     limits::{self, MAX_WIDTH, MAX_WIRES},
 };
+use lincirc_runtime::Stats;
 
 use crate::{
-    graph::BYTES_A_GATE,
+    graph::{BYTES_A_GATE, Graph},
     plan::{Plan, Task},
     request::Request,
 };
@@ -29,6 +30,23 @@ impl Request {
 }
 
 impl Plan {
+    /// The planner has only a formula for a depth that depends on the seed, and none for that of a dual.
+    pub(super) fn check_depth(&self, graph: &Graph) -> Result<()> {
+        let Some(most) = self.task.max_depth else {
+            return Ok(());
+        };
+        let depth = Stats::measure(graph).depth;
+        if depth <= most {
+            return Ok(());
+        }
+        let cause = format!(
+            "as it was built, the circuit or its dual has a depth of {depth}, and the limit is {most}"
+        );
+        Err(Error::new(ErrorKind::Unsupported, cause)
+            .with_remedy("choose a slightly lower or higher limit, or another seed")
+            .concerning("max-depth"))
+    }
+
     /// For so many circuits of its size at once.
     pub(crate) fn check_fits(&self, circuits: u64) -> Result<()> {
         let gates = self.size().gates;

@@ -6,7 +6,7 @@ use lincirc_runtime::{Randomness, Seed};
 
 use crate::{
     graph::{Builder, Signal},
-    parts::{forms, keyed, matrices, polynomial},
+    parts::{algebraic, forms, keyed},
     passes,
     plan::{Codes, Forms, Scheme, Task},
     stages::{encoders, form_encoders},
@@ -34,14 +34,12 @@ impl<'a> Construction<'a> {
     pub(super) fn build(mut self, scheme: &Scheme, x: &[Signal], key: &[Signal]) -> Vec<Signal> {
         let task = self.task;
         match *scheme {
-            Scheme::Dense => matrices::dense(self.b, x, key),
-            Scheme::Toeplitz => matrices::toeplitz(self.b, x, key, task.objective),
-            Scheme::Polynomial { degree } => {
-                let mut u = x.to_vec();
-                u.resize(degree, Signal::ZERO);
-                polynomial::polynomial(self.b, &task.extension(degree), &u, key)[..task.outputs]
-                    .to_vec()
-            }
+            Scheme::Dense
+            | Scheme::Toeplitz
+            | Scheme::TiledToeplitz { .. }
+            | Scheme::Fourier
+            | Scheme::Polynomial { .. }
+            | Scheme::Polynomials { .. } => algebraic::build(self.b, task, scheme, x, key),
             Scheme::Diagonal { ref codes } => self.between(codes, x, |b, c, structure| {
                 keyed::diagonal(b, &c, key, structure)
             }),
@@ -57,7 +55,11 @@ impl<'a> Construction<'a> {
                 self.on_blocks(codes, x, |b, c| keyed::block_matrices(b, c, key, block))
             }
             Scheme::BlockPolynomials { ref codes, block } => self.on_blocks(codes, x, |b, c| {
-                polynomial::block_polynomials(b, &task.extension(block), c, key)
+                let extension = task.extension(block);
+                let blocks = c.chunks(block).zip(key.chunks(block * task.coefficients()));
+                blocks
+                    .flat_map(|(u, key)| algebraic::on_block(b, task, &extension, u, key))
+                    .collect()
             }),
             Scheme::Forms(ref forms) => self.by_forms(forms, x, key),
             Scheme::BaseCode { ref codes, .. } => {

@@ -1,9 +1,8 @@
 //! The size and depth of the construction by forms.
 
-use super::levels;
 use crate::{
     plan::{Forms, Products, Task},
-    size::Size,
+    size::{Size, levels},
     stages::form_encoders,
 };
 

@@ -1,23 +1,33 @@
-//! The size, depth and memory of each construction, by formula.
+//! The size, depth and memory of each construction.
 //!
 //! A released edition chooses by these figures, so they must stay as they are for it, even if the circuits shrink.
 
+mod algebraic;
 mod counted;
 mod fixed_key;
+mod folding;
 mod forms;
+mod memory;
 
 use crate::{
-    algebra::Extension,
-    graph::BYTES_A_GATE,
     parts::{matrices, polynomial},
     plan::{Codes, Plan, Scheme, Task},
     request::Edition,
-    size::Size,
-    stages::{encoders, form_encoders},
+    size::{Size, levels},
+    stages::encoders,
 };
 
+/// From edition 2 on, an algebraic circuit of up to so many gates is counted and not estimated: in general, and under a limit on the depth.
+const MOST_COUNTED_GATES: [u64; 2] = [400_000, 3_000_000];
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Measures {
+    pub(crate) size: Size,
+    pub(crate) depth: u64,
+}
+
 impl Task {
-    /// What the planner minimizes, for a [`Scheme::built_size`].
+    /// What the planner minimizes, for the size of the circuit that is asked for.
     pub(crate) fn cost(&self, size: Size) -> u64 {
         if !self.has_fixed_key || self.folds_key() {
             return size.cost(self.objective);
@@ -36,19 +46,31 @@ impl Task {
         self.has_fixed_key && self.edition > Edition::First
     }
 
-    /// The size of the keyed map on one block, as it will be built.
-    pub(crate) fn block_size(&self, block: usize) -> Size {
-        match (self.is_hash, self.folds_key()) {
-            (true, false) => polynomial::polynomial_size(&self.extension(block), self.t),
-            (true, true) => counted::polynomial(self, block, [block; 2]),
-            (false, false) => matrices::dense_size(block, block),
-            (false, true) => fixed_key::dense(self, block, block),
-        }
+    pub(crate) fn allows_depth(&self, depth: impl FnOnce() -> u64) -> bool {
+        self.max_depth.is_none_or(|most| depth() <= most)
     }
 
-    /// The extension of its field that has at least this degree.
-    pub(crate) fn extension(&self, degree: usize) -> Extension {
-        Extension::at_least(&self.field, degree, self.objective)
+    /// The keyed map on one block.
+    pub(crate) fn on_block(&self, block: usize, folds_key: bool) -> Measures {
+        if !self.is_hash {
+            let size = matrices::dense_size(block, block);
+            let size = if folds_key {
+                folding::folded(self, size, block * block)
+            } else {
+                size
+            };
+            return Measures {
+                size,
+                depth: 1 + levels(block),
+            };
+        }
+        if self.edition > Edition::First {
+            return counted::block(self, block, folds_key);
+        }
+        Measures {
+            size: polynomial::polynomial_size(&self.extension(block), self.t),
+            depth: algebraic::horner_depth(self, block),
+        }
     }
 }
 
@@ -59,99 +81,93 @@ impl Codes {
         first.size() + second.transposed_size()
     }
 
-    fn depth(&self, task: &Task) -> u64 {
+    pub(crate) fn depth(&self, task: &Task) -> u64 {
         let [first, second] = encoders(self, task);
         first.depth() + second.depth() + levels(self.length / task.outputs)
     }
 }
 
-/// The depth of a sum of `n` terms.
-fn levels(n: usize) -> u64 {
-    n.next_power_of_two().ilog2().into()
-}
-
-/// Recombination takes about three steps for each halving.
-fn product_depth(degree: usize) -> u64 {
-    1 + 3 * levels(degree)
-}
-
 impl Scheme {
+    /// What the planner minimizes. No cost is as high as that of a circuit which is too deep.
     pub(crate) fn cost(&self, task: &Task) -> u64 {
-        task.cost(self.built_size(task))
-    }
-
-    /// The size of the circuit that is asked for.
-    pub(crate) fn built_size(&self, task: &Task) -> Size {
-        match *self {
-            _ if task.folds_key() => fixed_key::size(self, task),
-            Self::Polynomial { degree } if task.edition > Edition::First => {
-                counted::polynomial(task, degree, [task.inputs, task.outputs])
-                    + Size::linear(task.offset_width())
-            }
-            _ => self.size(task),
+        if self.is_counted(task) {
+            let Measures { size, depth } = counted::scheme(self, task);
+            return if task.allows_depth(|| depth) {
+                task.cost(size)
+            } else {
+                u64::MAX
+            };
+        }
+        if task.allows_depth(|| self.depth(task)) {
+            self.estimated_cost(task)
+        } else {
+            u64::MAX
         }
     }
 
-    /// Exact over F_2 where nothing is sampled or cut off, and otherwise close to the mean over seeds.
+    /// By formula alone, and at any depth.
+    pub(crate) fn estimated_cost(&self, task: &Task) -> u64 {
+        task.cost(if task.folds_key() {
+            fixed_key::size(self, task)
+        } else {
+            self.size(task)
+        })
+    }
+
+    /// Whether its cost comes from building it.
+    pub(crate) fn is_counted(&self, task: &Task) -> bool {
+        let most = MOST_COUNTED_GATES[usize::from(task.max_depth.is_some())];
+        task.edition > Edition::First && !self.has_structure() && self.size(task).gates <= most
+    }
+
+    /// Of the universal circuit. It is exact over F_2 where nothing is sampled or cut off, and otherwise close to the mean over seeds.
     pub(crate) fn size(&self, task: &Task) -> Size {
-        let polynomial =
-            |degree: usize| polynomial::polynomial_size(&task.extension(degree), task.t);
         let inner = match *self {
-            Self::Dense => matrices::dense_size(task.inputs, task.outputs),
-            Self::Toeplitz => matrices::toeplitz_size(task.inputs, task.outputs, task.objective),
-            Self::Polynomial { degree } => polynomial(degree),
             Self::Diagonal { ref codes } => codes.size(task) + Size::mults(codes.length),
             Self::Sampled {
                 ref codes,
                 pairs,
                 triples,
             } => sampled_size(task, codes, pairs, triples),
-            Self::BlockMatrices { ref codes, block } => {
-                codes.size(task) + matrices::dense_size(block, block) * (codes.length / block)
-            }
-            Self::BlockPolynomials { ref codes, block } => {
-                codes.size(task) + polynomial(block) * (codes.length / block)
+            Self::BlockMatrices { ref codes, block }
+            | Self::BlockPolynomials { ref codes, block } => {
+                codes.size(task) + task.on_block(block, false).size * (codes.length / block)
             }
             Self::Forms(ref scheme) => forms::size(scheme, task, false),
             Self::BaseCode { ref codes, .. } => encoders(codes, task)[0].size(),
+            _ => algebraic::estimate(self, task, false).size,
         };
         inner + Size::linear(task.offset_width())
     }
 
     /// The sum of the depths of its stages. A real path seldom runs the whole length of each.
-    fn depth(&self, task: &Task) -> u64 {
-        let polynomial = |degree: usize| {
-            polynomial::degree(&task.field, task.t) as u64 * (product_depth(degree) + 3)
-        };
+    pub(crate) fn depth(&self, task: &Task) -> u64 {
         let inner = match self {
-            Self::Dense => 1 + levels(task.inputs),
-            Self::Toeplitz => {
-                product_depth(task.inputs.min(task.outputs)) + levels(task.inputs / task.outputs)
+            Self::Diagonal { codes } => codes.depth(task) + 1,
+            // Several terms meet at a position.
+            Self::Sampled {
+                codes,
+                pairs,
+                triples,
+            } => {
+                codes.depth(task)
+                    + 1
+                    + u64::from(*triples > 0)
+                    + levels((pairs + triples) / codes.length + 2)
             }
-            Self::Polynomial { degree } => polynomial(*degree),
-            Self::Diagonal { codes } | Self::Sampled { codes, .. } => codes.depth(task) + 1,
-            Self::BlockMatrices { codes, block } => codes.depth(task) + 1 + levels(*block),
-            Self::BlockPolynomials { codes, block } => codes.depth(task) + polynomial(*block),
+            Self::BlockMatrices { codes, block } | Self::BlockPolynomials { codes, block } => {
+                codes.depth(task) + task.on_block(*block, false).depth
+            }
             Self::Forms(scheme) => forms::depth(scheme, task),
             Self::BaseCode { codes, .. } => encoders(codes, task)[0].depth(),
+            _ => algebraic::estimate(self, task, false).depth,
         };
         inner + u64::from(task.is_hash)
     }
 
-    fn longest_word(&self, task: &Task) -> usize {
-        match self {
-            Self::Forms(forms) => form_encoders(forms, task)
-                .iter()
-                .map(|code| code.length)
-                .max()
-                .unwrap_or(0),
-            _ => self.codes().map_or(0, |codes| codes.length),
-        }
-    }
-
     /// The modulus of the extension field that it computes in, if it does.
     pub(crate) fn modulus(&self, task: &Task) -> Option<String> {
-        Some(task.extension(self.extension_degree()?).modulus_text())
+        Some(self.extension(task)?.modulus_text())
     }
 }
 
@@ -174,35 +190,5 @@ impl Plan {
     /// An estimate of the depth, by formula.
     pub fn depth(&self) -> u64 {
         self.scheme.depth(&self.task)
-    }
-
-    /// About how many bytes [`build`](Self::build) takes at its peak.
-    pub fn memory(&self) -> u64 {
-        /// About every third gate has a constant, and that stands in two graphs and a netlist.
-        const BYTES_FOR_CONSTANTS: u64 = 48;
-        const BYTES_A_PORT_ELEMENT: u64 = 24;
-        const BYTES_A_SYMBOL: u64 = 64;
-
-        let constants = if self.task.field.bits() > 8 {
-            BYTES_FOR_CONSTANTS
-        } else {
-            0
-        };
-        // The transposed squares of a Toeplitz matrix are built, transposed and then copied.
-        let copies = if self.scheme == Scheme::Toeplitz {
-            2
-        } else {
-            1
-        };
-        let elements = (self.task.inputs + self.task.outputs) as u64 + self.key_width() as u64;
-        let for_gates = self
-            .size()
-            .gates
-            .saturating_mul(copies * BYTES_A_GATE + constants);
-        // Repeating and permuting a word take memory, though no gate.
-        let for_words = self.scheme.longest_word(&self.task) as u64 * BYTES_A_SYMBOL;
-        for_gates
-            .max(for_words)
-            .saturating_add(elements.saturating_mul(BYTES_A_PORT_ELEMENT))
     }
 }

@@ -1,6 +1,9 @@
-//! The keyed maps that constructions are made of, each with its size by formula.
+//! The keyed maps that constructions are made of.
 
+pub(crate) mod algebraic;
 pub(crate) mod forms;
 pub(crate) mod keyed;
 pub(crate) mod matrices;
 pub(crate) mod polynomial;
+pub(crate) mod powers;
+pub(crate) mod toeplitz;

@@ -1,11 +1,8 @@
-//! Key polynomials over an extension field, at the least degree in their argument.
+//! Edition 1's key polynomials, by Horner's rule at the least degree in their argument.
 
 use lincirc_formats::{Field, Port};
 
-use crate::{
-    Builder, Signal, Size,
-    algebra::{Extension, Factor},
-};
+use crate::{Builder, Signal, Size, algebra::Extension};
 
 /// Up to this degree a polynomial's size is counted on a real circuit.
 const COUNTED_DEGREE: usize = 32;
@@ -31,14 +28,14 @@ pub(crate) fn polynomial(
         if level > 0 {
             power = extension.frobenius(b, &power);
         }
-        extension.factor(b, &power)
+        extension.product().forms(b, &power)
     };
-    let powers: Vec<Factor> = (0..levels).map(&mut factor).collect();
+    let powers: Vec<Vec<Signal>> = (0..levels).map(&mut factor).collect();
     horner(b, extension, &coefficients, &powers, base)
 }
 
 /// The base, and the number of digits, of the exponents below `t`.
-fn digits(field: &Field, t: usize) -> (usize, usize) {
+pub(super) fn digits(field: &Field, t: usize) -> (usize, usize) {
     let base = field
         .order()
         .to_u64()
@@ -67,7 +64,7 @@ fn horner(
     b: &mut Builder,
     extension: &Extension,
     coefficients: &[&[Signal]],
-    powers: &[Factor],
+    powers: &[Vec<Signal>],
     base: usize,
 ) -> Vec<Signal> {
     if let [only] = coefficients {
@@ -83,7 +80,9 @@ fn horner(
     };
     let top = base.min(coefficients.len()) - 1;
     (0..top).rev().fold(with_digit(b, top), |sum, digit| {
-        let product = extension.mul(b, &sum, &powers[0]);
+        let forms = extension.product().forms(b, &sum);
+        let products = extension.product().multiply(b, &forms, &powers[0]);
+        let product = extension.product().recombine(b, &products);
         let next = with_digit(b, digit);
         b.add_each(&product, &next)
     })
@@ -94,9 +93,11 @@ pub(crate) fn polynomial_size(extension: &Extension, t: usize) -> Size {
     let n = extension.degree();
     if n > COUNTED_DEGREE {
         let (_, levels) = digits(extension.base(), t);
-        let powers = extension.factor_size() * levels
-            + extension.frobenius_size() * levels.saturating_sub(1);
-        return powers + extension.mul_size() * (t - 1) + Size::linear(n * t.saturating_sub(2));
+        let shape = extension.product().shape();
+        let powers =
+            shape.forms.size * levels + extension.frobenius_size() * levels.saturating_sub(1);
+        let each = shape.forms.size + shape.multiply.size + shape.recombine.size;
+        return powers + each * (t - 1) + Size::linear(n * t.saturating_sub(2));
     }
     let mut b = Builder::new(
         extension.base(),
@@ -106,18 +107,4 @@ pub(crate) fn polynomial_size(extension: &Extension, t: usize) -> Size {
     let key = b.input(1);
     let value = polynomial(&mut b, extension, &u, &key);
     b.finish([("y", value)]).size()
-}
-
-/// A polynomial of its own on each block.
-pub(crate) fn block_polynomials(
-    b: &mut Builder,
-    extension: &Extension,
-    c: &[Signal],
-    key: &[Signal],
-) -> Vec<Signal> {
-    let blocks = c.len() / extension.degree();
-    c.chunks(extension.degree())
-        .zip(key.chunks(key.len() / blocks))
-        .flat_map(|(u, key)| polynomial(b, extension, u, key))
-        .collect()
 }

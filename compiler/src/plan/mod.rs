@@ -7,6 +7,7 @@ mod code;
 mod document;
 mod forms;
 mod key_family;
+mod recipe;
 mod scheme;
 mod summary;
 mod task;
@@ -21,6 +22,7 @@ pub(crate) use bound::{
 pub(crate) use code::{Code, Codes, MAX_LENGTH, PREFIX_SUMS, Stage, layers};
 pub(crate) use document::{Document, KeyMode, PLAN_FORMAT};
 pub(crate) use forms::{Forms, MAX_FORM_WIDTH, Products};
+pub(crate) use recipe::{Algorithms, Recipe};
 pub(crate) use scheme::{MAX_KEYED_BLOCK, MAX_SAMPLES, Scheme};
 pub(crate) use task::{MAX_BLOCK, Task};
 

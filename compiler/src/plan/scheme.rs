@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{code::Codes, forms::Forms, task::Task};
+use super::{code::Codes, forms::Forms, recipe::Recipe, task::Task};
 use crate::request::Method;
 
 /// The longest block that has a key of its own.
@@ -18,6 +18,19 @@ pub(crate) enum Scheme {
     Toeplitz,
     Polynomial {
         degree: usize,
+    },
+    /// A Toeplitz matrix in tiles of at most this side, or with none in the largest squares.
+    TiledToeplitz {
+        side: Option<usize>,
+        recipe: Recipe,
+    },
+    /// Two Reed–Solomon codes by Fourier transform, with one key element for each position.
+    Fourier,
+    /// As many polynomials as the outputs take. A `narrow` one gives only some linear forms of its value.
+    Polynomials {
+        degree: usize,
+        narrow: bool,
+        recipe: Recipe,
     },
     Diagonal {
         codes: Codes,
@@ -47,8 +60,8 @@ impl Scheme {
     pub(crate) fn method(&self) -> Method {
         match self {
             Self::Dense => Method::Dense,
-            Self::Toeplitz => Method::Toeplitz,
-            Self::Polynomial { .. } => Method::Poly,
+            Self::Toeplitz | Self::TiledToeplitz { .. } | Self::Fourier => Method::Toeplitz,
+            Self::Polynomial { .. } | Self::Polynomials { .. } => Method::Poly,
             Self::Diagonal { .. } | Self::Sampled { .. } | Self::Forms(_) => Method::Sparse,
             Self::BlockMatrices { .. } | Self::BlockPolynomials { .. } | Self::BaseCode { .. } => {
                 Method::Blocks
@@ -83,20 +96,15 @@ impl Scheme {
         }
     }
 
-    /// The degree of the extension field that it computes in, if it does.
-    pub(crate) fn extension_degree(&self) -> Option<usize> {
-        match self {
-            Self::Polynomial { degree } | Self::BlockPolynomials { block: degree, .. } => {
-                Some(*degree)
-            }
-            _ => None,
-        }
-    }
-
     pub(crate) fn key_width(&self, task: &Task) -> usize {
         let inner = match self {
             Self::Dense => task.inputs.saturating_mul(task.outputs),
-            Self::Toeplitz => task.inputs + task.outputs - 1,
+            Self::Polynomials { degree, .. } => {
+                task.coefficients() * degree * task.outputs.div_ceil(*degree)
+            }
+            Self::Toeplitz | Self::TiledToeplitz { .. } | Self::Fourier => {
+                task.inputs + task.outputs - 1
+            }
             Self::Polynomial { degree } => (task.t - 1) * degree,
             Self::Diagonal { codes } => codes.length,
             Self::Sampled { pairs, triples, .. } => pairs + triples,

@@ -28,7 +28,19 @@ impl Scheme {
             summary.extend(outer_codes(&codes.stages));
         }
         match self {
-            Self::Dense | Self::Toeplitz | Self::Diagonal { .. } => {}
+            Self::Dense | Self::Toeplitz | Self::Fourier | Self::Diagonal { .. } => {}
+            Self::TiledToeplitz { recipe, .. } => {
+                summary.push(("products", json!(recipe.algorithms)))
+            }
+            Self::Polynomials {
+                degree,
+                narrow,
+                recipe,
+            } => summary.extend([
+                ("degree", json!(degree)),
+                ("narrow", json!(narrow)),
+                ("products", json!(recipe.algorithms)),
+            ]),
             Self::Forms(forms) => {
                 let all_products = || forms.levels.iter().chain([&forms.terms]);
                 summary.extend(outer_codes(&forms.codes));

@@ -30,6 +30,7 @@ pub(crate) struct Task {
     pub(crate) has_fixed_key: bool,
     /// Whether a hash may have more than the optimal degree.
     pub(crate) any_degree: bool,
+    pub(crate) max_depth: Option<u64>,
     pub(crate) edition: Edition,
 }
 
@@ -47,7 +48,7 @@ impl Task {
         let edition = request.chosen_edition();
         if edition < request.first_able_edition() {
             let cause = format!(
-                "edition {edition} has no cost of a multiplication to set, and no hash of a higher degree"
+                "edition {edition} has no cost of a multiplication, limit on the depth or choice of degree"
             );
             return Err(bad_parameter(
                 cause,
@@ -76,6 +77,7 @@ impl Task {
                 Purpose::Protocol => true,
             },
             any_degree: request.any_degree,
+            max_depth: request.max_depth,
             edition,
         })
     }
@@ -101,6 +103,16 @@ impl Task {
     /// The rank of LUOF that sampled pairs must give, alone or beside triples.
     pub(crate) fn sampled_rank(&self) -> usize {
         self.linear_rank().unwrap_or(self.t - 1)
+    }
+
+    /// The coefficients of a key polynomial, but for the constant one. That of an LUOF is linear.
+    pub(crate) fn coefficients(&self) -> usize {
+        if self.is_hash { self.t - 1 } else { 1 }
+    }
+
+    /// Whether a key polynomial can meet it.
+    pub(crate) fn takes_polynomials(&self) -> bool {
+        self.is_hash || (self.edition > Edition::First && self.linear_rank() == Some(1))
     }
 
     /// Whether sampled forms can meet it.

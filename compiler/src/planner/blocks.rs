@@ -11,6 +11,7 @@ use super::{
 use crate::{
     algebra::Extension,
     bounds::log::{self, ln},
+    cost::Measures,
     plan::{Codes, Grid, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, Scheme, Task},
     size::Size,
     stages::accumulate_codes,
@@ -48,14 +49,17 @@ const GRID_ALLOWANCE: f64 = 0.98;
 struct BlockSize {
     block: usize,
     ideal_length: f64,
-    /// The gates on one block.
-    each: Size,
+    /// The keyed map on one block.
+    each: Measures,
 }
 
 impl BlockSize {
     /// Without a hash's offset.
     fn cost(&self, task: &Task, codes: &Codes) -> u64 {
-        task.cost(codes.size(task) + self.each * (codes.length / self.block))
+        if !task.allows_depth(|| codes.depth(task) + self.each.depth + u64::from(task.is_hash)) {
+            return u64::MAX;
+        }
+        task.cost(codes.size(task) + self.each.size * (codes.length / self.block))
     }
 }
 
@@ -71,8 +75,14 @@ pub(super) fn keyed(
     } else {
         for_matrices
     };
+    // Each key element meets a product. Asking this first spares the search for a modulus.
+    let may_pay = |&block: &usize| {
+        let products = task.inputs.max(task.outputs).max(block) * task.coefficients();
+        task.has_fixed_key || task.cost(Size::mults(products)) < ceiling
+    };
     let mut sizes: Vec<BlockSize> = BLOCKS
         .into_iter()
+        .filter(may_pay)
         .filter_map(|block| size_of(task, scalars, block))
         .collect();
     sizes.retain(|size| size.ideal_length < MAX_LENGTH as f64);
@@ -134,7 +144,7 @@ fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize>
     Some(BlockSize {
         block,
         ideal_length,
-        each: task.block_size(block),
+        each: task.on_block(block, task.folds_key()),
     })
 }
 
@@ -143,11 +153,13 @@ fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<BlockSi
     if block > 1 && !(may_be_zero && block <= MOST_SYMBOLS_FOR_POLYNOMIALS) {
         return None;
     }
-    Extension::exactly(&task.field, block, task.objective)?;
+    if !Extension::is_searched(&task.field, block) {
+        return None;
+    }
     Some(BlockSize {
         block,
         ideal_length: random_codes::meeting_length(task, scalars, block, task.t - 1),
-        each: task.block_size(block),
+        each: task.on_block(block, task.folds_key()),
     })
 }
 
@@ -177,7 +189,7 @@ pub(super) fn base_code(
         Scheme::BaseCode { codes, block }
     };
     // Its length counts too, or a code without layers would be free at any length.
-    let cost = |codes: Codes| codes.length as u64 + scheme(codes).size(task).gates;
+    let cost = |codes: Codes| (codes.length as u64).saturating_add(scheme(codes).cost(task));
     let mut spectra = spectra_for(scalars, Grid::Buckets);
     let mut certify = |codes: Codes| {
         let needed = distance * (codes.length / block) as f64;

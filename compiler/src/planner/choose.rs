@@ -2,18 +2,18 @@
 
 use lincirc_formats::{Error, ErrorKind, Field, Result};
 
-use super::{blocks, diagonal::diagonal, forms::forms, justify::Certified, sampled::sampled};
+use super::{
+    algebraic, blocks, diagonal::diagonal, forms::forms, justify::Certified, sampled::sampled,
+};
 use crate::{
+    parts::polynomial,
     plan::{Scheme, Task},
     request::{Edition, Method},
+    size::levels,
 };
 
-/// Blocks have to win by one part in so many. Short of that they only trade products for sums.
+/// In edition 1, blocks have to win by one part in so many. Short of that they only trade products for sums.
 const BLOCKS_HANDICAP: u64 = 200;
-
-/// A size by formula is off by less than one part in so many, and a size under a fixed key in so many.
-const DOUBT: u64 = 100;
-const DOUBT_UNDER_A_KEY: u64 = 25;
 
 /// The fields that a code's scalars may come from. Those of F_2 and F_3 are signs, which cost no gate.
 fn scalar_fields(field: &Field) -> Vec<Field> {
@@ -27,9 +27,11 @@ fn scalar_fields(field: &Field) -> Vec<Field> {
 /// Why a method cannot meet the task, if that shows without a search.
 fn obstacle(task: &Task, method: Method) -> Option<&'static str> {
     match (method, task.linear_rank()) {
-        (Method::Poly, _) if !task.is_hash => {
-            Some("a polynomial is a hash, and is not linear in its input")
-        }
+        (Method::Poly, _) if !task.takes_polynomials() => Some(if task.edition == Edition::First {
+            "a polynomial is a hash, and is not linear in its input"
+        } else {
+            "a linear polynomial is an LUOF only for t = 1"
+        }),
         (Method::Poly | Method::Auto, _) => None,
         _ if task.is_hash && task.t == 1 => {
             Some("a 1-wise hash is the key alone, which is a polynomial of degree 0")
@@ -84,6 +86,11 @@ fn search(
 ) -> Option<Certified> {
     match method {
         Method::Dense => Some(Certified::certain(Scheme::Dense)),
+        // The scalars are of no concern to these.
+        Method::Toeplitz | Method::Poly if *scalars != task.field => None,
+        Method::Toeplitz | Method::Poly if task.edition > Edition::First => {
+            algebraic::cheapest(task, method, ceiling).map(Certified::certain)
+        }
         Method::Toeplitz => Some(Certified::certain(Scheme::Toeplitz)),
         Method::Poly => {
             let degree = task.extension(task.inputs.max(task.outputs)).degree();
@@ -134,16 +141,32 @@ impl Cheapest<'_> {
     }
 }
 
-/// The cost that is surely below that of an earlier edition's scheme, though both are only means by formula.
-fn surely_below(earlier: &Certified, task: &Task) -> u64 {
-    let cost = earlier.scheme.cost(task);
-    let doubt = cost
-        / if task.has_fixed_key {
-            DOUBT_UNDER_A_KEY
-        } else {
-            DOUBT
-        };
-    cost.saturating_sub(doubt + 2 * cost.isqrt())
+/// The cost that a scheme must stay below to take the place of an earlier edition's.
+///
+/// Where a size depends on the seed, its formula is only a mean, and a narrow gain may be a loss.
+fn surely_below(earlier: &Scheme, task: &Task) -> u64 {
+    /// Under a fixed key, a mean is off by less than one part in so many.
+    const DOUBT_UNDER_A_KEY: u64 = 100;
+    let cost = earlier.cost(task);
+    if cost == u64::MAX || (earlier.is_counted(task) && !task.has_fixed_key) {
+        return cost;
+    }
+    cost.saturating_sub(
+        cost.isqrt()
+            + if task.has_fixed_key {
+                cost / DOUBT_UNDER_A_KEY
+            } else {
+                0
+            },
+    )
+}
+
+/// Whether an earlier edition's scheme keeps the promises of this one.
+fn can_stay(earlier: &Scheme, task: &Task) -> bool {
+    // Horner's rule has a product on one path for each unit of degree.
+    let is_too_deep = matches!(earlier, Scheme::Polynomial { .. })
+        && polynomial::degree(&task.field, task.t) as u64 > levels(task.t);
+    !is_too_deep && (task.max_depth.is_none() || earlier.cost(task) < u64::MAX)
 }
 
 /// The cheapest certified scheme of a method, or of all methods. That of an `earlier` edition stays unless it is surely dearer.
@@ -163,16 +186,17 @@ pub(super) fn cheapest(
     let is_tried =
         |&other: &Method| other == method || (method == Method::Auto && suits_auto(other));
 
+    let earlier = earlier.filter(|earlier| can_stay(&earlier.scheme, task));
     let ceiling = earlier
         .as_ref()
-        .map_or(u64::MAX, |earlier| surely_below(earlier, task));
+        .map_or(u64::MAX, |earlier| surely_below(&earlier.scheme, task));
     let mut best = Cheapest {
         task,
         ceiling,
         found: earlier,
     };
     for candidate in able_methods(task).filter(is_tried) {
-        if candidate == Method::Blocks {
+        if candidate == Method::Blocks && task.edition == Edition::First {
             best.ceiling -= best.ceiling / BLOCKS_HANDICAP;
         }
         for scalars in &scalar_fields(&task.field) {

@@ -3,8 +3,10 @@
 //! Edition 1 is this search with its steps and costs held fixed. Tests pin what it chooses.
 //! Edition 2 starts from that plan, and so never costs more.
 
+mod algebraic;
 mod blocks;
 mod choose;
+mod depth;
 mod diagonal;
 mod families;
 mod forms;
@@ -44,6 +46,13 @@ impl Request {
     /// # Errors
     /// If a parameter is out of range, or the chosen method cannot meet the request.
     pub fn plan(&self) -> Result<Plan> {
+        match self.max_depth {
+            Some(most) => depth::plan_within(self, most, Self::search),
+            None => self.search(),
+        }
+    }
+
+    fn search(&self) -> Result<Plan> {
         let task = Task::of(self)?;
         lincirc_runtime::require_threads()?;
         let plan = self.plan_by(task, |task, budget| match self.family {
@@ -73,6 +82,7 @@ impl Request {
             edition: Edition::First,
             has_fixed_key: self.purpose == Purpose::Protocol,
             any_degree: false,
+            max_depth: None,
             ..task.clone()
         }
     }

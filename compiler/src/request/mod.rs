@@ -73,6 +73,8 @@ pub struct Request {
     pub(crate) purpose: Purpose,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) any_degree: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) max_depth: Option<u64>,
     /// A plan file has it at its top.
     #[serde(skip)]
     pub(crate) edition: Option<Edition>,
@@ -92,6 +94,7 @@ impl Request {
             objective: Objective::Mults,
             purpose: Purpose::Universal,
             any_degree: false,
+            max_depth: None,
             edition: None,
         }
     }
@@ -182,6 +185,14 @@ impl Request {
         }
     }
 
+    /// With at most so many gates on any path. Edition 1 lacks this.
+    pub fn max_depth(self, depth: u64) -> Self {
+        Self {
+            max_depth: Some(depth),
+            ..self
+        }
+    }
+
     /// The edition that plans it: the one that was named, or else the first that has all of its options.
     pub fn chosen_edition(&self) -> Edition {
         self.edition.unwrap_or(self.first_able_edition())
@@ -189,7 +200,10 @@ impl Request {
 
     /// The first edition that has all of its options.
     pub fn first_able_edition(&self) -> Edition {
-        if self.any_degree || matches!(self.objective, Objective::Weighted(_)) {
+        if self.any_degree
+            || self.max_depth.is_some()
+            || matches!(self.objective, Objective::Weighted(_))
+        {
             Edition::Second
         } else {
             Edition::First

@@ -52,7 +52,10 @@ impl Kind for PrefixSums {
         StageSize {
             gates: 2 * length - 1 - length.count_ones() as usize - levels,
             scalars: 0,
-            depth: (2 * levels).saturating_sub(1),
+            // A place takes the depth of its longest span, and one more for each further span.
+            depth: (2 * levels)
+                .saturating_sub(2)
+                .max(levels + (length - (1 << levels) + 1).ilog2() as usize),
         }
     }
 

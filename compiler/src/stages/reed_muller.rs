@@ -1,7 +1,5 @@
 //! An outer code for small fields: each block of the message under the recursion (u | u+v) (outer-code.md).
 
-use std::sync::{Mutex, PoisonError};
-
 use lincirc_formats::{Element, Field, Vector};
 use lincirc_runtime::Randomness;
 use ruint::aliases::U256;
@@ -15,6 +13,7 @@ use crate::{
         log::{self, ln},
     },
     graph::{Builder, Signal},
+    memo::Memo,
 };
 
 pub(super) const NAME: &str = "reed-muller";
@@ -175,18 +174,8 @@ impl ReedMuller {
 
     /// The logarithm of the number of words of each weight.
     fn enumerator(self, field: &Field) -> Vec<f64> {
-        type Known = Vec<(ReedMuller, Field, Vec<f64>)>;
-        static KNOWN: Mutex<Known> = Mutex::new(Vec::new());
-        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((.., counts)) = known
-            .iter()
-            .find(|(code, over, _)| *code == self && over == field)
-        {
-            return counts.clone();
-        }
-        let counts = self.count_words(field);
-        known.push((self, field.clone(), counts.clone()));
-        counts
+        static KNOWN: Memo<(ReedMuller, Field), Vec<f64>> = Memo::new();
+        KNOWN.get((self, field.clone()), || self.count_words(field))
     }
 
     /// It counts all words, which bounds the minimal ones at any z.
@@ -245,7 +234,7 @@ impl Kind for ReedMuller {
         StageSize {
             gates: self.total(input.length, Self::gates),
             scalars: 0,
-            depth: self.block.ilog2() as usize,
+            depth: self.block.ilog2() as usize - 1,
         }
     }
 

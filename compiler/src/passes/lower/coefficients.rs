@@ -22,10 +22,9 @@ pub(super) struct Coefficients {
 
 impl Coefficients {
     pub(super) fn new(field: &Field, objective: Objective) -> Self {
-        // Always the product with the fewest multiplications, which is what a user lowers for.
         Self {
             field: field.clone(),
-            extension: Extension::of(field, Objective::Mults),
+            extension: Extension::of(field, objective),
             objective,
             scalings: FxHashMap::default(),
         }
@@ -83,35 +82,16 @@ impl Encoding for Coefficients {
     }
 
     fn mul(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
-        let factor = self.extension.factor(b, y);
-        self.extension.mul(b, x, &factor)
+        self.extension.product().product(b, x, y)
     }
 
     fn scale(&mut self, b: &mut Builder, factor: Element, x: &[Signal]) -> Vec<Signal> {
         if self.width() > SEARCHED_DEGREE && self.field.is_binary() {
-            return four_russians(b, &self.matrix(factor), x);
+            return linear::four_russians(b, &self.matrix(factor), x);
         }
         if !self.scalings.contains_key(&factor) {
             self.scalings.insert(factor, self.scaling(factor));
         }
         b.call(&self.scalings[&factor], x)
     }
-}
-
-/// A matrix over F_2 in about n²/log n gates: the sums within each short window of inputs are built once.
-fn four_russians(b: &mut Builder, rows: &[Vector], x: &[Signal]) -> Vec<Signal> {
-    let window = x.len().ilog2() as usize - 1;
-    let mut table = |inputs: &[Signal]| {
-        inputs.iter().fold(vec![Signal::ZERO], |mut sums, &input| {
-            sums.extend(sums.clone().into_iter().map(|sum| b.add(sum, input)));
-            sums
-        })
-    };
-    let tables: Vec<Vec<Signal>> = x.chunks(window).map(&mut table).collect();
-    let entry = |row: &Vector, index: usize| {
-        tables[index][row.word_from(index * window) as usize % tables[index].len()]
-    };
-    rows.iter()
-        .map(|row| b.sum((0..tables.len()).map(|index| entry(row, index))))
-        .collect()
 }

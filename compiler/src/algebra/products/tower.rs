@@ -4,21 +4,23 @@
 //! places of total degree n − 1. GF(4) has five places of degree 1, at 3 ANDs each, and six of
 //! degree 2, at 9 each.
 
-use lincirc_formats::{Element, Field, Port, Vector};
+use lincirc_formats::{Element, Field, Vector};
 
-use super::modulus::Modulus;
-use crate::{
-    Builder, Graph, Objective, Size,
-    linear::{self, Echelon},
+use super::{
+    linear_map::searched,
+    product::{Product, Shape, Step},
 };
-
-/// Enough to gain most of what the search can, in a few milliseconds.
-const SEARCH_STEPS: usize = 6000;
+use crate::{
+    algebra::modulus::Modulus,
+    graph::{Builder, Graph, Signal},
+    linear::Echelon,
+};
 
 /// `u·v = recombination(forms(u) ∘ forms(v))`, where both maps are linear.
 pub(super) struct Tower {
-    pub(super) forms: Graph,
-    pub(super) recombination: Graph,
+    forms: Graph,
+    recombination: Graph,
+    shape: Shape,
 }
 
 /// `low + ω·high` in GF(4), where each half is a linear form on the element's bits, as a mask.
@@ -70,17 +72,33 @@ impl Tower {
             .iter()
             .map(|&mask| Vector::from_bits(*n, vec![mask]))
             .collect();
+        let recombination = searched(&recombination(&field, &forms)?);
+        let forms = searched(&rows);
+        let shape = Shape {
+            length: *n,
+            forms: Step::of(&forms),
+            multiply: Step::pointwise(rows.len()),
+            recombine: Step::of(&recombination),
+        };
         Some(Self {
-            forms: linear_circuit(&rows),
-            recombination: linear_circuit(&recombination(&field, &forms)?),
+            forms,
+            recombination,
+            shape,
         })
     }
+}
 
-    /// Of one product, with the forms of both factors.
-    pub(super) fn size(&self) -> Size {
-        self.forms.size() * 2
-            + Size::mults(self.forms.output_wires().len())
-            + self.recombination.size()
+impl Product for Tower {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn forms(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
+        b.call(&self.forms, u)
+    }
+
+    fn recombine(&self, b: &mut Builder, products: &[Signal]) -> Vec<Signal> {
+        b.call(&self.recombination, products)
     }
 }
 
@@ -164,12 +182,4 @@ fn recombination(field: &Field, forms: &[u64]) -> Option<Vec<Vector>> {
             }))
         })
         .collect()
-}
-
-fn linear_circuit(rows: &[Vector]) -> Graph {
-    let mut b =
-        Builder::new(&Field::boolean(), vec![Port::new("x", rows[0].len())]).tracking_depth();
-    let x = b.input(0);
-    let y = linear::multiply(&mut b, rows, &x);
-    linear::shorten_by_steps(&b.finish([("y", y)]), Objective::Mults, SEARCH_STEPS)
 }

@@ -1,0 +1,16 @@
+//! Bilinear algorithms for products of polynomials and of field elements, one in each file.
+
+mod karatsuba;
+mod linear_map;
+mod multiplier;
+mod places;
+mod product;
+mod reduced;
+mod remainders;
+mod residues;
+mod schoolbook;
+mod tower;
+mod transform;
+
+pub(crate) use multiplier::Multiplier;
+pub(crate) use product::{Shape, SharedProduct};

@@ -1,0 +1,166 @@
+//! What every algorithm for a product provides.
+
+use std::sync::Arc;
+
+use crate::{
+    graph::{Builder, Signal},
+    size::Size,
+};
+
+/// `u·v = recombine(multiply(forms(u), forms(v)))`.
+///
+/// `forms` and `recombine` are linear. So a factor's forms serve all its products, and a sum of products is recombined once.
+pub(crate) trait Product: Send + Sync {
+    fn shape(&self) -> Shape;
+
+    fn forms(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal>;
+
+    fn multiply(&self, b: &mut Builder, left: &[Signal], right: &[Signal]) -> Vec<Signal> {
+        b.mul_each(left, right)
+    }
+
+    fn recombine(&self, b: &mut Builder, products: &[Signal]) -> Vec<Signal>;
+
+    /// All three steps.
+    fn product(&self, b: &mut Builder, u: &[Signal], v: &[Signal]) -> Vec<Signal> {
+        let left = self.forms(b, u);
+        let right = self.forms(b, v);
+        let products = self.multiply(b, &left, &right);
+        self.recombine(b, &products)
+    }
+}
+
+pub(crate) type SharedProduct = Arc<dyn Product>;
+
+/// One of the three steps, by formula.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub(crate) size: Size,
+    pub(crate) depth: u64,
+    /// The signals that it gives.
+    pub(crate) width: usize,
+}
+
+impl Step {
+    /// Both, side by side.
+    pub(super) fn beside(self, other: Self) -> Self {
+        Self {
+            size: self.size + other.size,
+            depth: self.depth.max(other.depth),
+            width: self.width + other.width,
+        }
+    }
+
+    /// This one, and `next` on what it gives.
+    pub(super) fn then(self, next: Self) -> Self {
+        Self {
+            size: self.size + next.size,
+            depth: self.depth + next.depth,
+            width: next.width,
+        }
+    }
+
+    pub(super) fn linear(gates: usize, depth: u64, width: usize) -> Self {
+        Self {
+            size: Size::linear(gates),
+            depth,
+            width,
+        }
+    }
+
+    /// Of one product for each form.
+    pub(super) fn pointwise(width: usize) -> Self {
+        Self {
+            size: Size::mults(width),
+            depth: 1,
+            width,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Shape {
+    /// Of a factor.
+    pub(crate) length: usize,
+    pub(crate) forms: Step,
+    pub(crate) multiply: Step,
+    pub(crate) recombine: Step,
+}
+
+impl Shape {
+    /// Of one product, with the forms of both factors.
+    pub(crate) fn size(self) -> Size {
+        self.forms.size * 2 + self.multiply.size + self.recombine.size
+    }
+
+    pub(crate) fn depth(self) -> u64 {
+        self.forms.depth + self.multiply.depth + self.recombine.depth
+    }
+
+    fn beside(self, other: Self) -> Self {
+        Self {
+            length: self.length + other.length,
+            forms: self.forms.beside(other.forms),
+            multiply: self.multiply.beside(other.multiply),
+            recombine: self.recombine.beside(other.recombine),
+        }
+    }
+}
+
+/// Several products side by side, whose factors and results stand end to end.
+pub(super) struct Parallel {
+    parts: Vec<SharedProduct>,
+    shape: Shape,
+}
+
+impl Parallel {
+    pub(super) fn new(parts: Vec<SharedProduct>) -> Self {
+        Self {
+            shape: parts
+                .iter()
+                .map(|part| part.shape())
+                .fold(Shape::default(), Shape::beside),
+            parts,
+        }
+    }
+
+    /// Gives each part its range of the inputs, and joins the results.
+    fn each(
+        &self,
+        width: fn(Shape) -> usize,
+        mut step: impl FnMut(&dyn Product, std::ops::Range<usize>) -> Vec<Signal>,
+    ) -> Vec<Signal> {
+        let mut start = 0;
+        let mut results = Vec::new();
+        for part in &self.parts {
+            let end = start + width(part.shape());
+            results.extend(step(&**part, start..end));
+            start = end;
+        }
+        results
+    }
+}
+
+impl Product for Parallel {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn forms(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
+        self.each(|shape| shape.length, |part, range| part.forms(b, &u[range]))
+    }
+
+    fn multiply(&self, b: &mut Builder, left: &[Signal], right: &[Signal]) -> Vec<Signal> {
+        self.each(
+            |shape| shape.forms.width,
+            |part, range| part.multiply(b, &left[range.clone()], &right[range]),
+        )
+    }
+
+    fn recombine(&self, b: &mut Builder, products: &[Signal]) -> Vec<Signal> {
+        self.each(
+            |shape| shape.multiply.width,
+            |part, range| part.recombine(b, &products[range]),
+        )
+    }
+}

@@ -1,0 +1,46 @@
+//! Every coefficient times every other: the most gates, and the least depth.
+
+use super::product::{Product, Shape, Step};
+use crate::{
+    graph::{Builder, Signal},
+    size::{Size, levels},
+};
+
+/// For factors of this length.
+pub(super) struct Schoolbook(pub(super) usize);
+
+impl Product for Schoolbook {
+    fn shape(&self) -> Shape {
+        let n = self.0;
+        Shape {
+            length: n,
+            forms: Step::linear(0, 0, n),
+            multiply: Step {
+                size: Size::mults(n) * n + Size::linear(n - 1) * (n - 1),
+                depth: 1 + levels(n),
+                width: 2 * n - 1,
+            },
+            recombine: Step::linear(0, 0, 2 * n - 1),
+        }
+    }
+
+    fn forms(&self, _: &mut Builder, u: &[Signal]) -> Vec<Signal> {
+        u.to_vec()
+    }
+
+    fn multiply(&self, b: &mut Builder, left: &[Signal], right: &[Signal]) -> Vec<Signal> {
+        let n = self.0;
+        let reversed: Vec<Signal> = right.iter().rev().copied().collect();
+        let coefficient = |power: usize| {
+            b.dot(
+                &left[power.saturating_sub(n - 1)..],
+                &reversed[(n - 1).saturating_sub(power)..],
+            )
+        };
+        (0..2 * n - 1).map(coefficient).collect()
+    }
+
+    fn recombine(&self, _: &mut Builder, products: &[Signal]) -> Vec<Signal> {
+        products.to_vec()
+    }
+}
