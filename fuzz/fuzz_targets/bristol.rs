@@ -13,7 +13,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             fs::write(folder.path().join("c"), &bytes[..brace]).expect("a file");
             fs::write(folder.path().join("c.json"), &bytes[brace..]).expect("a file");
             let mut options = ReadOptions::default();
-            options.field = (bytes.len() % 4 == 0).then(|| lincirc_fuzz::field(1).clone());
+            options.field = bytes
+                .len()
+                .is_multiple_of(4)
+                .then(|| lincirc_fuzz::field(1).clone());
             Netlist::load(&folder.path().join("c"), &options)
         }
     };
