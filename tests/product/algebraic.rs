@@ -352,3 +352,31 @@ fn a_depth_that_is_too_low_is_refused_with_the_least_one() {
             .contains("only 2-wise")
     );
 }
+
+#[test]
+fn a_polynomial_is_planned_in_the_widest_gap_between_degrees() {
+    for (size, inputs, outputs) in [("4", 2200, 2200), ("4", 8000, 8), ("2^62", 2188, 1)] {
+        let request = Request::hash(inputs, outputs, 2)
+            .field(&field(size))
+            .method(Method::Poly)
+            .edition(Edition::Second);
+        assert!(request.plan().is_ok(), "{size}: {inputs}");
+    }
+}
+
+#[test]
+fn a_key_fits_the_same_polynomial_at_any_depth() {
+    let sandbox = Sandbox::new();
+    let gates = [14, 41].map(|depth| {
+        let request = format!(
+            "luof --inputs 20 --outputs 20 --method poly --max-depth {depth} -o {depth}.lnc"
+        );
+        sandbox.json(&request)["gates"].clone()
+    });
+    assert_ne!(gates[0], gates[1]);
+    sandbox.ok("keygen 14.lnc -o k.key");
+    assert_eq!(
+        sandbox.ok("eval 14.lnc -i x=77 key=@k.key"),
+        sandbox.ok("eval 41.lnc -i x=77 key=@k.key")
+    );
+}

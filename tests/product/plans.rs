@@ -340,6 +340,23 @@ fn an_edited_plan_cannot_claim_more() {
 }
 
 #[test]
+fn a_narrow_polynomial_with_a_dense_modulus_is_refused() {
+    let sandbox = Sandbox::new();
+    let mut plan = plan_of(
+        &sandbox,
+        "hash --inputs 2052 --outputs 3 -t 4 --method poly --edition 2",
+    );
+    plan["scheme"]["degree"] = json!(2052);
+    plan["scheme"]["narrow"] = json!(true);
+    sandbox.write("g.plan", resealed(plan));
+    assert!(
+        sandbox
+            .refusal("build g.plan -o g.lnc")
+            .contains("sparse modulus")
+    );
+}
+
+#[test]
 fn a_cut_newer_or_oversized_plan_gets_its_own_error() {
     let sandbox = Sandbox::new();
     let plan = plan_of(&sandbox, REQUESTS[2]);

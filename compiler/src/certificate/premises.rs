@@ -17,7 +17,7 @@ use crate::{
     stages::{Encoder, accumulate_code},
 };
 
-/// The known families of moduli have no gap as wide as this, beyond twice the degree.
+/// Over GF(4) the large degrees are the powers of 3, so a degree may be three times the length, and so much more.
 const MOST_EXCESS_DEGREE: usize = 2000;
 /// Far more than any code needs. It bounds the time that a plan can ask for.
 const MAX_STAGES: usize = 256;
@@ -57,7 +57,7 @@ pub(crate) fn check_scheme(scheme: &Scheme, task: &Task) -> Checked {
         within(
             "the degree of the extension",
             degree,
-            2 * task.inputs.max(task.outputs) + MOST_EXCESS_DEGREE,
+            3 * task.inputs.max(task.outputs) + MOST_EXCESS_DEGREE,
         )?;
         let holds_input =
             degree >= task.inputs && Extension::next_degree(&task.field, degree) == degree;
@@ -68,6 +68,14 @@ pub(crate) fn check_scheme(scheme: &Scheme, task: &Task) -> Checked {
         require(
             !narrow || (task.outputs <= degree && task.coefficients() > 0),
             "a narrow polynomial has too many outputs, or no product",
+        )?;
+        // With any other modulus its size would be quadratic, and far above its estimate.
+        require(
+            !narrow
+                || scheme
+                    .extension(task)
+                    .is_some_and(|extension| extension.has_sparse_modulus()),
+            "a narrow polynomial needs a sparse modulus",
         )?;
     }
     if let Scheme::Forms(forms) = scheme {

@@ -42,8 +42,13 @@ impl Plan {
         let cause = format!(
             "as it was built, the circuit or its dual has a depth of {depth}, and the limit is {most}"
         );
+        let remedy = if self.scheme.has_structure() {
+            "choose a slightly lower or higher limit, or another seed"
+        } else {
+            "plan again, with a limit that it can meet"
+        };
         Err(Error::new(ErrorKind::Unsupported, cause)
-            .with_remedy("choose a slightly lower or higher limit, or another seed")
+            .with_remedy(remedy)
             .concerning("max-depth"))
     }
 

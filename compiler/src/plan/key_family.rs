@@ -70,6 +70,10 @@ impl Plan {
             "modulus": self.modulus,
             "seed": seed.to_string(),
         });
+        // A recipe decides the gates, and never the function.
+        if let Some(scheme) = fields["scheme"].as_object_mut() {
+            scheme.remove("recipe");
+        }
         fields.sort_all_objects();
         digest(&fields.to_string())
     }

@@ -2,6 +2,7 @@
 
 use crate::{
     algebra::Extension,
+    certificate::check_scheme,
     plan::{Algorithms, Recipe, Scheme, Task},
     request::Method,
     size::levels,
@@ -154,22 +155,14 @@ fn polynomials(task: &Task, ceiling: u64) -> Vec<Scheme> {
         if least > ceiling as f64 {
             continue;
         }
-        let whole = Scheme::Polynomials {
+        let both = [false, true].map(|narrow| Scheme::Polynomials {
             degree,
-            narrow: false,
+            narrow,
             recipe,
-        };
-        let is_sparse = whole
-            .extension(task)
-            .is_some_and(|extension| extension.has_sparse_modulus());
-        schemes.push(whole);
-        if r < degree && task.coefficients() > 0 && is_sparse {
-            schemes.push(Scheme::Polynomials {
-                degree,
-                narrow: true,
-                recipe,
-            });
-        }
+        });
+        let is_narrower = r < degree;
+        let candidates = both.into_iter().take(1 + usize::from(is_narrower));
+        schemes.extend(candidates.filter(|scheme| check_scheme(scheme, task).is_ok()));
     }
     schemes
 }

@@ -28,7 +28,7 @@ fn scalar_fields(field: &Field) -> Vec<Field> {
 fn obstacle(task: &Task, method: Method) -> Option<&'static str> {
     match (method, task.linear_rank()) {
         (Method::Poly, _) if !task.takes_polynomials() => Some(if task.edition == Edition::First {
-            "a polynomial is a hash, and is not linear in its input"
+            "in edition 1 a polynomial is a hash, and is not linear in its input"
         } else {
             "a linear polynomial is an LUOF only for t = 1"
         }),
