@@ -32,6 +32,14 @@ pub fn positive_count(text: &str) -> Result<usize, String> {
     })
 }
 
+/// The two sides of the first `=` in a value of this `shape`.
+pub fn assignment<'a>(text: &'a str, shape: &str) -> Result<(&'a str, &'a str)> {
+    text.split_once('=').ok_or_else(|| {
+        Error::new(ErrorKind::Parameter, format!("`{text}` has no ="))
+            .with_remedy(format!("write {shape}"))
+    })
+}
+
 /// One of `names`, which the help and the shell completions then list.
 pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where

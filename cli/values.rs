@@ -31,15 +31,19 @@ pub struct Inputs {
     /// Lets one --input be followed by several values.
     #[arg(hide = true)]
     more_inputs: Vec<String>,
-    /// Which bit of a number goes on which wire, over F_2
-    #[arg(
-        long,
-        value_enum,
-        value_name = "ORDER",
-        default_value = "lsb",
-        ignore_case = true
-    )]
-    bit_order: Order,
+    /// Which bit of a number goes on which wire, over F_2, for all ports or for one: lsb (wire i is bit i), msb (wire 0 is the highest bit) or bytes (from the left, each lowest bit first) [default: lsb]
+    #[arg(long, value_name = "[PORT=]ORDER", value_parser = port_order)]
+    bit_order: Vec<(Option<String>, Order)>,
+}
+
+fn port_order(text: &str) -> Result<(Option<String>, Order), String> {
+    let (port, order) = text
+        .rsplit_once('=')
+        .map_or((None, text), |(port, order)| (Some(port.into()), order));
+    Ok((
+        port,
+        Order::from_str(order, true).map_err(|_| "the orders are lsb, msb and bytes")?,
+    ))
 }
 
 /// A value as it stands, or after `@` from a file.
@@ -82,16 +86,35 @@ pub fn to_json(field: &Field, port: &PortType, value: &Vector) -> Value {
 }
 
 impl Inputs {
-    pub fn bit_order(&self) -> BitOrder {
-        match self.bit_order {
+    /// The port's own order, or else that of all ports.
+    pub fn bit_order(&self, port: &Port) -> BitOrder {
+        let given = |name: Option<&String>| {
+            self.bit_order
+                .iter()
+                .rfind(|(port, _)| port.as_ref() == name)
+        };
+        match given(Some(&port.name))
+            .or(given(None))
+            .map_or(Order::Lsb, |&(_, order)| order)
+        {
             Order::Lsb => BitOrder::Lsb,
             Order::Msb => BitOrder::Msb,
             Order::Bytes => BitOrder::Bytes,
         }
     }
 
-    pub fn ordered(&self, port: PortType) -> Result<PortType> {
-        port.with_bit_order(self.bit_order())
+    /// Refuses an order for a port that is not among these.
+    pub fn check_bit_orders(&self, inputs: &[Port], outputs: &[Port]) -> Result<()> {
+        for name in self.bit_order.iter().filter_map(|(name, _)| name.as_ref()) {
+            Port::find(&[inputs, outputs].concat(), name)
+                .map_err(|error| error.at("--bit-order"))?;
+        }
+        Ok(())
+    }
+
+    pub fn ordered(&self, field: &Field, port: &Port) -> Result<PortType> {
+        PortType::new(field, port.width)
+            .with_bit_order(self.bit_order(port))
             .map_err(|error| error.at("--bit-order"))
     }
 
@@ -123,7 +146,7 @@ impl Inputs {
                 .map_err(|error| error.at("--input"))?;
             let place = format!("--input {}", ports[index].name);
             let kind = type_of(&ports[index])
-                .reading_in_order(self.bit_order())
+                .reading_in_order(self.bit_order(&ports[index]))
                 .map_err(|error| error.at("--bit-order"))?;
             let value = parse(&assignment[at + 1..], &kind);
             let value = value.map_err(|error| {

@@ -8,7 +8,7 @@ use std::{
 
 use clap::Args;
 use lincirc_compiler::PlanFile;
-use lincirc_formats::{Access, Error, Field, Netlist, Port, PortType, Result, Vector, limits};
+use lincirc_formats::{Access, Error, Field, Netlist, Port, Result, Vector, limits};
 use lincirc_runtime::{Evaluator, evaluate};
 use serde_json::Map;
 
@@ -43,7 +43,7 @@ pub fn report_outputs(
 ) -> Result<()> {
     let mut json = Map::new();
     for (port, value) in ports.iter().zip(outputs) {
-        let kind = inputs.ordered(PortType::new(field, port.width))?;
+        let kind = inputs.ordered(field, port)?;
         report.row(port.name.escape_debug().to_string(), kind.show(value));
         json.insert(port.name.clone(), values::to_json(field, &kind, value));
     }
@@ -55,6 +55,8 @@ impl Eval {
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
         let mut report = Report::default();
+        self.inputs
+            .check_bit_orders(netlist.inputs(), netlist.outputs())?;
         if let Some(table) = &self.batch {
             return self.run_batch(&netlist, table);
         }
@@ -99,11 +101,11 @@ impl Eval {
                 .filter(|&size| size > 0);
             let mut work = || {
                 files::read(table, |source| {
-                    evaluator.evaluate_table(
+                    evaluator.evaluate_table_by_port(
                         Counted(source, &done),
                         &mut sink,
                         &fixed,
-                        self.inputs.bit_order(),
+                        |port| self.inputs.bit_order(port),
                     )
                 })
             };

@@ -45,9 +45,9 @@ impl SecretFile {
 pub struct Keygen {
     #[command(flatten)]
     source: Source,
-    /// The port that takes the key
-    #[arg(long, default_value = KEY_PORT)]
-    port: String,
+    /// The port that takes the key [default: key, or the only one for a key]
+    #[arg(long)]
+    port: Option<String>,
     #[command(flatten)]
     file: SecretFile,
 }
@@ -65,14 +65,26 @@ impl Keygen {
             metadata,
             ..
         } = &outline;
-        let port = &inputs[Port::find(inputs, &self.port).map_err(|error| error.at("--port"))?];
+        let only_key_port =
+            metadata.key_ports.keys().next().filter(|_| {
+                metadata.key_ports.len() == 1 && !inputs.iter().any(Port::is_named_key)
+            });
+        let name = self
+            .port
+            .as_ref()
+            .or(only_key_port)
+            .map_or(KEY_PORT, String::as_str);
+        let port = &inputs[Port::find(inputs, name).map_err(|error| error.at("--port"))?];
         limits::check("key elements", port.width as u64, limits::MAX_WIDTH)?;
         limits::check_memory(
             "this key",
             (port.width * field.bits().div_ceil(8)) as u64 * 8,
         )?;
         let value = Randomness::from_os()?.value_in(field, metadata, port);
-        let key = Key::in_family(field, metadata.key_family.as_deref(), value);
+        let family = metadata
+            .key_port(&port.name)
+            .map_or(metadata.key_family.clone(), |key| key.family);
+        let key = Key::in_family(field, family.as_deref(), value);
 
         let mut report = Report::default();
         report.field(field);

@@ -3,11 +3,14 @@
 mod build;
 mod certify;
 mod check;
+mod compose;
 mod evaluate;
 mod findings;
 mod generate;
+mod input_files;
 mod keys;
 mod protocols;
+mod rewire;
 mod rewrite;
 mod run;
 mod stats;
@@ -81,9 +84,24 @@ pub enum Command {
     /// Turn a circuit over any field into Boolean gates
     #[command(after_help = "Example:\n  lincirc lower matrix.lnc -o lowered.bristol")]
     Lower(rewrite::Lower),
+    /// Join netlists by their ports
+    #[command(
+        after_help = "Example:\n  lincirc compose h=hash.bristol g=hash.bristol --connect h.y=g.x[0..128] -o both.bristol"
+    )]
+    Compose(compose::Compose),
+    /// Rename, reorder, split, join, drop and reverse ports
+    #[command(
+        after_help = "Example:\n  lincirc rewire hash.bristol --reverse-bytes x --rename y=tag --order key,x -o rewired.bristol"
+    )]
+    Rewire(rewire::Rewire),
     /// Write a netlist in another format
     #[command(after_help = "Example:\n  lincirc convert hash.bristol -o hash.v")]
     Convert(rewrite::Convert),
+    /// Write values and keys as MP-SPDZ or a SIEVE prover reads them
+    #[command(
+        after_help = "Example:\n  lincirc values hash.bristol --for mp-spdz --input key=@hash.key -o Input-P1-0"
+    )]
+    Values(input_files::Values),
     /// Test a netlist's claim from its gates alone
     #[command(
         after_help = "Example:\n  lincirc verify code.bristol --dual dual.bristol --effort 1"
@@ -152,7 +170,10 @@ impl Command {
             Self::Transpose(command) => command.run(),
             Self::Optimize(command) => command.run(),
             Self::Lower(command) => command.run(),
+            Self::Compose(command) => command.run(),
+            Self::Rewire(command) => command.run(),
             Self::Convert(command) => command.run(),
+            Self::Values(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Equiv(command) => command.run(),
             Self::Sweep(command) => command.run(),

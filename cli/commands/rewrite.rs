@@ -42,6 +42,7 @@ pub struct Bind {
 impl Bind {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
+        self.inputs.check_bit_orders(netlist.inputs(), &[])?;
         let given = self
             .inputs
             .given(netlist.inputs(), |port| PlanFile::port_type(&netlist, port))?;

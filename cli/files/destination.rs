@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, builder::PossibleValuesParser};
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{
-    Access, Error, ErrorKind, Field, Format, Netlist, Result, Transaction, WriteOptions,
+    Access, Error, ErrorKind, Field, FileCounts, Format, Netlist, Result, Transaction, WriteOptions,
 };
 
 use super::{is_stdout, is_stream, write};
@@ -50,6 +50,12 @@ pub struct Destination {
     /// SIEVE: make this input port public, and not part of the witness
     #[arg(long, value_name = "PORT")]
     public: Vec<String>,
+    /// Boolean MLIR: a tensor for each input port, and one for the outputs
+    #[arg(long)]
+    tensors: bool,
+    /// Bristol: add the circuit information of summon and bristol-circuit to the sidecar, as `info`
+    #[arg(long)]
+    info_lists: bool,
 }
 
 impl Destination {
@@ -86,16 +92,20 @@ impl Destination {
         let mut options = WriteOptions::from(format);
         options.motion = self.motion;
         options.swanky = self.swanky;
+        options.tensors = self.tensors;
+        options.info_lists = self.info_lists;
+
         options.public_inputs.clone_from(&self.public);
         Ok(options)
     }
 
     /// The report on a plan, once it is written.
     pub fn deliver_plan(&self, file: &PlanFile) -> Result<Report> {
-        if self.motion || self.swanky || !self.public.is_empty() {
+        if self.motion || self.swanky || self.tensors || self.info_lists || !self.public.is_empty()
+        {
             let error = Error::new(
                 ErrorKind::Parameter,
-                "--motion, --swanky and --public do not apply to a plan",
+                "--motion, --swanky, --public, --tensors and --info-lists do not apply to a plan",
             );
             return Err(error.with_remedy("pass them to `lincirc build`"));
         }
@@ -143,6 +153,11 @@ impl Destination {
         also: Option<(&Netlist, &Path)>,
         report: &mut Report,
     ) -> Result<()> {
+        if let Some(path) = &self.output
+            && let Some(counts) = FileCounts::of(netlist, &self.options(path)?)
+        {
+            report.file_counts(counts);
+        }
         let all = self
             .output
             .as_deref()

@@ -1,7 +1,7 @@
 //! The report on a netlist or a plan: its ports and measures.
 
 use lincirc_compiler::PlanFile;
-use lincirc_formats::{Netlist, Port, Result, limits};
+use lincirc_formats::{FileCounts, Netlist, Port, Result, limits};
 use lincirc_runtime::Stats;
 use serde_json::{Map, Value, json};
 
@@ -38,9 +38,17 @@ pub fn stats_json(netlist: &Netlist, stats: &Stats) -> Map<String, Value> {
         ("outputs", json!(netlist.outputs())),
         ("degree", Value::Object(degree.collect())),
     ];
-    counts
-        .map(|(key, count)| (key, count.into()))
+    let boolean_counts = [
+        ("xors", stats.adds - stats.constant_adds),
+        ("invs", stats.constant_adds),
+    ];
+    let boolean_counts = boolean_counts
         .into_iter()
+        .filter(|_| netlist.field().is_boolean());
+    counts
+        .into_iter()
+        .chain(boolean_counts)
+        .map(|(key, count)| (key, count.into()))
         .chain(others)
         .map(|(key, value)| (key.into(), value))
         .collect()
@@ -104,6 +112,27 @@ impl Report {
         report
     }
 
+    /// A strict file may need gates for its constants and outputs. Call it once the netlist's own counts are in.
+    pub fn file_counts(&mut self, counts: FileCounts) {
+        let FileCounts { xors, invs, ands } = counts;
+        let differs =
+            |(key, count): (&str, u64)| self.json.get(key).is_some_and(|own| *own != count);
+        if [("xors", xors), ("invs", invs), ("mults", ands)]
+            .into_iter()
+            .any(differs)
+        {
+            let [gates, xors, invs, ands] = [counts.total(), xors, invs, ands].map(grouped);
+            self.row(
+                "in the file",
+                format!("{gates} gates: {xors} XOR, {invs} INV, {ands} AND"),
+            );
+        }
+        self.key(
+            "file_counts",
+            json!({"gates": counts.total(), "xors": xors, "invs": invs, "mults": ands}),
+        );
+    }
+
     pub fn ports(&mut self, inputs: &[Port], outputs: &[Port]) {
         for (label, ports) in [("inputs", inputs), ("outputs", outputs)] {
             self.row(
@@ -126,26 +155,22 @@ impl Report {
             .find(|port| port.name == "x" && port.width > 0)
             .map(|port| port.width as f64);
         let width = grouped(stats.wires).len();
-        let counts = [
-            ("gates", stats.gates),
-            (
-                if boolean {
-                    "  adds (XOR, INV)"
-                } else {
-                    "  adds"
-                },
-                stats.adds,
-            ),
-            ("  scalings", stats.scalings),
-            (
-                if boolean { "  mults (AND)" } else { "  mults" },
-                stats.mults,
-            ),
-        ];
-        for (label, count) in counts
-            .into_iter()
-            .filter(|&(label, count)| count > 0 || !boolean || label != "  scalings")
-        {
+        let mut counts = vec![("gates", stats.gates)];
+        if boolean {
+            counts.extend([
+                ("  XOR", stats.adds - stats.constant_adds),
+                ("  INV", stats.constant_adds),
+            ]);
+            counts.extend((stats.scalings > 0).then_some(("  scalings", stats.scalings)));
+            counts.push(("  mults (AND)", stats.mults));
+        } else {
+            counts.extend([
+                ("  adds", stats.adds),
+                ("  scalings", stats.scalings),
+                ("  mults", stats.mults),
+            ]);
+        }
+        for (label, count) in counts {
             let each = symbols.map(|symbols| {
                 format!(
                     "  {:8.2} for each {} of x",

@@ -1,8 +1,8 @@
 //! The report on a claim: its bound, its figures and its origin.
 
 use lincirc_compiler::Plan;
-use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, Statement};
-use serde_json::Value;
+use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, PartClaim, Statement};
+use serde_json::{Value, json};
 
 use super::{Report, listed};
 
@@ -47,6 +47,26 @@ impl Report {
                 "none: this circuit is derived from a family, and nothing is proved of it",
             );
             self.key("log2_failure", Value::Null);
+        }
+        if !about.parts.is_empty() {
+            self.row(
+                "claim",
+                "none: what follows held of its parts, and nothing is proved of the whole",
+            );
+            for PartClaim {
+                name,
+                statement,
+                log2_failure,
+                ..
+            } in &about.parts
+            {
+                let failure = log2_failure.map(|bound| format!("; failure ≤ 2^{bound}"));
+                self.row(
+                    format!("  part {name}"),
+                    format!("{statement}{}", failure.unwrap_or_default()),
+                );
+            }
+            self.key("parts", json!(about.parts));
         }
         if let Some(field) = &about.lowered_from {
             let name = field.name();

@@ -35,6 +35,7 @@ pub mod protocols;
 mod request;
 mod size;
 mod stages;
+pub mod wiring;
 
 /// The release of petgraph that [`Graph::dag`] is a graph of.
 pub use petgraph;

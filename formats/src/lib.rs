@@ -30,7 +30,7 @@ mod values;
 mod vector;
 
 #[doc(hidden)]
-pub use codec::Opened;
+pub use codec::{FileCounts, Opened, SieveInputs, write_mp_spdz_input};
 pub use codec::{Format, Loaded, Note, ReadOptions, WriteOptions};
 #[doc(hidden)]
 pub use envelope::Envelope;
@@ -43,7 +43,7 @@ pub use files::Target;
 pub use files::{Abandoned, Access, Transaction};
 #[doc(hidden)]
 pub use inert::{inert, inert_json};
-pub use metadata::{Claim, CodeClaim, KEY_PORT, Metadata, Origin};
+pub use metadata::{Claim, CodeClaim, KEY_PORT, KeyPort, Metadata, Origin, PartClaim};
 #[doc(hidden)]
 pub use netlist::{Flat, Op, PortIndex, Roles};
 pub use netlist::{Gate, Netlist, Port, Wire};

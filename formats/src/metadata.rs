@@ -1,6 +1,6 @@
 //! What a netlist says about itself: its claim, its certificate, and where it came from.
 
-use std::fmt;
+use std::{collections::BTreeMap, fmt};
 
 use serde::{Deserialize, Serialize};
 
@@ -42,9 +42,82 @@ pub struct Metadata {
     /// Whether the gates reveal a secret, such as a bound key.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub holds_secret: bool,
+    /// The claims of the netlists that it was composed of. They say nothing of the whole.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<PartClaim>,
+    /// The input ports that take a key, though they are not named `key`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub key_ports: BTreeMap<String, KeyPort>,
+}
+
+/// What one part of a composed netlist claimed.
+///
+/// ```
+/// let part = lincirc_formats::PartClaim::new("mac", "2-wise independent hash", Some(-40.0));
+/// assert_eq!(part.name, "mac");
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PartClaim {
+    /// The part's name.
+    pub name: String,
+    /// Its claim, in words.
+    pub statement: String,
+    /// Its certificate.
+    pub log2_failure: Option<f64>,
+}
+
+impl PartClaim {
+    /// The claim of the part `name`.
+    pub fn new(
+        name: impl Into<String>,
+        statement: impl Into<String>,
+        log2_failure: Option<f64>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            statement: statement.into(),
+            log2_failure,
+        }
+    }
+}
+
+/// Which keys a port takes.
+///
+/// ```
+/// use lincirc_formats::Metadata;
+///
+/// let metadata = Metadata::default();
+/// assert!(metadata.key_port("key").is_some_and(|key| key.family.is_none()));
+/// assert!(metadata.key_port("x").is_none());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct KeyPort {
+    /// The family of its key files.
+    pub family: Option<String>,
+    /// The field whose elements its bits stand for, if it was lowered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lowered_from: Option<Field>,
 }
 
 impl Metadata {
+    /// Which keys the input port of this name takes, if it is one for a key.
+    pub fn key_port(&self, name: &str) -> Option<KeyPort> {
+        let named = || {
+            name.eq_ignore_ascii_case(KEY_PORT).then(|| KeyPort {
+                family: self.key_family.clone(),
+                lowered_from: None,
+            })
+        };
+        let key = self.key_ports.get(name).cloned().or_else(named)?;
+        Some(KeyPort {
+            lowered_from: key.lowered_from.or_else(|| self.lowered_from.clone()),
+            ..key
+        })
+    }
+
     /// Removes the claim and its certificate, as a change of the function must.
     pub fn drop_claim(&mut self) {
         self.claim = None;

@@ -49,6 +49,31 @@ def test_abc_confirms_optimize(name, public, lincirc, run):
     assert equivalent(run, "before.blif", "after.blif")
 
 
+@pytest.mark.parametrize(("name", "most"), [("old_adder_32bit", 32), ("old_sha-1", 15000)])
+def test_optimize_removes_ands(name, most, public, lincirc):
+    assert lincirc("optimize", public / "bristol" / f"{name}.txt")["mults"] <= most
+
+
+VERILOG = """
+module mix(input [7:0] a, input [7:0] b, output [7:0] y); assign y = a < b ? a * b : a ^ 8'h5a; endmodule
+module top(input [7:0] a, input [7:0] b, output [8:0] y, output one);
+  wire [7:0] m; mix inner(a, b, m); assign y = m + b; assign one = 1;
+endmodule
+"""
+
+
+@pytest.mark.parametrize("flow", ["synth -flatten", "synth", "synth -flatten -lut 6", "synth -flatten; abc -sop"])
+def test_we_read_what_yosys_writes(flow, binary, run, tmp_path):
+    (tmp_path / "c.v").write_text(VERILOG)
+    run("yosys", "-p", f"read_verilog c.v; hierarchy -top top; {flow}; write_blif c.blif")
+    pairs = [(a, b) for a in range(0, 256, 7) for b in range(0, 256, 5)]
+    (tmp_path / "rows.csv").write_text("a,b\n" + "".join(f"{a},{b}\n" for a, b in pairs))
+    header, *rows = run(binary, "eval", "c.blif", "--batch", "rows.csv").split()
+    assert header == "y,one"
+    expected = [[(a * b % 256 if a < b else a ^ 0x5A) + b, 1] for a, b in pairs]
+    assert [[int(cell, 16) for cell in row.split(",")] for row in rows] == expected
+
+
 def test_abc_catches_a_changed_gate(public, lincirc, run, tmp_path):
     lincirc("convert -o good.blif", public / "bristol/adder64.txt")
     (tmp_path / "bad.blif").write_text((tmp_path / "good.blif").read_text().replace("\n11 1", "\n10 1", 1))

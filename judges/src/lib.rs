@@ -1,5 +1,7 @@
 //! What the tests and benchmarks against other projects share.
 
+pub mod garbling;
+
 use std::{
     env,
     path::{Path, PathBuf},

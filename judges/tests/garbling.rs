@@ -1,18 +1,12 @@
 //! garble_lang loads our exports, and tandem runs one between two parties.
 
-use garble_lang::circuit::{Circuit, Gate};
 use lincirc_compiler::{BuildOptions, Graph, KeySource, Method, Objective, Request, passes};
-use lincirc_formats::{Format, Netlist, Vector};
-use lincirc_judges::to_bools;
+use lincirc_formats::{Netlist, Vector};
+use lincirc_judges::{
+    garbling::{between_two_parties, exported},
+    to_bools,
+};
 use lincirc_runtime::{Entropy, Randomness, evaluate};
-
-fn exported(netlist: &Netlist) -> Circuit {
-    let folder = tempfile::tempdir().unwrap();
-    netlist
-        .save(&folder.path().join("c"), &Format::Bristol.into())
-        .unwrap();
-    Circuit::bristol_to_garble(&folder.path().join("c")).unwrap()
-}
 
 /// Random inputs as the judges take them, and the outputs that our evaluator gives.
 fn case(netlist: &Netlist, seed: u64) -> (Vec<Vec<bool>>, Vec<bool>) {
@@ -75,26 +69,7 @@ fn two_parties_garble_a_4_wise_hash() {
         .unwrap()
         .build(&BuildOptions::default())
         .unwrap();
-    let loaded = exported(&hash);
-    let parties = [tandem::Gate::InContrib, tandem::Gate::InEval]
-        .into_iter()
-        .zip(&loaded.input_gates);
-    let gates =
-        parties
-            .flat_map(|(gate, &width)| vec![gate; width])
-            .chain(loaded.gates.iter().map(|gate| match *gate {
-                Gate::Xor(a, b) => tandem::Gate::Xor(a as u32, b as u32),
-                Gate::And(a, b) => tandem::Gate::And(a as u32, b as u32),
-                Gate::Not(a) => tandem::Gate::Not(a as u32),
-            }));
-    let circuit = tandem::Circuit::new(
-        gates.collect(),
-        loaded
-            .output_gates
-            .iter()
-            .map(|&gate| gate as u32)
-            .collect(),
-    );
+    let circuit = between_two_parties(&hash);
     // One party brings x and the other the key. `simulate` runs the real protocol over local queues.
     let (inputs, expected) = case(&hash, 1);
     assert_eq!(

@@ -111,7 +111,10 @@ pub trait Entropy {
     /// The same, for any circuit over `field` that has this metadata.
     #[doc(hidden)]
     fn value_in(&mut self, field: &Field, metadata: &Metadata, port: &Port) -> Vector {
-        match &metadata.lowered_from {
+        let of_key = metadata
+            .key_port(&port.name)
+            .and_then(|key| key.lowered_from);
+        match of_key.as_ref().or(metadata.lowered_from.as_ref()) {
             Some(original)
                 if field.is_boolean() && port.width.is_multiple_of(original.lowered_bits()) =>
             {

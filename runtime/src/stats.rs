@@ -22,6 +22,8 @@ pub struct Stats {
     pub gates: u64,
     /// Additions and subtractions: XOR and INV over F_2.
     pub adds: u64,
+    /// Those of the additions that have a constant operand: INV over F_2.
+    pub constant_adds: u64,
     /// Negations, and products with a constant.
     pub scalings: u64,
     /// Products of two wires that both depend on an input: AND over F_2.
@@ -180,7 +182,9 @@ fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Sta
         let mut next = left.max(right);
         next.level += u32::from(next.level > 0);
         counts.gates += 1;
-        counts.adds += u64::from(matches!(op, Op::Add | Op::Sub));
+        let is_sum = matches!(op, Op::Add | Op::Sub);
+        counts.adds += u64::from(is_sum);
+        counts.constant_adds += u64::from(is_sum && left.level.min(right.level) == 0);
         if op == Op::Mul && left.level > 0 && right.level > 0 {
             counts.mults += 1;
             next.mult_depth += 1;

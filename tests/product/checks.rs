@@ -294,7 +294,8 @@ fn equiv_is_exact_where_it_can_be_and_prints_a_true_witness() {
         ("luof --inputs 300 --outputs 300 --key seeded", true),
         ("luof --inputs 20 --outputs 20 --field 65537", true),
         ("hash --inputs 3 --outputs 3 -t 4", true),
-        ("hash --inputs 30 --outputs 30 -t 4", false),
+        ("hash --inputs 30 --outputs 30 -t 4", true),
+        ("hash --inputs 8 --outputs 8 -t 4 --field 65537", false),
     ];
     for (command, is_exact) in cases {
         sandbox.ok(&format!("{command} -o f.lnc"));

@@ -4,6 +4,8 @@
 mod support;
 
 mod algebraic;
+mod blif;
+mod boolean;
 mod checks;
 mod circuits;
 mod claims;
@@ -11,6 +13,7 @@ mod editions;
 mod errors;
 mod escapes;
 mod evaluation;
+mod exports;
 mod families;
 mod faults;
 mod formats;
@@ -31,3 +34,4 @@ mod reports;
 mod second_edition;
 mod sizes;
 mod tables;
+mod wiring;

@@ -23,7 +23,7 @@ fn transposed(netlist: &Netlist) -> Netlist {
     apply(netlist, |graph| passes::transpose(graph, "x").unwrap())
 }
 
-const KEEPING: [(&str, Pass, &str); 5] = [
+const KEEPING: [(&str, Pass, &str); 6] = [
     (
         "simplify",
         passes::simplify,
@@ -46,6 +46,12 @@ const KEEPING: [(&str, Pass, &str); 5] = [
         |graph| passes::shorten(graph, Objective::Gates, Effort(1)),
         "field 2; input x 4; w0 = add x[0] x[1]; w1 = add w0 x[2]; w2 = add w1 x[3]; w3 = add x[1] x[2]; w4 = add w3 x[3]; output y 4 w0 w1 w2 w4",
     ),
+    (
+        "remove-ands",
+        |graph| passes::remove_ands(graph, Objective::Mults),
+        "field 2; input x 3; w0 = add x[0] x[1]; w1 = mul x[0] x[1]; w2 = mul w0 x[2]; w3 = add w1 w2; output y 1 w3",
+    ),
+
 ];
 
 fn before_and_after(before: &Netlist, after: &Netlist) -> String {

@@ -130,5 +130,9 @@ fn have_same_gates(first: &Netlist, second: &Netlist) -> Result<bool> {
         return Ok(true);
     }
     // An export reorders gates, and adds copies.
-    passes::merge_into_one(first, second)
+    Ok(
+        passes::difference(first, second, 0..first.input_width(), 0..)?
+            .output_wires()
+            .is_empty(),
+    )
 }

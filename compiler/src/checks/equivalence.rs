@@ -8,7 +8,9 @@ use lincirc_runtime::{Entropy, Randomness};
 use super::{
     CheckOptions, Coverage, Finding,
     oracle::{Oracle, check_room, element_bits, numbered, power},
+    sat::{self, Answer},
 };
+use crate::passes;
 
 const CHECK: &str = "equivalence";
 const MOST_SAMPLES: usize = 1 << 16;
@@ -21,6 +23,7 @@ const ROUND_BITS: usize = 1 << 27;
 /// A lowered netlist can be compared with one over the field that it came from. The result is exact
 /// if the gates are the same. Within the effort it is also exact if the inputs are few, if both are
 /// affine, or if both have the same ports in the same order and are affine in each.
+/// Where samples find no difference between Boolean circuits, a SAT solver tries for a proof.
 ///
 /// ```
 /// use lincirc_compiler::{BuildOptions, Request, checks::*};
@@ -102,9 +105,14 @@ pub fn equivalent(first: &Netlist, second: &Netlist, options: &CheckOptions) -> 
             Coverage::Sampled,
             format!("they agree on {count} random, sparse and dense inputs"),
         );
-        pair.compare(finding, count, |index| {
+        let sampled = pair.compare(finding, count, |index| {
             sample(field, ports, index, &mut random)
-        })
+        })?;
+        if sampled.holds && field.is_boolean() {
+            pair.try_proof(sampled, options.budget())
+        } else {
+            Ok(sampled)
+        }
     }
 }
 
@@ -246,6 +254,54 @@ impl<'a> Pair<'a> {
             input_order,
             output_order,
         })
+    }
+
+    /// Looks for a difference that the samples have missed, or a proof that there is none.
+    fn try_proof(&self, sampled: Finding, budget: f64) -> Result<Finding> {
+        let elements = |ports: &[Port], order: &Option<Vec<usize>>| -> Vec<usize> {
+            let starts = order
+                .clone()
+                .unwrap_or_else(|| Port::starts(ports).collect());
+            ports
+                .iter()
+                .zip(starts)
+                .flat_map(|(port, start)| start..start + port.width)
+                .collect()
+        };
+        let inputs = elements(&self.second.inputs, &self.input_order).into_iter();
+        let outputs = elements(&self.first.outputs, &self.output_order).into_iter();
+        let answer =
+            match passes::difference(self.first.netlist, self.second.netlist, inputs, outputs) {
+                Ok(graph) if graph.output_wires().is_empty() => {
+                    return Ok(Finding::passed(
+                        CHECK,
+                        Coverage::Exhaustive,
+                        "the gates are the same, but for their order and for copies",
+                    ));
+                }
+                Ok(graph) => sat::find_nonzero(&graph, budget),
+                Err(_) => Answer::Unknown,
+            };
+        match answer {
+            Answer::AlwaysZero => Ok(Finding::passed(
+                CHECK,
+                Coverage::Exhaustive,
+                "a SAT solver proved that they agree on all inputs",
+            )),
+            Answer::NonzeroOn(point) => {
+                // The witness is evaluated like any sample.
+                let mut finding = self.compare(sampled, 1, |_| point.clone())?;
+                finding.detail += ", which a SAT solver found";
+                Ok(finding)
+            }
+            Answer::Unknown => Ok(Finding {
+                detail: format!(
+                    "{}; a SAT solver found neither a proof nor a difference within the effort",
+                    sampled.detail
+                ),
+                ..sampled
+            }),
+        }
     }
 
     fn compare(

@@ -7,6 +7,7 @@ mod distance;
 mod equivalence;
 mod offset;
 mod oracle;
+mod sat;
 mod tuples;
 mod uniformity;
 mod verify;

@@ -68,7 +68,8 @@ fn fix_port(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
         value.iter().map(|element| b.constant(element)),
     );
     let mut result = rebuild(b, graph, inputs);
-    result.metadata.holds_secret |= bound.is_named_key();
+    result.metadata.holds_secret |= graph.metadata.key_port(&bound.name).is_some();
+    result.metadata.key_ports.remove(&bound.name);
     Ok(result)
 }
 

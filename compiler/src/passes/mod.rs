@@ -3,9 +3,11 @@
 //! A pass that keeps the function keeps the claim. One that changes it updates or drops the claim.
 
 mod bind;
+mod cuts;
 mod lower;
 mod optimize;
 mod regroup;
+mod remove_ands;
 mod shorten;
 mod simplify;
 mod transpose;
@@ -15,9 +17,10 @@ pub use bind::{bind, bind_uniform_key};
 pub use lower::lower;
 pub use optimize::optimize;
 pub use regroup::{balance_sums, share_sums};
+pub use remove_ands::remove_ands;
 pub use shorten::shorten;
 
-pub(crate) use simplify::merge_into_one;
+pub(crate) use simplify::difference;
 pub use simplify::{merge_duplicates, simplify};
 pub use transpose::transpose;
 pub(crate) use transpose::{transpose_linear, transpose_negated};

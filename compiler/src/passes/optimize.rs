@@ -3,7 +3,7 @@
 use lincirc_formats::{Netlist, Result, limits};
 use lincirc_runtime::Stats;
 
-use super::{balance_sums, merge_duplicates, share_sums, shorten};
+use super::{balance_sums, merge_duplicates, remove_ands, share_sums, shorten};
 use crate::{Effort, Graph, Objective};
 
 /// A round that gains less than this share is the last. That keeps the time near linear.
@@ -45,9 +45,14 @@ pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Resu
         objective,
         max_depth,
     };
+    let mut removes_ands = netlist.field().is_boolean();
     for _ in 0..MAX_ROUNDS {
         let before = best.cost();
         best.try_pass(merge_duplicates);
+        // It is the slowest pass, so one round with no gain is its last.
+        removes_ands = removes_ands
+            && best.stats.mults > 0
+            && best.try_pass(|graph| remove_ands(graph, objective));
         if !best.try_pass(share_sums) {
             best.try_pass(balance_sums);
         }

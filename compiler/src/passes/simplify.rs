@@ -43,10 +43,15 @@ pub fn merge_duplicates(graph: &Graph) -> Graph {
     rebuild(b, graph, inputs)
 }
 
-/// Whether two netlists with the same ports get the same outputs when both are copied into one circuit without duplicates.
+/// The differences of the outputs of two netlists, with the gates that they have in common built once.
 ///
-/// If so they are the same function.
-pub(crate) fn merge_into_one(first: &Netlist, second: &Netlist) -> Result<bool> {
+/// `inputs` has the first's input element for each of the second's, and `outputs` the second's output element for each of the first's.
+pub(crate) fn difference(
+    first: &Netlist,
+    second: &Netlist,
+    inputs: impl Iterator<Item = usize>,
+    outputs: impl Iterator<Item = usize>,
+) -> Result<Graph> {
     /// A node, its entry in the table of gates, and its signal.
     const BYTES_A_GATE: u64 = 200;
     limits::check_memory(
@@ -54,8 +59,9 @@ pub(crate) fn merge_into_one(first: &Netlist, second: &Netlist) -> Result<bool> 
         BYTES_A_GATE * (first.wire_count() + second.wire_count()) as u64,
     )?;
     let mut b = Builder::new(first.field(), first.inputs().to_vec()).merging_duplicates();
-    let [first, second] = [first, second].map(|netlist| {
-        let mut signals = b.all_inputs();
+    let of_first = b.all_inputs();
+    let of_second = inputs.map(|element| of_first[element]).collect();
+    let [first, second] = [(first, of_first), (second, of_second)].map(|(netlist, mut signals)| {
         for (_, gate) in netlist.gates() {
             signals.push(apply_identities(
                 &mut b,
@@ -68,7 +74,15 @@ pub(crate) fn merge_into_one(first: &Netlist, second: &Netlist) -> Result<bool> 
             .map(|wire| signals[wire.index()])
             .collect::<Vec<_>>()
     });
-    Ok(first == second)
+    let differing = first
+        .into_iter()
+        .zip(outputs.map(|element| second[element]))
+        .filter(|(first, second)| first != second);
+    let differences = differing
+        .map(|(first, second)| b.sub(first, second))
+        .collect();
+    Ok(b.finish([("differences", differences)])
+        .without_dead_gates())
 }
 
 /// Copies the live gates of `graph` through the identities, with `signals` for its inputs.

@@ -98,6 +98,7 @@ fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     }
     // The transpose of the bits is not that of the elements.
     about.lowered_from = None;
+    about.key_ports.remove(&graph.inputs()[index].name);
     if graph.inputs()[index].is_named_key() {
         about.key_family = None;
     }

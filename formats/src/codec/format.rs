@@ -4,7 +4,7 @@ use std::{fmt, path::Path, str::FromStr};
 
 use crate::{Error, ErrorKind, Field, Result};
 
-/// A file format for netlists. The first five are read as well as written.
+/// A file format for netlists. The first five and BLIF are read as well as written.
 ///
 /// ```
 /// use lincirc_formats::Format;
@@ -51,6 +51,9 @@ const NAMES: [(Format, &str, &[&str]); 10] = [
     (Format::Verilog, "verilog", &["v"]),
     (Format::Dot, "dot", &["gv"]),
 ];
+
+/// Of a prime, so that each constant fits an `i64`.
+const MOST_BITS_IN_MLIR: usize = 63;
 
 fn all_names() -> String {
     NAMES.map(|(_, name, _)| name).join(", ")
@@ -150,6 +153,10 @@ pub struct WriteOptions {
     pub swanky: bool,
     /// SIEVE: the input ports that are public. The others are the witness.
     pub public_inputs: Vec<String>,
+    /// Boolean MLIR: a tensor for each input port and one for the outputs, in place of a value for each bit.
+    pub tensors: bool,
+    /// Bristol: add to the sidecar, as `info`, the three lists that summon and bristol-circuit take.
+    pub info_lists: bool,
 }
 
 impl From<Format> for WriteOptions {
@@ -164,7 +171,7 @@ impl From<Format> for WriteOptions {
 impl WriteOptions {
     /// Checks that a netlist over `field` can be written so, before any work is spent on one.
     pub fn check(&self, field: &Field) -> Result<()> {
-        use Format::{Blif, Bristol, BristolOld, Mlir, Sieve, Verilog};
+        use Format::{Blif, Bristol, BristolArith, BristolOld, Mlir, Sieve, Verilog};
         let format = self.format;
         let refusal = |cause: String, remedy: &str| {
             Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy)
@@ -177,8 +184,25 @@ impl WriteOptions {
             refusal(cause, "write it as .lncb, and lower that to Boolean gates").concerning("lower")
         };
         match format {
-            Bristol | BristolOld | Mlir | Blif | Verilog if !field.is_boolean() => {
+            Bristol | BristolOld | Blif | Verilog if !field.is_boolean() => {
                 Err(holds_only("Boolean circuits"))
+            }
+            Mlir if field.degree() > 1 || field.bits() > MOST_BITS_IN_MLIR => {
+                Err(holds_only("prime fields below 2^63"))
+            }
+            _ if self.tensors && !(format == Mlir && field.is_boolean()) => {
+                let cause = "tensor ports are for Boolean MLIR alone, as HEIR builds no tensor of results under BGV";
+                Err(
+                    refusal(cause.into(), "write a Boolean .mlir file, or ask for none")
+                        .concerning("tensors"),
+                )
+            }
+            _ if self.info_lists && !matches!(format, Bristol | BristolArith) => {
+                let cause = format!("the lists of circuit information do not apply to {format}");
+                Err(
+                    refusal(cause, "write a .bristol or .arith file, or ask for none")
+                        .concerning("info-lists"),
+                )
             }
             Sieve if field.degree() > 1 => Err(holds_only("prime fields")),
             _ if (self.motion || self.swanky) && !matches!(format, Bristol | BristolOld) => {

@@ -24,6 +24,85 @@ pub(super) struct MappedConstant {
     pub(super) wire_index: u64,
 }
 
+/// The layout of lists, as it is written.
+#[derive(Serialize)]
+pub(super) struct Lists {
+    constants: Vec<Listed>,
+    inputs: Vec<Listed>,
+    outputs: Vec<Listed>,
+}
+
+#[derive(Serialize)]
+struct Listed {
+    name: String,
+    #[serde(rename = "type")]
+    kind: &'static str,
+    address: u64,
+    width: usize,
+    #[serde(skip_serializing_if = "Value::is_null")]
+    value: Value,
+}
+
+impl Listed {
+    fn number(name: String, address: u64, width: usize, value: Value) -> Self {
+        Self {
+            name,
+            kind: "number",
+            address,
+            width,
+            value,
+        }
+    }
+}
+
+impl Lists {
+    /// Of a Boolean file, from each port with its first wire.
+    pub(super) fn of_bits(inputs: Vec<(Port, u64)>, outputs: Vec<(Port, u64)>) -> Self {
+        let listed = |(port, address): (Port, u64)| {
+            Listed::number(port.name, address, port.width, Value::Null)
+        };
+        Self {
+            constants: Vec::new(),
+            inputs: inputs.into_iter().map(listed).collect(),
+            outputs: outputs.into_iter().map(listed).collect(),
+        }
+    }
+
+    /// Of an arithmetic file, where each element is a value of its own.
+    pub(super) fn of_maps(maps: &WireMaps) -> Self {
+        let by_address = |mut list: Vec<Listed>| {
+            list.sort_by_key(|listed| listed.address);
+            list
+        };
+        let elements = |map: &BTreeMap<String, u64>| {
+            by_address(
+                map.iter()
+                    .map(|(name, &wire)| Listed::number(name.clone(), wire, 1, Value::Null))
+                    .collect(),
+            )
+        };
+        let constant = |(name, constant): (&String, &MappedConstant)| {
+            // JavaScript would round a larger number, so that stays a string.
+            let small = constant
+                .value
+                .as_str()
+                .and_then(|digits| digits.parse::<u64>().ok())
+                .filter(|&value| value < 1 << f64::MANTISSA_DIGITS);
+            Listed::number(
+                name.clone(),
+                constant.wire_index,
+                1,
+                small.map_or(constant.value.clone(), Value::from),
+            )
+        };
+        Self {
+            constants: by_address(maps.constants.iter().map(constant).collect()),
+            inputs: elements(&maps.input_name_to_wire_index),
+            outputs: elements(&maps.output_name_to_wire_index),
+        }
+    }
+}
+
 /// Both layouts, as they are read.
 #[derive(Deserialize)]
 pub(super) struct Information {

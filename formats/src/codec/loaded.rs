@@ -114,6 +114,6 @@ impl Opened {
 
 pub(super) fn not_a_netlist(doubt: &str) -> Error {
     Error::malformed(format!("this is not a netlist that lincirc reads{doubt}")).with_remedy(
-        "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format and bristol-arith",
+        "it reads .lnc, .lncb, Bristol Fashion, the old Bristol Format, bristol-arith and BLIF",
     )
 }

@@ -6,6 +6,7 @@ mod bristol;
 mod dot;
 mod format;
 mod information;
+mod input_files;
 mod labels;
 mod load;
 mod loaded;
@@ -23,7 +24,9 @@ use std::{
     str::FromStr,
 };
 
+pub use bristol::FileCounts;
 pub use format::{Format, ReadOptions, WriteOptions};
+pub use input_files::{SieveInputs, write_mp_spdz_input};
 pub use loaded::{Loaded, Note, Opened};
 use sidecar::{Sidecar, Stored};
 
@@ -75,6 +78,11 @@ fn read(
         } else if text::is_header(first.text) {
             text::check_header(&first)?;
             text::read(&mut lines)?.into()
+        } else if blif::is_start(first.text) {
+            lines.put_back();
+            let mut netlist = blif::read(&mut lines)?;
+            sidecar()?.mark_secret(&mut netlist);
+            netlist.into()
         } else if let Some(counts) = bristol::parse_counts(first.text) {
             bristol::read(&mut lines, counts, size, sidecar()?, options)?
         } else {
@@ -106,6 +114,9 @@ fn writing_memory(netlist: &Netlist, format: Format) -> u64 {
     let elements = (netlist.input_width() + netlist.output_wires().len()) as u64;
     let labels = 4 * netlist.wire_count() as u64;
     match format {
+        Format::Mlir if !netlist.field().is_boolean() => {
+            160 * elements + 300 * netlist.wire_count() as u64
+        }
         // These name each element of each port.
         Format::Mlir | Format::BristolArith => 160 * elements + labels,
         Format::Bristol | Format::BristolOld | Format::Sieve => {
@@ -137,12 +148,12 @@ fn write(
         }
         Format::BristolArith => Some(bristol::write_arithmetic(netlist, sink)?),
         Format::Sieve => Some(sieve::write(netlist, sink, options)?),
-        Format::Mlir => named(mlir::write(netlist, sink)?),
+        Format::Mlir => named(mlir::write(netlist, sink, options)?),
         Format::Blif => named(blif::write(netlist, sink)?),
         Format::Verilog => named(verilog::write(netlist, sink)?),
     };
     buffered.flush()?;
-    Ok(sidecar)
+    Ok(sidecar.map(|sidecar| sidecar.listing_if(options.info_lists)))
 }
 
 /// Opens a file that has comments with what a reader should know first.

@@ -83,6 +83,10 @@ impl WriteOptions {
             let cause = "bristol-arith keeps its constants in a sidecar, and a stream has none";
             return Err(Error::new(ErrorKind::Unsupported, cause).with_remedy("write it to a file"));
         }
+        if self.info_lists {
+            let cause = "the lists of circuit information go in a sidecar, and a stream has none";
+            return Err(Error::new(ErrorKind::Unsupported, cause).with_remedy("write it to a file"));
+        }
         Ok(())
     }
 }

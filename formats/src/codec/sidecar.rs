@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Format,
-    information::{Information, WireMaps},
+    information::{Information, Lists, WireMaps},
     names::Names,
 };
 use crate::{
@@ -24,6 +24,7 @@ const VERSION: u64 = 1;
 pub(super) struct Sidecar {
     pub(super) description: Description,
     pub(super) wire_maps: Option<WireMaps>,
+    pub(super) lists: Option<Lists>,
 }
 
 /// What was found where a sidecar may be.
@@ -136,6 +137,7 @@ impl Sidecar {
         Self {
             description,
             wire_maps: None,
+            lists: None,
         }
     }
 
@@ -174,7 +176,26 @@ impl Sidecar {
         Self {
             description,
             wire_maps: None,
+            lists: None,
         }
+    }
+
+    /// For a Bristol file, with the same wires once more as lists.
+    pub(super) fn listing_if(self, is_wanted: bool) -> Self {
+        let Description {
+            inputs, outputs, ..
+        } = &self.description;
+        let placed = |entries: &[PortEntry]| {
+            entries
+                .iter()
+                .filter_map(|entry| Some((entry.port.clone(), entry.wires?[0])))
+                .collect()
+        };
+        let lists = is_wanted.then(|| match &self.wire_maps {
+            Some(maps) => Lists::of_maps(maps),
+            None => Lists::of_bits(placed(inputs), placed(outputs)),
+        });
+        Self { lists, ..self }
     }
 
     pub(super) fn path_beside(netlist: &Path) -> PathBuf {
@@ -190,11 +211,14 @@ impl Sidecar {
             description: &'a Description,
             #[serde(flatten)]
             wire_maps: &'a Option<WireMaps>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            info: &'a Option<Lists>,
         }
         let mut sink = BufWriter::new(sink);
         let both = Both {
             description: &self.description,
             wire_maps: &self.wire_maps,
+            info: &self.lists,
         };
         serde_json::to_writer_pretty(&mut sink, &both).map_err(io::Error::from)?;
         writeln!(sink)?;
@@ -203,6 +227,13 @@ impl Sidecar {
 }
 
 impl Stored {
+    /// For a format with no fingerprint. Its sidecar may be of another file, and so may add only a precaution.
+    pub(super) fn mark_secret(&self, netlist: &mut Netlist) {
+        if let Self::Own { description, .. } = self {
+            netlist.metadata_mut().holds_secret |= description.metadata.holds_secret;
+        }
+    }
+
     pub(super) fn load(path: &Path) -> Result<Self> {
         Self::read(path).map_err(|error| match error.remedy() {
             Some(_) => error.in_file(path),

@@ -22,13 +22,15 @@ use crate::{
 };
 
 const VERSION: &str = "1";
-const ABOUT_KEYS: [&str; 6] = [
+const ABOUT_KEYS: [&str; 8] = [
     "claim",
     "log2_failure",
     "origin",
     "key_family",
     "lowered_from",
     "holds_secret",
+    "parts",
+    "key_ports",
 ];
 const OUTPUTS_A_LINE: usize = 8;
 

@@ -107,13 +107,16 @@ impl PortType {
         }
     }
 
-    /// The type of one of a netlist's ports. Its `key` port takes only key files of its family.
+    /// The type of one of a netlist's ports. A port for a key takes only key files of its family.
     pub fn of(netlist: &Netlist, port: &Port) -> Self {
-        Self::in_family(
-            netlist.field(),
-            port,
-            netlist.metadata().key_family.as_deref(),
-        )
+        let key_family = netlist
+            .metadata()
+            .key_port(&port.name)
+            .and_then(|key| key.family);
+        Self {
+            key_family,
+            ..Self::new(netlist.field(), port.width)
+        }
     }
 
     /// The type of a port that, if it is named `key`, takes only key files of `family`.

@@ -24,9 +24,20 @@ impl Evaluator<'_> {
     pub fn evaluate_table(
         &self,
         source: impl Read,
-        mut sink: impl Write,
+        sink: impl Write,
         fixed: &[Option<Vector>],
         order: BitOrder,
+    ) -> Result<Vec<String>> {
+        self.evaluate_table_by_port(source, sink, fixed, |_| order)
+    }
+
+    /// Like [`evaluate_table`](Self::evaluate_table), with a bit order for each port.
+    pub fn evaluate_table_by_port(
+        &self,
+        source: impl Read,
+        mut sink: impl Write,
+        fixed: &[Option<Vector>],
+        order: impl Fn(&Port) -> BitOrder,
     ) -> Result<Vec<String>> {
         let netlist = self.netlist;
         let zeros = |port: &Port| Vector::zeros(netlist.field(), port.width);
@@ -47,12 +58,12 @@ impl Evaluator<'_> {
             .with_remedy("give no other value to the ports that have a column")
             .concerning("input"));
         }
-        let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order);
+        let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order(port));
         let column = |&port: &usize| {
             let port = &netlist.inputs()[port];
             Ok((
                 port.clone(),
-                PortType::of(netlist, port).reading_in_order(order)?,
+                PortType::of(netlist, port).reading_in_order(order(port))?,
             ))
         };
         let inputs = columns.iter().map(column);

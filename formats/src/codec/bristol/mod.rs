@@ -11,6 +11,7 @@ mod write_boolean;
 pub(super) use header::parse_counts;
 pub(super) use read::read;
 pub(super) use write_arithmetic::write_arithmetic;
+pub use write_boolean::FileCounts;
 pub(super) use write_boolean::write_boolean;
 
 /// The gates that a strict file may hold. The fingerprint uses these numbers.

@@ -38,6 +38,118 @@ fn value_widths(ports: &[Port], most: usize) -> Vec<usize> {
     widths
 }
 
+/// The gates of a Boolean Bristol file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FileCounts {
+    /// Its XOR lines.
+    pub xors: u64,
+    /// Its INV lines.
+    pub invs: u64,
+    /// Its AND lines.
+    pub ands: u64,
+}
+
+impl FileCounts {
+    /// Those of the file that `options` would write, if that is Boolean Bristol.
+    pub fn of(netlist: &Netlist, options: &WriteOptions) -> Option<Self> {
+        matches!(options.format, Format::Bristol | Format::BristolOld).then(|| {
+            let copies = Numbering::new(netlist, |_| true).copies.len();
+            Layout::new(netlist, options, copies).counts(netlist)
+        })
+    }
+
+    /// All three together.
+    pub fn total(self) -> u64 {
+        self.xors + self.invs + self.ands
+    }
+}
+
+/// The gates that the rules of the format add or leave out.
+struct Layout {
+    ones: HashSet<Wire>,
+    /// A one that only inverts needs no gate.
+    unused_ones: HashSet<Wire>,
+    needs_zero: bool,
+    /// Dead gates that touch the inputs in order.
+    touches: u64,
+    /// Outputs that need a gate of their own.
+    copies: usize,
+}
+
+impl Layout {
+    fn new(netlist: &Netlist, options: &WriteOptions, copies: usize) -> Self {
+        let is_one = |(_, gate): &(Wire, Gate)| *gate == Gate::Const(Element::ONE);
+        let ones: HashSet<Wire> = netlist
+            .gates()
+            .filter(is_one)
+            .map(|(wire, _)| wire)
+            .collect();
+        let touches = if options.swanky {
+            (netlist.input_width() as u64).div_ceil(2)
+        } else {
+            0
+        };
+        let mut layout = Self {
+            unused_ones: ones.clone(),
+            ones,
+            needs_zero: false,
+            touches,
+            copies,
+        };
+
+        let mut read = netlist.output_wires().to_vec();
+        let mut needs_zero = copies > 0;
+        for (_, (_, a, b)) in layout.lines(netlist) {
+            needs_zero |= b.is_none();
+            read.extend(
+                a.into_iter()
+                    .chain(b)
+                    .filter(|&wire| layout.is_one(netlist, wire)),
+            );
+        }
+        for wire in read.iter().filter(|_| !layout.ones.is_empty()) {
+            layout.unused_ones.remove(wire);
+        }
+        layout.needs_zero = needs_zero || layout.unused_ones.len() < layout.ones.len();
+        layout
+    }
+
+    fn is_one(&self, netlist: &Netlist, wire: Wire) -> bool {
+        !self.ones.is_empty() && netlist.gate(wire) == Some(Gate::Const(Element::ONE))
+    }
+
+    fn lines<'a>(
+        &'a self,
+        netlist: &'a Netlist,
+    ) -> impl Iterator<Item = (Wire, (Kind, Option<Wire>, Option<Wire>))> + 'a {
+        let is_needed = move |&(wire, _): &(Wire, Gate)| {
+            !(self.is_one(netlist, wire) && self.unused_ones.contains(&wire))
+        };
+        netlist.gates().filter(is_needed).map(move |(wire, gate)| {
+            (
+                wire,
+                translate(gate, |operand| self.is_one(netlist, operand)),
+            )
+        })
+    }
+
+    fn counts(&self, netlist: &Netlist) -> FileCounts {
+        let mut counts = FileCounts {
+            xors: self.touches + u64::from(self.needs_zero) + self.copies as u64,
+            invs: 0,
+            ands: 0,
+        };
+        for (_, (kind, ..)) in self.lines(netlist) {
+            match kind {
+                Kind::Xor => counts.xors += 1,
+                Kind::Inv => counts.invs += 1,
+                _ => counts.ands += 1,
+            }
+        }
+        counts
+    }
+}
+
 pub(crate) fn write_boolean(
     netlist: &Netlist,
     sink: &mut Sink<'_>,
@@ -51,37 +163,15 @@ pub(crate) fn write_boolean(
         )
         .with_remedy("write it as .lnc, or leave one port unbound"));
     }
-    let ones: HashSet<Wire> = netlist
-        .gates()
-        .filter(|(_, gate)| *gate == Gate::Const(Element::ONE))
-        .map(|(wire, _)| wire)
-        .collect();
-    let is_one =
-        |wire: Wire| !ones.is_empty() && netlist.gate(wire) == Some(Gate::Const(Element::ONE));
-    // A one that only inverts needs no gate.
-    let mut unused = ones.clone();
-    let mut needs_zero = false;
-    for (_, gate) in netlist
-        .gates()
-        .filter(|(_, gate)| *gate != Gate::Const(Element::ONE))
-    {
-        let (_, a, b) = translate(gate, is_one);
-        needs_zero |= b.is_none();
-        for wire in a.into_iter().chain(b).filter(|&wire| is_one(wire)) {
-            unused.remove(&wire);
-        }
-    }
-    for wire in netlist.output_wires().iter().filter(|&&wire| is_one(wire)) {
-        unused.remove(wire);
-    }
     let mut numbering = Numbering::new(netlist, |_| true);
     let copies = std::mem::take(&mut numbering.copies);
-    needs_zero |= !copies.is_empty() || unused.len() < ones.len();
-
-    let touches = if options.swanky { width.div_ceil(2) } else { 0 };
-    let gates = touches as usize + usize::from(needs_zero) + netlist.gates().len() - unused.len()
-        + copies.len();
-    numbering.begin(sink, gates, 0)?;
+    let layout = Layout::new(netlist, options, copies.len());
+    let Layout {
+        needs_zero,
+        touches,
+        ..
+    } = layout;
+    numbering.begin(sink, layout.counts(netlist).total() as usize, 0)?;
     write_ports(netlist, sink, options)?;
     for a in (0..touches).map(|pair| 2 * pair) {
         let out = numbering.fresh();
@@ -107,11 +197,7 @@ pub(crate) fn write_boolean(
             },
         )?;
     }
-    for (wire, gate) in netlist
-        .gates()
-        .filter(|&(wire, _)| !(is_one(wire) && unused.contains(&wire)))
-    {
-        let (kind, a, b) = translate(gate, is_one);
+    for (wire, (kind, a, b)) in layout.lines(netlist) {
         let [a, b] = [a, b].map(|operand| operand.map_or(zero, |wire| numbering.label(wire)));
         numbering.gate(sink, wire, (kind, a, b))?;
     }

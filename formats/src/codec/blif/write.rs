@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use super::{
+use crate::codec::{
     Sink,
     names::{Names, bracketed, input_wires},
     write_banner,
 };
 use crate::{Element, Gate, Netlist, Result};
 
-pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
+pub(crate) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
     let names = Names::new(netlist);
     write_banner(netlist, sink, "#")?;
     writeln!(sink, ".model circuit")?;

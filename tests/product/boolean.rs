@@ -1,0 +1,114 @@
+//! Fewer ANDs, proofs of equivalence, and the counts of Boolean gates.
+
+use lincirc_compiler::{Builder, Effort, Objective, Signal, checks::*, passes};
+use lincirc_formats::{Field, Netlist, Port};
+use lincirc_runtime::Stats;
+use serde_json::json;
+
+use crate::support::*;
+
+#[test]
+fn small_cuts_take_one_and_at_most() {
+    let sandbox = Sandbox::with_cases();
+    for (file, ands) in [
+        ("mux-two-ands.txt", 1),
+        ("full-adder-two-ands.txt", 1),
+        ("xor-from-ands.txt", 0),
+    ] {
+        assert_eq!(
+            sandbox.json(&format!("optimize {file} -o small.lnc"))["mults"],
+            ands,
+            "{file}"
+        );
+        assert_same_function(&sandbox.load(file), &sandbox.load("small.lnc"));
+    }
+}
+
+/// Each carry is the sum of three products. `is_wrong` flips the top bit on one input in 2^32.
+fn adder(is_wrong: bool) -> Netlist {
+    let mut b = Builder::new(
+        &Field::boolean(),
+        vec![Port::new("a", 32), Port::new("b", 32)],
+    );
+    let (left, right) = (b.input(0), b.input(1));
+    let mut carry = Signal::ZERO;
+    let mut sum = Vec::new();
+    for (&x, &y) in left.iter().zip(&right) {
+        sum.push(b.sum([x, y, carry]));
+        let products = [b.mul(x, y), b.mul(x, carry), b.mul(y, carry)];
+        carry = b.sum(products);
+    }
+    if is_wrong {
+        let mut is_pattern = Signal::ONE;
+        for (place, &bit) in left.iter().enumerate() {
+            let literal = if 0x9e37_79b9_u32 >> place & 1 == 1 {
+                bit
+            } else {
+                b.sum([bit, Signal::ONE])
+            };
+            is_pattern = b.mul(is_pattern, literal);
+        }
+        carry = b.sum([carry, is_pattern]);
+    }
+    sum.push(carry);
+    b.finish([("sum", sum)]).to_netlist().unwrap()
+}
+
+#[test]
+fn an_adder_takes_one_and_a_bit_and_the_solver_proves_it_equal() {
+    let small = passes::optimize(&adder(false), Objective::Mults, Effort(1)).unwrap();
+    assert_eq!(Stats::of(&small).mults, 32);
+    let finding = equivalent(&adder(false), &small, &CheckOptions::default()).unwrap();
+    assert!(
+        finding.holds && finding.coverage == Coverage::Exhaustive,
+        "{finding:?}"
+    );
+    assert!(finding.detail.contains("SAT solver proved"), "{finding:?}");
+}
+
+#[test]
+fn the_solver_finds_a_difference_that_samples_miss() {
+    let finding = equivalent(&adder(false), &adder(true), &CheckOptions::default()).unwrap();
+    assert!(
+        !finding.holds && finding.detail.contains("SAT solver found"),
+        "{finding:?}"
+    );
+    assert_eq!(finding.witness[0].value.words(), [0x9e37_79b9]);
+}
+
+#[test]
+fn the_solver_matches_ports_by_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write("wrong.lnc", adder(true).to_string());
+    sandbox.ok("rewire wrong.lnc --split b=c:5,d:27 --split sum=low:3,high:30 -o first.lnc");
+    sandbox.ok("rewire first.lnc --order d,a,high -o second.lnc");
+    sandbox.ok("optimize second.lnc -o second.lnc");
+    let report = sandbox.json("equiv first.lnc second.lnc");
+    assert_eq!(
+        (&report["equivalent"], &report["exhaustive"]),
+        (&json!(true), &json!(true)),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_report_gives_the_files_own_counts() {
+    let sandbox = Sandbox::with_cases();
+    for flags in ["-o c.bristol", "--swanky -o c.bristol", "-o c.bristol-old"] {
+        let command = format!("optimize zero-outputs.txt --minimize gates {flags}");
+        let report = sandbox.json(&command);
+        let file = sandbox.read(flags.rsplit(' ').next().unwrap());
+        let [xors, invs, ands] = ["XOR", "INV", "AND"].map(|gate| file.matches(gate).count());
+        assert_eq!(
+            report["file_counts"],
+            json!({"gates": xors + invs + ands, "xors": xors, "invs": invs, "mults": ands})
+        );
+        assert_eq!(report["gates"], 1);
+        assert!(sandbox.ok(&command).contains("in the file"));
+    }
+    let report = sandbox.json("stats mux-two-ands.txt");
+    assert_eq!(
+        [&report["xors"], &report["invs"], &report["adds"]],
+        [1, 1, 2]
+    );
+}
