@@ -14,7 +14,7 @@ use crate::{
     files::{self, Source},
     interrupt,
     report::Report,
-    values::Inputs,
+    values::{Inputs, warn_if_unreduced},
 };
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -56,6 +56,13 @@ impl Values {
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
         self.inputs.check_bit_orders(netlist.inputs(), &[])?;
+        if self.source.is_at(&self.output) {
+            return Err(refusal(
+                "this would replace the netlist",
+                "give the values a file of their own",
+            )
+            .in_file(&self.output));
+        }
         match self.framework {
             Framework::MpSpdz => self.for_mp_spdz(&netlist),
             Framework::Sieve => self.for_sieve(&netlist),
@@ -72,6 +79,11 @@ impl Values {
         let given = self
             .inputs
             .given(netlist.inputs(), |port| PlanFile::port_type(netlist, port))?;
+        for (port, given) in netlist.inputs().iter().zip(&given) {
+            given
+                .iter()
+                .for_each(|given| warn_if_unreduced(netlist, port, &given.value));
+        }
         let values: Vec<Vector> = given
             .into_iter()
             .flatten()
@@ -106,6 +118,9 @@ impl Values {
         let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
             PlanFile::port_type(netlist, port)
         })?;
+        for (port, value) in netlist.inputs().iter().zip(&inputs) {
+            warn_if_unreduced(netlist, port, value);
+        }
         let outputs = evaluate(netlist, &inputs)?;
         let streams = SieveInputs::new(netlist, &self.public, &inputs, &outputs)
             .map_err(|error| error.at("--public"))?;

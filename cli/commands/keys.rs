@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lincirc_formats::{Access, KEY_PORT, Key, Outline, Port, Result, limits};
+use lincirc_formats::{Access, Error, ErrorKind, KEY_PORT, Key, Outline, Port, Result, limits};
 use lincirc_runtime::{Entropy, Randomness};
 
 use crate::{
@@ -75,6 +75,17 @@ impl Keygen {
             .or(only_key_port)
             .map_or(KEY_PORT, String::as_str);
         let port = &inputs[Port::find(inputs, name).map_err(|error| error.at("--port"))?];
+        if metadata
+            .key_port(&port.name)
+            .is_some_and(|key| key.is_scrambled)
+        {
+            let cause = format!(
+                "`{}` has bits of elements modulo an odd prime in no known layout, and uniform bits are no uniform key",
+                port.name
+            );
+            return Err(Error::new(ErrorKind::Unsupported, cause)
+                .with_remedy("draw the key for the netlist that this one was made of"));
+        }
         limits::check("key elements", port.width as u64, limits::MAX_WIDTH)?;
         limits::check_memory(
             "this key",

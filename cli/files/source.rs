@@ -88,6 +88,12 @@ pub struct Source {
 }
 
 impl Source {
+    /// Whether `path` is the same file, by any name.
+    pub fn is_at(&self, path: &Path) -> bool {
+        path.canonicalize()
+            .is_ok_and(|path| self.file.canonicalize().is_ok_and(|own| own == path))
+    }
+
     pub fn open(&self) -> Result<Opened> {
         open(&self.file, self.field.given()?)
     }

@@ -100,6 +100,9 @@ pub struct KeyPort {
     /// The field whose elements its bits stand for, if it was lowered.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lowered_from: Option<Field>,
+    /// Whether it has bits of elements modulo an odd prime in no known layout. Then no uniform key can be drawn for it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_scrambled: bool,
 }
 
 impl Metadata {
@@ -108,7 +111,7 @@ impl Metadata {
         let named = || {
             name.eq_ignore_ascii_case(KEY_PORT).then(|| KeyPort {
                 family: self.key_family.clone(),
-                lowered_from: None,
+                ..KeyPort::default()
             })
         };
         let key = self.key_ports.get(name).cloned().or_else(named)?;

@@ -1,5 +1,7 @@
 import json
 import re
+import subprocess
+
 
 import pytest
 
@@ -52,6 +54,16 @@ def test_abc_confirms_optimize(name, public, lincirc, run):
 @pytest.mark.parametrize(("name", "most"), [("old_adder_32bit", 32), ("old_sha-1", 15000)])
 def test_optimize_removes_ands(name, most, public, lincirc):
     assert lincirc("optimize", public / "bristol" / f"{name}.txt")["mults"] <= most
+
+
+def test_equiv_finds_a_rare_difference_that_abc_confirms(public, binary, lincirc, run, tmp_path):
+    good = public / "bristol/FP-add.txt"
+    (tmp_path / "bad.txt").write_text(good.read_text().replace("4291 5214 5390 AND", "4291 5214 5390 XOR"))
+    lincirc("convert -o good.blif", good)
+    lincirc("convert bad.txt -o bad.blif")
+    assert not equivalent(run, "good.blif", "bad.blif")
+    done = subprocess.run([binary, "equiv", good, "bad.txt"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 1 and "a SAT solver found" in done.stdout
 
 
 VERILOG = """

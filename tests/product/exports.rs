@@ -193,6 +193,7 @@ fn what_a_framework_cannot_take_is_refused() {
         "convert 7.lnc --info-lists -o c.sieve",
         "values 4.lnc --for mp-spdz -i x=1 -o input",
         "values 7.lnc --for mp-spdz -o input",
+        "values 7.lnc --for mp-spdz -i x=1 -o ./7.lnc",
         "values 7.lnc --for sieve -o s.sieve",
         "values 7.lnc --for sieve --public z -i x=1 -o s.sieve",
     ];

@@ -217,6 +217,7 @@ fn a_claim_survives_only_a_change_that_keeps_it_true() {
     let sandbox = Sandbox::new();
     sandbox.ok("hash --inputs 4 --outputs 4 -t 3 -o hash.lnc");
     sandbox.ok("code --length 24 --dimension 12 --security 4 --key seeded -o code.lnc");
+    sandbox.ok("code --length 24 --dimension 12 -o keyed.lnc");
     sandbox.ok("hash --inputs 2 --outputs 2 -t 2 --field 7 -o seven.lnc");
     sandbox.ok("lower seven.lnc -o lowered.lnc");
     for (change, is_kept) in [
@@ -228,6 +229,8 @@ fn a_claim_survives_only_a_change_that_keeps_it_true() {
         ("hash.lnc --split y=a:1,b:3 --drop a", true),
         ("hash.lnc --rename x=t --rename key=x --rename t=key", false),
         ("hash.lnc --join x=x,key", false),
+        ("keyed.lnc --order key", true),
+        ("keyed.lnc --reverse-bits key", false),
         ("code.lnc --rename y=word", true),
         ("code.lnc --reverse-bits y", false),
         ("code.lnc --split y=a:20,b:4 --drop b", false),
@@ -253,6 +256,77 @@ fn a_key_file_follows_its_port_to_a_new_name() {
         sandbox.ok("eval r.lnc -i x=5 secret=@h.key"),
         sandbox.ok("eval h.lnc -i x=5 key=@h.key")
     );
+}
+
+#[test]
+fn any_piece_of_a_key_is_a_secret_once_it_is_bound() {
+    let sandbox = with_hash();
+    for (command, port) in [
+        ("rewire h.lnc --rename key=k --reverse-bits k", "k"),
+        ("rewire h.lnc --join both=x,key", "both"),
+        (
+            "compose a=h.lnc b=h.lnc --connect a.key[0..8]=b.key[0..8]",
+            "b.key",
+        ),
+        ("compose a=h.lnc b=h.lnc --connect a.x=b.key[0..16]", "a.x"),
+    ] {
+        sandbox.ok(&format!("{command} -o w.lnc"));
+        assert_eq!(
+            sandbox.json(&format!("bind w.lnc -i {port}=5"))["holds_secret"],
+            true,
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_lowered_key_is_drawn_reduced_or_not_at_all() {
+    let sandbox = with_hash();
+    sandbox.ok("luof --inputs 20 --outputs 21 --field 5 --method toeplitz -o five.lnc");
+    sandbox.ok("lower five.lnc -o l.lnc");
+    sandbox.ok("compose a=l.lnc -o c.lnc");
+    sandbox.ok("rewire l.lnc --split key=low:3,high:117 -o split.lnc");
+    for (command, port) in [
+        ("rewire c.lnc --split a.key=a:3,b:117 --join key=b,a", "key"),
+        ("rewire l.lnc --reverse-bits y", "key"),
+        ("compose a=split.lnc", "a.high"),
+        (
+            "compose a=l.lnc b=l.lnc --connect a.key[0..3]=b.key[3..6]",
+            "b.key",
+        ),
+    ] {
+        sandbox.ok(&format!("{command} -o w.lnc"));
+        let width = sandbox.json(&format!("keygen w.lnc --port {port} --force -o w.key"))["width"]
+            .as_u64()
+            .unwrap();
+        let value = u128::from_str_radix(
+            sandbox.read("w.key").rsplit("0x").next().unwrap().trim(),
+            16,
+        )
+        .unwrap();
+        assert!(
+            (0..width).step_by(3).all(|bit| value >> bit & 7 < 5),
+            "{command}"
+        );
+    }
+    for (command, file, port) in [
+        ("rewire l.lnc --reverse-bits key", "w.lnc", "key"),
+        ("rewire c.lnc --split a.key=a:4,b:116", "w.lnc", "b"),
+        (
+            "compose a=h.lnc b=l.lnc --connect a.key[0..3]=b.key[0..3]",
+            "w.lnc",
+            "a.key",
+        ),
+        ("convert l.lnc", "w.blif", "key"),
+    ] {
+        sandbox.ok(&format!("{command} -o {file}"));
+        assert!(
+            sandbox
+                .refusal(&format!("keygen {file} --port {port} -o new.key"))
+                .contains("odd prime"),
+            "{command}"
+        );
+    }
 }
 
 #[test]

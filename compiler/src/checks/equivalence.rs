@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use std::ops::Range;
+
 use lincirc_formats::{Element, Error, ErrorKind, Field, Netlist, Port, Result, Vector};
 use lincirc_runtime::{Entropy, Randomness};
 
@@ -193,6 +195,20 @@ fn total_width(ports: &[Port]) -> usize {
     ports.iter().map(|port| port.width).sum()
 }
 
+/// The elements of each port, which begin at `starts`, or with none lie end to end.
+fn spans<'a>(
+    ports: &'a [Port],
+    starts: &Option<Vec<usize>>,
+) -> impl Iterator<Item = Range<usize>> + use<'a> {
+    let starts = starts
+        .clone()
+        .unwrap_or_else(|| Port::starts(ports).collect());
+    ports
+        .iter()
+        .zip(starts)
+        .map(|(port, start)| start..start + port.width)
+}
+
 impl<'a> Pair<'a> {
     fn new(first: Oracle<'a>, second: Oracle<'a>) -> Result<Self> {
         let shape = |oracle: &Oracle<'_>| {
@@ -258,18 +274,8 @@ impl<'a> Pair<'a> {
 
     /// Looks for a difference that the samples have missed, or a proof that there is none.
     fn try_proof(&self, sampled: Finding, budget: f64) -> Result<Finding> {
-        let elements = |ports: &[Port], order: &Option<Vec<usize>>| -> Vec<usize> {
-            let starts = order
-                .clone()
-                .unwrap_or_else(|| Port::starts(ports).collect());
-            ports
-                .iter()
-                .zip(starts)
-                .flat_map(|(port, start)| start..start + port.width)
-                .collect()
-        };
-        let inputs = elements(&self.second.inputs, &self.input_order).into_iter();
-        let outputs = elements(&self.first.outputs, &self.output_order).into_iter();
+        let inputs = spans(&self.second.inputs, &self.input_order).flatten();
+        let outputs = spans(&self.first.outputs, &self.output_order).flatten();
         let answer =
             match passes::difference(self.first.netlist, self.second.netlist, inputs, outputs) {
                 Ok(graph) if graph.output_wires().is_empty() => {
@@ -315,13 +321,8 @@ impl<'a> Pair<'a> {
         let round = (ROUND_BITS / (element_bits(field) * row_width.max(1))).clamp(1, 1 << 14);
         check_room(field, round.min(count), row_width)?;
         let pieces = |whole: &Vector, ports: &[Port], order: &Option<Vec<usize>>| -> Vec<Vector> {
-            let starts = order
-                .clone()
-                .unwrap_or_else(|| Port::starts(ports).collect());
-            ports
-                .iter()
-                .zip(starts)
-                .map(|(port, start)| whole.slice(start, port.width))
+            spans(ports, order)
+                .map(|span| whole.slice(span.start, span.len()))
                 .collect()
         };
         for start in (0..count).step_by(round) {

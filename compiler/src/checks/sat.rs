@@ -11,7 +11,7 @@ use crate::Graph;
 const BYTES_A_GATE: u64 = 400;
 /// About the nanoseconds of one step of the search, and those that each gate adds to it.
 const STEP_COST: f64 = 3000.0;
-const STEP_COST_A_GATE: f64 = 1.5;
+const STEP_COST_A_GATE: f64 = 0.3;
 
 pub(super) enum Answer {
     AlwaysZero,

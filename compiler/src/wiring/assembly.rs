@@ -11,6 +11,15 @@ pub(super) enum Feed {
     Driven { wire: usize, connection: usize },
 }
 
+impl Feed {
+    pub(super) fn open_element(&self) -> Option<usize> {
+        match *self {
+            Self::Open(element) => Some(element),
+            Self::Driven { .. } => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum State {
     Unseen,

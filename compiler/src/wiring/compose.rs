@@ -9,6 +9,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::{
     assembly::{Assembly, Cycle, Feed},
+    keys::KeyPorts,
     slice::Slice,
 };
 use crate::request::bad_parameter;
@@ -208,8 +209,8 @@ impl<'a> Composition<'a> {
         limits::check("wires", total, limits::MAX_WIRES)?;
         limits::check_memory("composing these netlists", BYTES_A_WIRE * total)?;
 
-        let mut metadata = self.metadata();
-        let (inputs, feeds) = self.inputs(&wires, &mut metadata)?;
+        let (inputs, feeds) = self.inputs(&wires)?;
+        let metadata = self.metadata(&inputs, &feeds);
         let mut whole = Netlist::new(field.clone(), inputs)?;
         *whole.metadata_mut() = metadata;
         let assembly = Assembly {
@@ -239,11 +240,7 @@ impl<'a> Composition<'a> {
     }
 
     /// The open ports, and the feed of each input element of each part.
-    fn inputs(
-        &self,
-        wires: &[usize],
-        metadata: &mut Metadata,
-    ) -> Result<(Vec<Port>, Vec<Vec<Feed>>)> {
+    fn inputs(&self, wires: &[usize]) -> Result<(Vec<Port>, Vec<Vec<Feed>>)> {
         let starts = self.starts(Netlist::input_width);
         let numbers =
             |end: &End| starts[end.part] + end.elements.start..starts[end.part] + end.elements.end;
@@ -307,14 +304,7 @@ impl<'a> Composition<'a> {
                     );
                 }
                 let name = format!("{}.{}", part.name, port.name);
-                if let Some(key) = part
-                    .netlist
-                    .metadata()
-                    .key_port(&port.name)
-                    .filter(|_| open - before == port.width && port.width > 0)
-                {
-                    metadata.key_ports.insert(name.clone(), key);
-                }
+
                 ports.extend((open > before).then(|| Port::new(name, open - before)));
             }
             feeds.push(of_part);
@@ -362,8 +352,20 @@ impl<'a> Composition<'a> {
         (ports, shown)
     }
 
-    fn metadata(&self) -> Metadata {
+    fn metadata(&self, inputs: &[Port], feeds: &[Vec<Feed>]) -> Metadata {
+        let mut key_ports = KeyPorts::new(inputs);
+        for (part, feeds) in self.parts.iter().zip(feeds) {
+            key_ports.add(
+                part.netlist,
+                &feeds.iter().map(Feed::open_element).collect::<Vec<_>>(),
+            );
+        }
         let mut metadata = Metadata::default();
+        metadata.key_ports = key_ports
+            .finish()
+            .filter_map(|(port, key)| Some((port.name.clone(), key?)))
+            .collect();
+
         for Part { name, netlist, .. } in &self.parts {
             let about = netlist.metadata();
             let own = netlist

@@ -2,6 +2,7 @@
 
 mod assembly;
 mod compose;
+mod keys;
 mod rewire;
 mod slice;
 

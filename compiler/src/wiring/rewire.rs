@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use lincirc_formats::{Claim, Error, KeyPort, Metadata, Netlist, Port, Result, Wire};
+use lincirc_formats::{Claim, Error, Metadata, Netlist, Port, Result, Wire};
 
+use super::keys::KeyPorts;
 use crate::request::bad_parameter;
 
 const BYTE: usize = 8;
@@ -308,25 +309,21 @@ impl<'a> Rewiring<'a> {
             metadata.lowered_from = None;
         }
 
-        // A key file means the same only on a port with the same elements in the same order.
+        let mut places = vec![None; self.netlist.input_width()];
+        for (new, element) in elements(&self.sides[INPUTS]).enumerate() {
+            places[element] = Some(new);
+        }
+        let inputs = ports(&self.sides[INPUTS]);
+        let mut key_ports = KeyPorts::new(&inputs);
+        key_ports.add(self.netlist, &places);
         metadata.key_ports.clear();
-        let old_keys: Vec<(&Bundle, KeyPort)> = old_inputs
-            .iter()
-            .zip(self.netlist.inputs())
-            .filter_map(|(bundle, port)| Some((bundle, old.key_port(&port.name)?)))
-            .collect();
-        for (new, port) in self.sides[INPUTS].iter().zip(ports(&self.sides[INPUTS])) {
-            let same = old_keys
-                .iter()
-                .find(|(bundle, _)| bundle.elements == new.elements)
-                .map(|(_, key)| key.clone());
+        for (port, key) in key_ports.finish() {
             if port.is_named_key() {
-                metadata.key_family = same.as_ref().and_then(|key| key.family.clone());
+                metadata.key_family = key.as_ref().and_then(|key| key.family.clone());
             }
-            if let Some(key) =
-                same.filter(|key| metadata.key_port(&port.name).as_ref() != Some(key))
+            if let Some(key) = key.filter(|key| metadata.key_port(&port.name).as_ref() != Some(key))
             {
-                metadata.key_ports.insert(port.name, key);
+                metadata.key_ports.insert(port.name.clone(), key);
             }
         }
         metadata
@@ -349,7 +346,8 @@ impl<'a> Rewiring<'a> {
             .all(|bundle| bundle.elements.chunks(bits).all(is_element))
     }
 
-    /// Any claim allows a permutation of the key. A hash and an LUOF also allow one of the input, and any choice of outputs.
+    /// A hash and an LUOF allow a permutation of the input and of the key, and any choice of outputs.
+    /// A code allows none of these, since its dual reads the same key.
     fn keeps_claim(&self, old_inputs: &[Bundle]) -> bool {
         let inputs = &self.sides[INPUTS];
         let Some((old, new)) = Port::roles(self.netlist.inputs()).zip(Port::roles(&ports(inputs)))
@@ -361,19 +359,27 @@ impl<'a> Rewiring<'a> {
             sorted.sort_unstable();
             sorted == old_inputs[old].elements
         };
+        let is_universal = matches!(
+            self.netlist.metadata().claim,
+            Some(Claim::Hash { .. } | Claim::Luof { .. })
+        );
+        let keeps_input = |old: usize, new: usize| {
+            if is_universal {
+                is_permuted(old, new)
+            } else {
+                inputs[new].elements == old_inputs[old].elements
+            }
+        };
         let keeps_key = match (old.key, new.key) {
-            (Some(old), Some(new)) => is_permuted(old, new),
+            (Some(old), Some(new)) => keeps_input(old, new),
             (old, new) => old == new,
         };
-        let keeps_rest = match self.netlist.metadata().claim {
-            Some(Claim::Hash { .. } | Claim::Luof { .. }) => {
-                is_permuted(old.x, new.x) && elements(&self.sides[OUTPUTS]).next().is_some()
-            }
-            _ => {
-                inputs[new.x].elements == old_inputs[old.x].elements
-                    && elements(&self.sides[OUTPUTS]).eq(0..self.netlist.output_wires().len())
-            }
+        let mut outputs = elements(&self.sides[OUTPUTS]);
+        let keeps_outputs = if is_universal {
+            outputs.next().is_some()
+        } else {
+            outputs.eq(0..self.netlist.output_wires().len())
         };
-        keeps_key && keeps_rest && self.keeps_elements_whole()
+        keeps_key && keeps_input(old.x, new.x) && keeps_outputs && self.keeps_elements_whole()
     }
 }

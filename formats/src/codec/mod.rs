@@ -81,7 +81,7 @@ fn read(
         } else if blif::is_start(first.text) {
             lines.put_back();
             let mut netlist = blif::read(&mut lines)?;
-            sidecar()?.mark_secret(&mut netlist);
+            sidecar()?.add_precautions(&mut netlist);
             netlist.into()
         } else if let Some(counts) = bristol::parse_counts(first.text) {
             bristol::read(&mut lines, counts, size, sidecar()?, options)?

@@ -14,7 +14,8 @@ use super::{
     names::Names,
 };
 use crate::{
-    Error, ErrorKind, Field, Metadata, Netlist, Outline, Port, Result, Statement, text::read_json,
+    Error, ErrorKind, Field, KeyPort, Metadata, Netlist, Outline, Port, Result, Statement,
+    text::read_json,
 };
 
 const FORMAT: &str = "lincirc-sidecar";
@@ -228,9 +229,25 @@ impl Sidecar {
 
 impl Stored {
     /// For a format with no fingerprint. Its sidecar may be of another file, and so may add only a precaution.
-    pub(super) fn mark_secret(&self, netlist: &mut Netlist) {
-        if let Self::Own { description, .. } = self {
-            netlist.metadata_mut().holds_secret |= description.metadata.holds_secret;
+    pub(super) fn add_precautions(&self, netlist: &mut Netlist) {
+        let Self::Own { description, .. } = self else {
+            return;
+        };
+        let metadata = netlist.metadata_mut();
+        metadata.holds_secret |= description.metadata.holds_secret;
+        for entry in &description.inputs {
+            let stated = description.metadata.key_port(&entry.port.name);
+            if let Some((identifier, stated)) = entry.identifier.clone().zip(stated) {
+                let is_scrambled = stated.is_scrambled
+                    || stated.lowered_from.is_some_and(|field| !field.is_binary());
+                metadata.key_ports.insert(
+                    identifier,
+                    KeyPort {
+                        is_scrambled,
+                        ..KeyPort::default()
+                    },
+                );
+            }
         }
     }
 
