@@ -1,8 +1,6 @@
 //! Compares two netlists as functions.
 
-use std::collections::HashMap;
-
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range};
 
 use lincirc_formats::{Element, Error, ErrorKind, Field, Netlist, Port, Result, Vector};
 use lincirc_runtime::{Entropy, Randomness};
