@@ -62,13 +62,9 @@ pub fn parse(text: &str, port: &PortType) -> Result<Given> {
 
 /// A lowered circuit takes any bits, but only reduced elements mean anything to it.
 pub fn warn_if_unreduced(netlist: &Netlist, port: &Port, bits: &Vector) {
-    let metadata = netlist.metadata();
-    let of_key = metadata
-        .key_port(&port.name)
-        .and_then(|key| key.lowered_from);
-    let odd_field = of_key
-        .as_ref()
-        .or(metadata.lowered_from.as_ref())
+    let odd_field = netlist
+        .metadata()
+        .lowered_field_of(&port.name)
         .filter(|field| !field.is_binary());
     if let Some(field) = odd_field.filter(|field| bits.from_lowered(field).is_none()) {
         warn(format_args!(

@@ -116,9 +116,19 @@ impl Metadata {
         };
         let key = self.key_ports.get(name).cloned().or_else(named)?;
         Some(KeyPort {
-            lowered_from: key.lowered_from.or_else(|| self.lowered_from.clone()),
+            lowered_from: self.lowered_field_of(name).cloned(),
             ..key
         })
+    }
+
+    /// The field whose elements the bits of this input port stand for, if it was lowered.
+    #[doc(hidden)]
+    pub fn lowered_field_of(&self, port: &str) -> Option<&Field> {
+        let own = self
+            .key_ports
+            .get(port)
+            .and_then(|key| key.lowered_from.as_ref());
+        own.or(self.lowered_from.as_ref())
     }
 
     /// Removes the claim and its certificate, as a change of the function must.

@@ -111,10 +111,7 @@ pub trait Entropy {
     /// The same, for any circuit over `field` that has this metadata.
     #[doc(hidden)]
     fn value_in(&mut self, field: &Field, metadata: &Metadata, port: &Port) -> Vector {
-        let of_key = metadata
-            .key_port(&port.name)
-            .and_then(|key| key.lowered_from);
-        match of_key.as_ref().or(metadata.lowered_from.as_ref()) {
+        match metadata.lowered_field_of(&port.name) {
             Some(original)
                 if field.is_boolean() && port.width.is_multiple_of(original.lowered_bits()) =>
             {

@@ -155,14 +155,16 @@ fn polynomials(task: &Task, ceiling: u64) -> Vec<Scheme> {
         if least > ceiling as f64 {
             continue;
         }
-        let both = [false, true].map(|narrow| Scheme::Polynomials {
+        let scheme = |narrow| Scheme::Polynomials {
             degree,
             narrow,
             recipe,
-        });
-        let is_narrower = r < degree;
-        let candidates = both.into_iter().take(1 + usize::from(is_narrower));
-        schemes.extend(candidates.filter(|scheme| check_scheme(scheme, task).is_ok()));
+        };
+        schemes.push(scheme(false));
+        if r < degree {
+            schemes.push(scheme(true));
+        }
     }
+    schemes.retain(|scheme| check_scheme(scheme, task).is_ok());
     schemes
 }

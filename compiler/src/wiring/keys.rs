@@ -33,10 +33,7 @@ impl<'a> KeyPorts<'a> {
     pub(super) fn add(&mut self, part: &Netlist, places: &[Option<usize>]) {
         for (port, start) in part.inputs().iter().zip(Port::starts(part.inputs())) {
             let key = part.metadata().key_port(&port.name);
-            let lowered_from = key
-                .as_ref()
-                .map_or(&part.metadata().lowered_from, |key| &key.lowered_from)
-                .clone();
+            let lowered_from = part.metadata().lowered_field_of(&port.name).cloned();
             let bits = lowered_from.as_ref().map_or(1, Field::lowered_bits);
             let located: Vec<_> = places[start..][..port.width]
                 .iter()

@@ -250,10 +250,10 @@ impl<'a> Rewiring<'a> {
             }
         }
 
-        let mut copies = vec![None; old.wire_count()];
-        for (new, element) in elements(&self.sides[INPUTS]).enumerate() {
-            copies[element] = Some(Wire::new(new));
-        }
+        let places = self.input_places();
+        let mut copies: Vec<_> = places.iter().map(|place| place.map(Wire::new)).collect();
+        copies.resize(old.wire_count(), None);
+
         let is_missed = |bundle: &Bundle| {
             bundle
                 .elements
@@ -283,11 +283,20 @@ impl<'a> Rewiring<'a> {
                 .map(|wire| copy(&copies, wire))
                 .collect(),
         )?;
-        *new.metadata_mut() = self.metadata();
+        *new.metadata_mut() = self.metadata(&places);
         Ok(new)
     }
 
-    fn metadata(&self) -> Metadata {
+    /// The new number of each of the original's input elements, unless it was dropped.
+    fn input_places(&self) -> Vec<Option<usize>> {
+        let mut places = vec![None; self.netlist.input_width()];
+        for (new, element) in elements(&self.sides[INPUTS]).enumerate() {
+            places[element] = Some(new);
+        }
+        places
+    }
+
+    fn metadata(&self, places: &[Option<usize>]) -> Metadata {
         let old = self.netlist.metadata();
         let [old_inputs, old_outputs] =
             [self.netlist.inputs(), self.netlist.outputs()].map(bundles);
@@ -309,13 +318,9 @@ impl<'a> Rewiring<'a> {
             metadata.lowered_from = None;
         }
 
-        let mut places = vec![None; self.netlist.input_width()];
-        for (new, element) in elements(&self.sides[INPUTS]).enumerate() {
-            places[element] = Some(new);
-        }
         let inputs = ports(&self.sides[INPUTS]);
         let mut key_ports = KeyPorts::new(&inputs);
-        key_ports.add(self.netlist, &places);
+        key_ports.add(self.netlist, places);
         metadata.key_ports.clear();
         for (port, key) in key_ports.finish() {
             if port.is_named_key() {
