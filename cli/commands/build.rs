@@ -97,7 +97,7 @@ impl Job<'_> {
             })?;
 
         let mut report = Report::of_netlist(&netlist)?;
-        report.gilbert_varshamov(plan);
+        report.limits_of_codes(plan);
         if let Some(dual) = &dual {
             let stats = measure(dual)?;
             report.row("dual encoder", summary(&stats));

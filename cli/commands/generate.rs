@@ -118,12 +118,15 @@ pub struct Code {
     /// The length of a message
     #[arg(long, value_name = "K", value_parser = count)]
     dimension: usize,
-    /// Build it on a T-LUOF, which proves lists of q^(T-1) words
+    /// Build it on a T-LUOF, which proves lists of T or of q^(T-1) words
     #[arg(short, long = "independence", value_name = "T", default_value_t = 1)]
     t: usize,
-    /// Choose the largest T whose lists have at most L words
+    /// Lists of at most L words: the least T that reaches their best radius
     #[arg(long, value_name = "L", conflicts_with = "t", value_parser = positive_count)]
     list_size: Option<usize>,
+    /// The shortest lists at this radius, in symbols. With --list-size, the least T that reaches both
+    #[arg(long, value_name = "RHO", conflicts_with = "t", value_parser = count)]
+    radius: Option<usize>,
     /// Write the encoder of the dual code here
     #[arg(long, value_name = "FILE")]
     dual: Option<PathBuf>,
@@ -133,14 +136,14 @@ pub struct Code {
 
 impl Code {
     pub fn run(self) -> Result<Report> {
-        let field = self.generator.options.field.get()?;
-        let t = self
-            .list_size
-            .map_or(self.t, |size| Request::t_for_list_size(&field, size as u64));
-        self.generator.run(
-            Request::code(self.length, self.dimension, t),
-            self.dual.as_deref(),
-        )
+        let mut request = Request::code(self.length, self.dimension, self.t);
+        if let Some(size) = self.list_size {
+            request = request.list_size(size as u64);
+        }
+        if let Some(radius) = self.radius {
+            request = request.radius(radius);
+        }
+        self.generator.run(request, self.dual.as_deref())
     }
 }
 

@@ -108,7 +108,7 @@ impl Report {
         }
         report.row("", "these are by formula, for the circuit with a key port");
         report.key("estimated", true);
-        report.gilbert_varshamov(plan);
+        report.limits_of_codes(plan);
         report
     }
 

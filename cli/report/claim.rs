@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::{Report, listed};
 
 impl Report {
-    pub fn gilbert_varshamov(&mut self, plan: &Plan) {
+    /// What the best codes reach, beside this one.
+    pub fn limits_of_codes(&mut self, plan: &Plan) {
         if let Some([distance, dual_distance]) = plan.gilbert_varshamov() {
             self.row(
                 "GV bound",
@@ -15,6 +16,14 @@ impl Report {
             );
             self.key("gv_distance", distance);
             self.key("gv_dual_distance", dual_distance);
+        }
+        if let Some([gap, dual_gap]) = plan.capacity_gaps() {
+            self.row(
+                "capacity gap",
+                format!("{gap:.4} of rate, at the radius of list decoding (dual {dual_gap:.4})"),
+            );
+            self.key("capacity_gap", gap);
+            self.key("dual_capacity_gap", dual_gap);
         }
     }
 
@@ -140,10 +149,11 @@ impl Report {
 
     fn code(&mut self, code: &CodeClaim, field: &Field) {
         let exponent = code.t.saturating_sub(1);
-        let size = field
+        let power = field
             .order()
             .to_u64()
             .and_then(|order| order.checked_pow(exponent.try_into().ok()?));
+        let size = code.list_size.or(power);
         let shown = size.map_or_else(
             || format!("({})^{exponent}", field.size()),
             |size| size.to_string(),

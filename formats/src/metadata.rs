@@ -217,10 +217,13 @@ pub struct CodeClaim {
     pub distance: usize,
     /// The minimum distance of the dual code is at least this.
     pub dual_distance: usize,
-    /// No ball of this radius holds more than q^(t−1) codewords.
+    /// No ball of this radius holds more codewords than [`list_size`](Self::list_size), which is at most q^(t−1).
     pub list_radius: usize,
     /// The same for the dual code.
     pub dual_list_radius: usize,
+    /// The most codewords in such a ball. `None` stands for q^(t−1).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub list_size: Option<u64>,
 }
 
 impl CodeClaim {
@@ -233,6 +236,7 @@ impl CodeClaim {
             dual_distance: self.distance,
             list_radius: self.dual_list_radius,
             dual_list_radius: self.list_radius,
+            list_size: self.list_size,
         }
     }
 }

@@ -1,9 +1,14 @@
 //! The distance and list-decoding radius of the code `(x, xA)` and its dual, over the key of a t-LUOF `A`
-//! (codes.md).
+//! (codes.md, lists.md).
 
-use lincirc_formats::CodeClaim;
+use std::cmp::Reverse;
 
-use super::log::{self, LN_ZERO, ln};
+use lincirc_formats::{CodeClaim, Field};
+
+use super::{
+    lists::{Balls, ListArgument, ListProof},
+    log::{self, LN_ZERO, ln},
+};
 use crate::plan::Task;
 
 /// Of a ball's spheres, so many are summed. The lighter ones fall off at least geometrically.
@@ -13,20 +18,44 @@ const RADIUS_PARTS: f64 = 32.0;
 
 /// The pair of codes with `k` message and `r` parity symbols.
 pub(crate) struct CodeBounds {
-    pub(crate) order: f64,
-    pub(crate) k: usize,
-    pub(crate) r: usize,
+    order: f64,
+    /// The order exactly, if it is below 2^64.
+    whole_order: Option<u64>,
+    k: usize,
+    r: usize,
+    t: usize,
+}
+
+/// How far lists of one size are proved to go.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    /// The independence that it takes.
     pub(crate) t: usize,
+    /// `None` for q^(t−1), where that is 2^64 or more.
+    pub(crate) list_size: Option<u64>,
+    /// For the code and its dual.
+    pub(crate) radii: [usize; 2],
+}
+
+impl Reach {
+    pub(crate) fn is_within(&self, list_size: u64) -> bool {
+        self.list_size.is_some_and(|size| size <= list_size)
+    }
 }
 
 impl CodeBounds {
-    pub(crate) fn of(task: &Task) -> Self {
+    pub(crate) fn new(field: &Field, k: usize, r: usize, t: usize) -> Self {
         Self {
-            order: log::order(&task.field),
-            k: task.inputs,
-            r: task.outputs,
-            t: task.t,
+            order: log::order(field),
+            whole_order: field.order().to_u64(),
+            k,
+            r,
+            t,
         }
+    }
+
+    pub(crate) fn of(task: &Task) -> Self {
+        Self::new(&task.field, task.inputs, task.outputs, task.t)
     }
 
     /// The chance over the key that a distance or a radius of `claim` is false.
@@ -38,12 +67,34 @@ impl CodeBounds {
         let mut chances = sides
             .map(|(checks, distance, _)| self.too_light(checks, distance))
             .to_vec();
+        let proofs = self.proofs(claim.list_size);
         for (checks, distance, radius) in sides {
             if radius > unique_radius(distance) {
-                chances.push(self.too_crowded(checks, radius));
+                // Each proof bounds the chance of the same event.
+                let bounds = proofs
+                    .iter()
+                    .map(|&proof| self.too_crowded(proof, checks, radius));
+                chances.push(bounds.fold(f64::INFINITY, f64::min));
             }
         }
         log::sum(&chances)
+    }
+
+    /// The proofs of lists of at most this size, or with none of q^(t−1).
+    fn proofs(&self, list_size: Option<u64>) -> Vec<ListProof> {
+        let Some(most) = list_size else {
+            return vec![ListProof {
+                argument: ListArgument::Volume,
+                t: self.t,
+            }];
+        };
+        ListProof::all(self.order, self.t)
+            .filter(|proof| {
+                proof
+                    .list_size(self.whole_order)
+                    .is_some_and(|size| size <= most)
+            })
+            .collect()
     }
 
     fn length(&self) -> usize {
@@ -86,11 +137,21 @@ impl CodeBounds {
         self.nonzero_words(distance - 1) - ln(self.order - 1.0) - checks as f64 * ln(self.order)
     }
 
-    /// "List decoding": `V^(t+1)·q^(−rt) / (t+1)!`, the chance of a ball with more than q^(t−1) codewords.
-    fn too_crowded(&self, checks: usize, radius: usize) -> f64 {
-        let t = self.t as f64;
-        let ball = log::sum(&[self.nonzero_words(radius), 0.0]);
-        (t + 1.0) * ball - log::factorial(t + 1.0) - t * checks as f64 * ln(self.order)
+    /// The chance of a ball with more codewords than `proof` allows.
+    fn too_crowded(&self, proof: ListProof, checks: usize, radius: usize) -> f64 {
+        let balls = Balls {
+            order: self.order,
+            length: self.length(),
+            checks,
+            radius,
+        };
+        match proof.argument {
+            ListArgument::Volume => {
+                balls.crowded_by_volume(proof.t, log::sum(&[self.nonzero_words(radius), 0.0]))
+            }
+            ListArgument::Entropy => balls.crowded_by_entropy(proof.t),
+            ListArgument::Agreement => balls.crowded_by_agreement(proof.t),
+        }
     }
 
     fn distance(&self, checks: usize, budget: f64) -> usize {
@@ -104,8 +165,8 @@ impl CodeBounds {
         [self.r, self.k].map(|checks| self.distance(checks, 0.0))
     }
 
-    /// "The budget": the best claim whose events all fit in `budget`, and their chance.
-    pub(crate) fn within(&self, budget: f64) -> (CodeClaim, f64) {
+    /// "The budget": the best distances, with lists of one word, and what each radius may spend beside them.
+    fn distances_within(&self, budget: f64) -> (CodeClaim, f64) {
         let Self { k, r, t, .. } = *self;
         let mut claim = CodeClaim::default();
         claim.t = t;
@@ -117,17 +178,53 @@ impl CodeBounds {
         claim.dual_distance = self
             .distance(k, log::remainder(budget, too_light))
             .max(even_dual);
+        claim.list_radius = unique_radius(claim.distance);
+        claim.dual_list_radius = unique_radius(claim.dual_distance);
 
         let sliver = log::remainder(budget, self.chance(&claim)) - ln(RADIUS_PARTS);
-        let radius = |checks: usize, distance: usize| {
-            let unique = unique_radius(distance);
-            let most = if t > 1 { checks } else { unique };
-            log::largest(unique, most, |radius| {
-                self.too_crowded(checks, radius) <= sliver
-            })
+        (claim, sliver)
+    }
+
+    /// Lists of one word, and then what each of `proofs` reaches at a chance of `sliver` a side.
+    fn reaches_by(&self, proofs: &[ListProof], unique: &CodeClaim, sliver: f64) -> Vec<Reach> {
+        let unique = Reach {
+            t: 1,
+            list_size: Some(1),
+            radii: [unique.list_radius, unique.dual_list_radius],
         };
-        claim.list_radius = radius(r, claim.distance);
-        claim.dual_list_radius = radius(k, claim.dual_distance);
+        let reach = |&proof: &ListProof| Reach {
+            t: proof.t,
+            list_size: proof.list_size(self.whole_order),
+            radii: [(0, self.r), (1, self.k)].map(|(side, checks)| {
+                log::largest(unique.radii[side], checks, |radius| {
+                    self.too_crowded(proof, checks, radius) <= sliver
+                })
+            }),
+        };
+        let beyond = proofs.iter().filter(|proof| proof.t > 1).map(reach);
+        [unique].into_iter().chain(beyond).collect()
+    }
+
+    /// All that can be proved within `budget`, by rising t.
+    pub(crate) fn reaches(&self, budget: f64) -> Vec<Reach> {
+        let (unique, sliver) = self.distances_within(budget);
+        let proofs: Vec<ListProof> = ListProof::all(self.order, self.t).collect();
+        self.reaches_by(&proofs, &unique, sliver)
+    }
+
+    /// The best claim whose events all fit in `budget`, and their chance. With no `list_size`, lists are of q^(t−1).
+    pub(crate) fn within(&self, budget: f64, list_size: Option<u64>) -> (CodeClaim, f64) {
+        let (mut claim, sliver) = self.distances_within(budget);
+        let reaches = self.reaches_by(&self.proofs(list_size), &claim, sliver);
+        let [code, dual] = [0, 1].map(|side| {
+            let best = reaches
+                .iter()
+                .max_by_key(|reach| (reach.radii[side], Reverse(reach.list_size)));
+            best.expect("lists of one word are among them")
+        });
+        claim.list_radius = code.radii[0];
+        claim.dual_list_radius = dual.radii[1];
+        claim.list_size = list_size.and(code.list_size.max(dual.list_size));
         let chance = self.chance(&claim);
         (claim, chance)
     }

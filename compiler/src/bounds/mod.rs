@@ -13,6 +13,7 @@ pub(crate) mod exact;
 pub(crate) mod forms;
 mod gilbert_varshamov;
 mod layer;
+pub(crate) mod lists;
 pub(crate) mod log;
 mod outer;
 pub(crate) mod repetition;
@@ -22,7 +23,7 @@ pub(crate) mod stretching;
 mod wide;
 
 pub(crate) use counting::{Counting, effective_order, stand_ins};
-pub(crate) use gilbert_varshamov::CodeBounds;
+pub(crate) use gilbert_varshamov::{CodeBounds, Reach};
 pub(crate) use outer::BlockWords;
 pub(crate) use sampling::{SampledCode, Sampling};
 pub(crate) use spectrum::Spectrum;

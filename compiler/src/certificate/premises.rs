@@ -13,7 +13,7 @@ use crate::{
         Argument, Code, Codes, Forms, MAX_BLOCK, MAX_FORM_WIDTH, MAX_KEYED_BLOCK, MAX_LENGTH,
         MAX_SAMPLES, Plan, Recipe, Scheme, Task, layers,
     },
-    request::{Edition, Family},
+    request::{Edition, Family, Request},
     stages::{Encoder, accumulate_code},
 };
 
@@ -226,7 +226,9 @@ fn follows(plan: &Plan) -> bool {
         (Family::Luof { .. }, &Claim::Luof { t }) | (Family::Hash { .. }, &Claim::Hash { t }) => {
             t == task.t
         }
-        (Family::Code { .. }, Claim::Code(claim)) => is_possible(claim, task),
+        (Family::Code { .. }, Claim::Code(claim)) => {
+            is_possible(claim, task) && has_lists_of(claim, &plan.request)
+        }
         (
             Family::BaseCode {
                 distance: share,
@@ -255,4 +257,13 @@ fn is_possible(claim: &CodeClaim, task: &Task) -> bool {
         && (1..=task.inputs + 1).contains(&claim.dual_distance)
         && claim.list_radius <= task.outputs
         && claim.dual_list_radius <= task.inputs
+}
+
+fn has_lists_of(claim: &CodeClaim, request: &Request) -> bool {
+    let is_short = |most: u64| claim.list_size.is_some_and(|size| size <= most);
+    claim.list_size != Some(0)
+        && request.list_size.is_none_or(is_short)
+        && request
+            .radius
+            .is_none_or(|radius| claim.list_radius >= radius)
 }

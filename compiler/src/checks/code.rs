@@ -263,7 +263,10 @@ impl<'a> Encoder<'a> {
             return (radius.saturating_mul(2) >= claim.distance.max(1))
                 .then(|| Finding::passed(check, Coverage::Sampled, detail));
         };
-        let allowed = power(self.family.field(), t.saturating_sub(1));
+        let allowed = claim.list_size.map_or_else(
+            || power(self.family.field(), t.saturating_sub(1)),
+            |size| size as f64,
+        );
         let detail = format!(
             "the fullest ball of radius {radius} holds {size}{}; the claim is at most {allowed}",
             self.at_key()

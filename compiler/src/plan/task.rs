@@ -45,10 +45,11 @@ impl Task {
             MAX_SECURITY as usize,
         )?;
         let (inputs, outputs) = widths(request.family)?;
+        check_lists(request)?;
         let edition = request.chosen_edition();
         if edition < request.first_able_edition() {
             let cause = format!(
-                "edition {edition} has no cost of a multiplication, limit on the depth or choice of degree"
+                "edition {edition} has no cost of a multiplication, limit on the depth, choice of degree or radius"
             );
             return Err(bad_parameter(
                 cause,
@@ -152,6 +153,20 @@ impl Task {
     pub(crate) fn offset_width(&self) -> usize {
         if self.is_hash { self.outputs } else { 0 }
     }
+}
+
+fn check_lists(request: &Request) -> Result<()> {
+    let has_lists = request.list_size.is_some() || request.radius.is_some();
+    if has_lists && !matches!(request.family, Family::Code { .. }) {
+        return Err(bad_parameter(
+            "only a code has a list size or a radius",
+            "leave it out",
+        ));
+    }
+    if request.list_size == Some(0) {
+        return Err(bad_parameter("the list size is 0", "it must be at least 1"));
+    }
+    Ok(())
 }
 
 fn widths(family: Family) -> Result<(usize, usize)> {

@@ -15,9 +15,16 @@ use crate::{
 /// A code's distance is dearer than its structure, so it is served first, with this share of the budget.
 const DISTANCE_SHARE: f64 = 7.0 / 8.0;
 
+/// What the distances and radii of every code are sure of.
+pub(super) fn assured_budget(security: u32) -> f64 {
+    budget_of(security) + ln(DISTANCE_SHARE)
+}
+
+/// A code claims lists of at most `list_size`, or with none of q^(t−1).
 pub(super) fn claim_for<E>(
     request: &Request,
     task: &Task,
+    list_size: Option<u64>,
     find: impl FnOnce(&Task, f64) -> Result<Certified, E>,
 ) -> Result<(Certified, Claim), E> {
     let budget = budget_of(request.security);
@@ -34,11 +41,14 @@ pub(super) fn claim_for<E>(
         }
         Family::Code { .. } => {
             let bounds = CodeBounds::of(task);
-            let (assured, key_fails) = bounds.within(budget + ln(DISTANCE_SHARE));
+            let (assured, key_fails) = bounds.within(assured_budget(request.security), list_size);
             let found = find(task, log::remainder(budget, key_fails))?;
             // The structure may have left some of its share.
-            let (second, _) = bounds.within(log::remainder(budget, found.failure));
-            let improves = second.distance >= assured.distance
+            let (second, _) = bounds.within(log::remainder(budget, found.failure), list_size);
+            // The lists were chosen by what is assured, and a radius must answer to them both ways.
+            let is_free = list_size.is_none() && request.radius.is_none();
+            let improves = is_free
+                && second.distance >= assured.distance
                 && second.dual_distance >= assured.dual_distance;
             Ok((found, Claim::Code(if improves { second } else { assured })))
         }
@@ -47,12 +57,6 @@ pub(super) fn claim_for<E>(
 
 /// Every plan for a code with `k` message and `r` parity symbols gives it and its dual at least this distance.
 pub(crate) fn assured_distance(field: &Field, k: usize, r: usize, security: u32) -> usize {
-    let bounds = CodeBounds {
-        order: log::order(field),
-        k,
-        r,
-        t: 1,
-    };
-    let (claim, _) = bounds.within(budget_of(security) + ln(DISTANCE_SHARE));
+    let (claim, _) = CodeBounds::new(field, k, r, 1).within(assured_budget(security), None);
     claim.distance.min(claim.dual_distance)
 }

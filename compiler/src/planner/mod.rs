@@ -11,6 +11,7 @@ mod diagonal;
 mod families;
 mod forms;
 mod justify;
+mod lists;
 mod moves;
 mod random_codes;
 mod sampled;
@@ -27,6 +28,7 @@ pub(crate) use families::assured_distance;
 use crate::{
     bounds::{
         CodeBounds,
+        lists::entropy,
         log::{self, LN_ZERO},
     },
     certificate::{self, Precision},
@@ -46,9 +48,10 @@ impl Request {
     /// # Errors
     /// If a parameter is out of range, or the chosen method cannot meet the request.
     pub fn plan(&self) -> Result<Plan> {
-        match self.max_depth {
-            Some(most) => depth::plan_within(self, most, Self::search),
-            None => self.search(),
+        let request = lists::resolved(self)?;
+        match request.max_depth {
+            Some(most) => depth::plan_within(&request, most, Self::search),
+            None => request.search(),
         }
     }
 
@@ -108,7 +111,9 @@ impl Request {
         task: Task,
         find: impl FnOnce(&Task, f64) -> Result<Certified, E>,
     ) -> Result<Plan, E> {
-        let (found, claim) = families::claim_for(self, &task, find)?;
+        let is_code = matches!(self.family, Family::Code { .. });
+        let list_size = is_code.then(|| lists::list_size(self, &task)).flatten();
+        let (found, claim) = families::claim_for(self, &task, list_size, find)?;
         let mut plan = Plan {
             request: self.clone(),
             modulus: found.scheme.modulus(&task),
@@ -129,5 +134,21 @@ impl Plan {
     /// For a code, the distances that the Gilbert–Varshamov bound gives for it and its dual.
     pub fn gilbert_varshamov(&self) -> Option<[usize; 2]> {
         matches!(self.claim, Claim::Code(_)).then(|| CodeBounds::of(&self.task).existence())
+    }
+
+    /// For a code and its dual, the ε by which the rate is below the capacity `1 − h_q(ρ/n)` of the claimed radius.
+    pub fn capacity_gaps(&self) -> Option<[f64; 2]> {
+        let Claim::Code(claim) = &self.claim else {
+            return None;
+        };
+        let order = log::order(&self.task.field);
+        let length = (self.task.inputs + self.task.outputs) as f64;
+        let gap = |checks: usize, radius: usize| {
+            checks as f64 / length - entropy(order, radius as f64 / length)
+        };
+        Some([
+            gap(self.task.outputs, claim.list_radius),
+            gap(self.task.inputs, claim.dual_list_radius),
+        ])
     }
 }

@@ -75,6 +75,10 @@ pub struct Request {
     pub(crate) any_degree: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) max_depth: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) list_size: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) radius: Option<usize>,
     /// A plan file has it at its top.
     #[serde(skip)]
     pub(crate) edition: Option<Edition>,
@@ -95,6 +99,8 @@ impl Request {
             purpose: Purpose::Universal,
             any_degree: false,
             max_depth: None,
+            list_size: None,
+            radius: None,
             edition: None,
         }
     }
@@ -128,7 +134,7 @@ impl Request {
         )
     }
 
-    /// The largest `t` whose lists, of q^(t−1) words, are no longer than `list_size`.
+    /// The largest `t` whose lists, of q^(t−1) words, are no longer than `list_size`. Edition 1 chooses so.
     pub fn t_for_list_size(field: &Field, list_size: u64) -> usize {
         1 + U256::from(list_size)
             .checked_log(U256::from_limbs(field.order().limbs()))
@@ -193,6 +199,24 @@ impl Request {
         }
     }
 
+    /// For a code, lists of at most so many words, at the best radius. The planner then chooses t.
+    pub fn list_size(self, words: u64) -> Self {
+        Self {
+            list_size: Some(words),
+            ..self
+        }
+    }
+
+    /// For a code, the shortest lists at this radius, or with a [list size](Self::list_size) the least t.
+    ///
+    /// The planner then chooses t. Edition 1 lacks this.
+    pub fn radius(self, symbols: usize) -> Self {
+        Self {
+            radius: Some(symbols),
+            ..self
+        }
+    }
+
     /// The edition that plans it: the one that was named, or else the first that has all of its options.
     pub fn chosen_edition(&self) -> Edition {
         self.edition.unwrap_or(self.first_able_edition())
@@ -202,6 +226,7 @@ impl Request {
     pub fn first_able_edition(&self) -> Edition {
         if self.any_degree
             || self.max_depth.is_some()
+            || self.radius.is_some()
             || matches!(self.objective, Objective::Weighted(_))
         {
             Edition::Second

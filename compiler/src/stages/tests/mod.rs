@@ -315,7 +315,8 @@ fn a_codes_claim_is_within_its_budget_by_direct_sums() {
     ];
     for (q, k, r, t) in cases {
         let budget = -40.0 * ln(2.0);
-        let (claim, chance) = CodeBounds { order: q, k, r, t }.within(budget);
+        let (claim, chance) =
+            CodeBounds::new(&q.to_string().parse().unwrap(), k, r, t).within(budget, None);
         let ball = |from: usize, to: usize| {
             log::sum(
                 &(from..=to)
