@@ -4,7 +4,10 @@ use clap::{
     Args,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use lincirc_compiler::{Edition, Effort, Method, Objective, Request};
+use lincirc_compiler::{
+    Edition, Effort, Method, Objective, Request,
+    protocols::{ProtocolOptions, Threshold},
+};
 use lincirc_formats::{Error, ErrorKind, Field, Result};
 use lincirc_runtime::Seed;
 
@@ -30,6 +33,14 @@ pub fn positive_count(text: &str) -> Result<usize, String> {
             Err("it must be at least 1".into())
         }
     })
+}
+
+/// A whole number is a count, and any other a share.
+pub fn threshold(text: &str) -> Result<Threshold, String> {
+    let share = text.parse().map(Threshold::Share);
+    let either = count(text).map(Threshold::Count).or(share);
+    either
+        .map_err(|_| "give a number of parties, such as 2, or a share of them, such as 0.45".into())
 }
 
 /// The two sides of the first `=` in a value of this `shape`.
@@ -149,6 +160,10 @@ pub struct DepthOption {
 }
 
 impl DepthOption {
+    pub fn is_given(&self) -> bool {
+        self.max_depth.is_some()
+    }
+
     pub fn apply(&self, request: Request) -> Request {
         match self.max_depth {
             Some(depth) => request.max_depth(depth as u64),
@@ -207,6 +222,31 @@ impl GeneratorOptions {
     /// The same for a protocol, which has no request of its own.
     pub fn protocol_edition(&self) -> Result<Option<Edition>> {
         self.edition(&Request::luof(1, 1, 1).minimize(self.minimize.objective()?))
+    }
+
+    /// All of these options, for a protocol on a public code. A field that was not given may be extended.
+    pub fn for_protocol(
+        &self,
+        default_field: &Field,
+        threshold: Option<Threshold>,
+    ) -> Result<ProtocolOptions> {
+        let mut options = match self.field.given()? {
+            Some(field) => ProtocolOptions::default().field(&field),
+            None => ProtocolOptions::default()
+                .field(default_field)
+                .extending_the_field(),
+        };
+        if let Some(threshold) = threshold {
+            options = options.threshold(threshold);
+        }
+        if let Some(edition) = self.protocol_edition()? {
+            options = options.edition(edition);
+        }
+        Ok(options
+            .security(self.security())
+            .seed(self.seed()?.unwrap_or_default())
+            .method(self.method)
+            .minimize(self.minimize.objective()?))
     }
 
     /// `request` with all of these options.

@@ -9,10 +9,12 @@ mod findings;
 mod generate;
 mod input_files;
 mod keys;
+mod play;
 mod protocols;
 mod rewire;
 mod rewrite;
 mod run;
+mod shares;
 mod stats;
 mod sweep;
 
@@ -110,7 +112,7 @@ pub enum Command {
     /// Compare two netlists as functions
     #[command(after_help = "Example:\n  lincirc equiv keyed.lnc smaller.lnc --effort 1")]
     Equiv(check::Equiv),
-    /// Tabulate or plot size and depth against length or t, for each method
+    /// Tabulate or plot size and depth against length or t, for each method; or a protocol's against its servers
     #[command(
         after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 --edition 2 -o sweep.svg"
     )]
@@ -120,6 +122,16 @@ pub enum Command {
         after_help = "Example:\n  lincirc share --parties 101 --field 2^8 --edition 2 -o share"
     )]
     Share(protocols::Share),
+    /// Split a file or a vector into one share for each party
+    #[command(
+        after_help = "Example:\n  lincirc share --parties 5 --threshold 2 -o three-of-five\n  lincirc deal three-of-five --file hash.key -o shares"
+    )]
+    Deal(shares::Deal),
+    /// Put a secret together from enough of its shares
+    #[command(
+        after_help = "Example:\n  lincirc reconstruct three-of-five --share shares/share-[024] -o again.key"
+    )]
+    Reconstruct(shares::Reconstruct),
     /// Make the protocol for x·y + z through servers
     #[command(
         after_help = "Example:\n  lincirc ole --servers 1001 --field 2^61-1 --edition 2 -o ole"
@@ -140,6 +152,11 @@ pub enum Command {
         after_help = "Example:\n  lincirc run ole --input x=6 --input y=7 --input z=8 --view server:0"
     )]
     Run(run::Run),
+    /// Play one party of a protocol, as far as its messages have arrived
+    #[command(
+        after_help = "Example:\n  lincirc play ole --party receiver --state receiver --mail mail --input x=6"
+    )]
+    Play(play::Play),
     /// Draw the randomness for one port of one protocol step, for a party that runs on its own
     #[command(
         after_help = "Example:\n  lincirc draw ole --step share-x --port random -o random.txt"
@@ -182,6 +199,9 @@ impl Command {
             Self::Mpc(command) => command.run(),
             Self::Emvp(command) => command.run(),
             Self::Run(command) => command.run(),
+            Self::Play(command) => command.run(),
+            Self::Deal(command) => command.run(),
+            Self::Reconstruct(command) => command.run(),
             Self::Draw(command) => command.run(),
             Self::Completions { shell } => completions(shell),
         }

@@ -3,8 +3,14 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::protocols::{self, Emvp, Mask, Ole, ProtocolOptions, Sharing};
-use lincirc_formats::{Error, ErrorKind, Field, Result, protocol::Protocol};
+use lincirc_compiler::{
+    Objective,
+    protocols::{self, BooleanSize, Emvp, Mask, Ole, ProtocolOptions, Sharing, Threshold},
+};
+use lincirc_formats::{
+    Error, ErrorKind, Field, Result,
+    protocol::{Protocol, Role},
+};
 use lincirc_runtime::{
     Seed,
     protocol::{Cost, RoleCost},
@@ -12,7 +18,7 @@ use lincirc_runtime::{
 use serde_json::{Map, Value, json};
 
 use crate::{
-    arguments::{GeneratorOptions, count},
+    arguments::{GeneratorOptions, count, threshold},
     files, interrupt, progress,
     report::{Report, grouped, listed, warn},
 };
@@ -25,7 +31,11 @@ struct Folder {
 }
 
 impl Folder {
-    fn deliver(&self, make: impl FnOnce() -> Result<Protocol>) -> Result<Report> {
+    fn deliver(
+        &self,
+        objective: Objective,
+        make: impl FnOnce() -> Result<Protocol>,
+    ) -> Result<Report> {
         if self.output.as_deref().is_some_and(files::is_stream) {
             return Err(Error::new(
                 ErrorKind::Parameter,
@@ -35,7 +45,8 @@ impl Folder {
             .at("-o"));
         }
         let protocol = progress::spin("building", make)?;
-        let mut report = describe(&protocol);
+        let boolean = progress::spin("counting", || BooleanSize::of(&protocol, objective))?;
+        let mut report = describe(&protocol, boolean);
         if let Some(folder) = &self.output {
             interrupt::clean_up_on_signals();
             progress::spin("writing", || protocol.save(folder))?;
@@ -45,7 +56,7 @@ impl Folder {
     }
 }
 
-fn describe(protocol: &Protocol) -> Report {
+fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     let manifest = protocol.manifest();
     let cost = Cost::of(protocol);
     let mut report = Report::default();
@@ -59,6 +70,9 @@ fn describe(protocol: &Protocol) -> Report {
     report.ports(&manifest.inputs, &manifest.outputs);
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
+    if figures.get("method") == Some(&json!("reed-solomon")) {
+        report.row("code", "Reed–Solomon, since no random code reaches the threshold; its size is quadratic in the parties");
+    }
     if let Some(edition) = figures
         .remove("edition")
         .and_then(|edition| edition.as_u64())
@@ -93,14 +107,27 @@ fn describe(protocol: &Protocol) -> Report {
     }
     let total = cost.total();
     let many = manifest.roles.iter().find(|role| role.count > 1);
-    let each = many.map(|role| {
+    let each = |gates: u64| {
+        let share = |role: &Role| {
+            format!(
+                "; {:.2} gates for each {}",
+                gates as f64 / role.count as f64,
+                role.name
+            )
+        };
+        many.map(share).unwrap_or_default()
+    };
+    report.row("total", line(&total) + &each(total.gates));
+    report.row(
+        "Boolean total",
         format!(
-            "; {:.2} gates for each {}",
-            total.gates as f64 / role.count as f64,
-            role.name
-        )
-    });
-    report.row("total", line(&total) + &each.unwrap_or_default());
+            "{}{} gates, {} ANDs{}",
+            if boolean.is_estimate { "about " } else { "" },
+            grouped(boolean.gates),
+            grouped(boolean.ands),
+            each(boolean.gates)
+        ),
+    );
     report.row("rounds", cost.rounds);
     let keys = [
         ("kind", json!(manifest.kind)),
@@ -111,6 +138,9 @@ fn describe(protocol: &Protocol) -> Report {
         ("mults", total.mults.into()),
         ("elements_sent", total.elements_sent.into()),
         ("rounds", cost.rounds.into()),
+        ("boolean_gates", boolean.gates.into()),
+        ("boolean_ands", boolean.ands.into()),
+        ("boolean_estimated", boolean.is_estimate.into()),
     ];
     keys.into_iter()
         .for_each(|(key, value)| report.key(key, value));
@@ -120,9 +150,9 @@ fn describe(protocol: &Protocol) -> Report {
 /// What the protocols on a public code share.
 #[derive(Args)]
 struct CodeOptions {
-    /// Withstand at least this share of corrupted parties, below 0.5. Without --field, it picks a field that does
-    #[arg(long, value_name = "SHARE")]
-    threshold: Option<f64>,
+    /// Withstand at least so many corrupted parties, or this share of them, below 0.5. Without --field, it picks a field that does
+    #[arg(long, value_name = "COUNT|SHARE", value_parser = threshold)]
+    threshold: Option<Threshold>,
     #[command(flatten)]
     folder: Folder,
     #[command(flatten)]
@@ -130,29 +160,15 @@ struct CodeOptions {
 }
 
 impl CodeOptions {
-    fn get(&self, parties: usize, default_field: &Field) -> Result<ProtocolOptions> {
+    fn deliver(
+        &self,
+        default_field: &Field,
+        make: impl FnOnce(&ProtocolOptions) -> Result<Protocol>,
+    ) -> Result<Report> {
         let generator = &self.generator;
-        let given = self.generator.field.given()?;
-        let mut field = given.clone().unwrap_or_else(|| default_field.clone());
-        if let Some(share) = self.threshold {
-            field = protocols::field_for_threshold(
-                parties,
-                share,
-                &field,
-                given.is_none(),
-                generator.security(),
-            )?;
-        }
-        let mut options = ProtocolOptions::default()
-            .field(&field)
-            .security(generator.security())
-            .seed(generator.seed()?.unwrap_or_default());
-        if let Some(edition) = generator.protocol_edition()? {
-            options = options.edition(edition);
-        }
-        Ok(options
-            .method(generator.method)
-            .minimize(generator.minimize.objective()?))
+        let options = generator.for_protocol(default_field, self.threshold)?;
+        self.folder
+            .deliver(generator.minimize.objective()?, || make(&options))
     }
 }
 
@@ -164,16 +180,20 @@ pub struct Share {
     /// Share under the dual code
     #[arg(long)]
     dual: bool,
+    /// The elements in the secret that `run` and `play` take. `deal` takes any number, or a file
+    #[arg(long, value_name = "L", default_value_t = 1, value_parser = count)]
+    length: usize,
     #[command(flatten)]
     options: CodeOptions,
 }
 
 impl Share {
     pub fn run(self) -> Result<Report> {
-        let options = self.options.get(self.parties, &Field::boolean())?;
-        self.options
-            .folder
-            .deliver(|| Sharing::new(self.parties, self.dual, &options)?.protocol())
+        self.options.deliver(&Field::boolean(), |options| {
+            Sharing::new(self.parties, self.dual, options)?
+                .of_length(self.length)
+                .protocol()
+        })
     }
 }
 
@@ -188,10 +208,9 @@ pub struct OleCommand {
 
 impl OleCommand {
     pub fn run(self) -> Result<Report> {
-        let options = self.options.get(self.servers, &Field::boolean())?;
-        self.options
-            .folder
-            .deliver(|| Ole::new(self.servers, &options)?.protocol())
+        self.options.deliver(&Field::boolean(), |options| {
+            Ole::new(self.servers, options)?.protocol()
+        })
     }
 }
 
@@ -213,7 +232,7 @@ pub struct Mpc {
 impl Mpc {
     pub fn run(self) -> Result<Report> {
         let function = files::load(&self.file, None)?;
-        let options = self.options.get(self.servers, function.field())?;
+
         let mut receivers = BTreeMap::<String, Vec<String>>::new();
         for rule in &self.reveal {
             let (outputs, clients) = match rule.split_once('=') {
@@ -233,9 +252,9 @@ impl Mpc {
                     .extend(clients.split(',').map(String::from));
             }
         }
-        self.options
-            .folder
-            .deliver(|| protocols::mpc(&function, self.servers, &receivers, &options))
+        self.options.deliver(function.field(), |options| {
+            protocols::mpc(&function, self.servers, &receivers, options)
+        })
     }
 }
 
@@ -297,7 +316,9 @@ impl EmvpCommand {
         };
         let given = generator.seed()?;
         let seed = given.map_or_else(Seed::from_os, Ok)?;
-        let report = self.folder.deliver(|| request.protocol(seed))?;
+        let report = self
+            .folder
+            .deliver(request.objective, || request.protocol(seed))?;
         if given.is_some() {
             warn("the structure of the code is only as secret as --seed");
         }

@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use lincirc_formats::{Error, ErrorKind, PortType, Result, protocol::Protocol};
+use lincirc_formats::{
+    Error, ErrorKind, PortType, Result,
+    protocol::{Manifest, Protocol},
+};
 use lincirc_runtime::{
     Randomness,
     protocol::{self, Party},
@@ -17,14 +20,26 @@ use crate::{
     values::{self, Inputs},
 };
 
+/// A protocol's folder, which may be named by its manifest.
+pub fn folder_of(path: &Path) -> &Path {
+    let is_manifest =
+        path.is_file() && path.file_name().is_some_and(|name| name == "manifest.json");
+    path.parent().filter(|_| is_manifest).unwrap_or(path)
+}
+
+/// The role and any index in `ROLE[:INDEX]`. A role's own name may have a colon.
+pub fn role_and_index<'a>(manifest: &Manifest, text: &'a str) -> (&'a str, Option<usize>) {
+    let parts = text
+        .rsplit_once(':')
+        .filter(|_| manifest.role(text).is_none());
+    match parts.map(|(role, index)| (role, index.parse())) {
+        Some((role, Ok(index))) => (role, Some(index)),
+        _ => (text, None),
+    }
+}
+
 fn load(folder: &Path) -> Result<Protocol> {
-    let is_manifest = folder.is_file()
-        && folder
-            .file_name()
-            .is_some_and(|name| name == "manifest.json");
-    progress::spin("reading", || {
-        Protocol::load(folder.parent().filter(|_| is_manifest).unwrap_or(folder))
-    })
+    progress::spin("reading", || Protocol::load(folder_of(folder)))
 }
 
 #[derive(Args)]
@@ -53,12 +68,9 @@ impl Run {
             })?;
         let mut randomness = arguments::seed(self.seed.as_deref())?
             .map_or_else(Randomness::from_os, |seed| Ok(Randomness::new(seed, "run")))?;
-        let party = |text: &String| match text
-            .rsplit_once(':')
-            .map(|(role, index)| (role, index.parse()))
-        {
-            Some((role, Ok(index))) => Party::new(role, index),
-            _ => Party::new(text, 0),
+        let party = |text: &String| {
+            let (role, index) = role_and_index(manifest, text);
+            Party::new(role, index.unwrap_or(0))
         };
         let watched: Vec<Party> = self.view.iter().map(party).collect();
         let outcome = progress::spin("running", || {

@@ -10,7 +10,7 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use lincirc_formats::{Access, Error, ErrorKind, Result, Target, Transaction};
+use lincirc_formats::{Access, Error, ErrorKind, Result, Target, Transaction, limits};
 
 pub use destination::Destination;
 pub use source::{Contents, Source, load};
@@ -54,6 +54,16 @@ pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> R
         );
     }
     parse(&mut io::stdin().lock()).map_err(|error| error.at(STANDARD_INPUT))
+}
+
+/// All bytes of a file or of standard input.
+pub fn read_all(path: &Path) -> Result<Vec<u8>> {
+    read(path, |source| {
+        limits::check_memory("this file", path.metadata().map_or(0, |about| about.len()))?;
+        let mut bytes = Vec::new();
+        source.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    })
 }
 
 /// A slip can put a key where a path belongs, and an error would quote the path.

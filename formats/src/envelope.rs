@@ -5,7 +5,9 @@ use std::{
     io::{self, Read, Write},
 };
 
+use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 use crate::{Error, ErrorKind, Result, text::read_json};
 
@@ -58,6 +60,29 @@ impl Envelope {
         })
     }
 
+    /// Reads a whole file of this format.
+    pub fn open<T: DeserializeOwned>(&self, source: impl Read) -> Result<T> {
+        let json = self.read(source)?;
+        self.check_header(&json)?;
+        let contents = T::deserialize(&json).map_err(|error| self.damaged(error))?;
+        self.check_seal(&json)?;
+        Ok(contents)
+    }
+
+    /// Like [`open`](Self::open), for a file with secrets, which the parser's own errors would quote.
+    pub fn open_secret<T: DeserializeOwned>(&self, source: impl Read) -> Result<T> {
+        let json = self.read(source)?;
+        self.check_header(&json)?;
+        self.check_seal(&json)?;
+        T::deserialize(json).map_err(|_| self.damaged("a member is missing or of another type"))
+    }
+
+    /// Writes a whole file of this format.
+    pub fn store(&self, contents: &impl Serialize, sink: impl Write) -> Result<()> {
+        let json = serde_json::to_value(contents).map_err(io::Error::from)?;
+        Self::write(&self.seal(json), sink)
+    }
+
     /// Whether `json` says that it is of this format.
     pub fn holds(&self, json: &Value) -> bool {
         json["format"] == self.format
@@ -91,3 +116,11 @@ impl Envelope {
 }
 
 const REMEDY: &str = "copy or generate it again";
+
+/// Half of the SHA-256 of `bytes`, in hexadecimal.
+pub fn digest(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)[..16]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}

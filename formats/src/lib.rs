@@ -22,6 +22,7 @@ pub mod memory;
 mod metadata;
 mod netlist;
 mod outline;
+mod packed;
 pub mod protocol;
 mod statement;
 mod text;
@@ -33,14 +34,14 @@ mod vector;
 pub use codec::{FileCounts, Opened, SieveInputs, write_mp_spdz_input};
 pub use codec::{Format, Loaded, Note, ReadOptions, WriteOptions};
 #[doc(hidden)]
-pub use envelope::Envelope;
+pub use envelope::{Envelope, digest};
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use field::{Arithmetic, Specialized};
 pub use field::{Element, Field};
-#[doc(hidden)]
-pub use files::Target;
 pub use files::{Abandoned, Access, Transaction};
+#[doc(hidden)]
+pub use files::{Target, create_private_folder, write_private_copy};
 #[doc(hidden)]
 pub use inert::{inert, inert_json};
 pub use metadata::{Claim, CodeClaim, KEY_PORT, KeyPort, Metadata, Origin, PartClaim};

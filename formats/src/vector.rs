@@ -121,6 +121,11 @@ impl Vector {
         &self.words
     }
 
+    /// The bits that an element takes in the packed form.
+    pub(crate) fn stored_bits(&self) -> usize {
+        (64 * self.stride).max(1)
+    }
+
     /// The number of elements.
     #[inline]
     pub fn len(&self) -> usize {
@@ -214,6 +219,16 @@ impl Vector {
     /// The pieces of `len` elements, which is not 0, that lie end to end in it.
     pub fn chunks(&self, len: usize) -> impl ExactSizeIterator<Item = Self> + '_ {
         (0..self.len / len).map(move |index| self.slice(index * len, len))
+    }
+
+    /// Reads it as a matrix of `rows` rows whose entries have `cell` elements, and transposes that.
+    #[doc(hidden)]
+    pub fn transposed(&self, field: &Field, rows: usize, cell: usize) -> Self {
+        let columns = self.len.checked_div(rows * cell).unwrap_or(0);
+        Self::from_fn(field, self.len, |index| {
+            let entry = index / cell;
+            self.get((entry % rows * columns + entry / rows) * cell + index % cell)
+        })
     }
 
     /// Appends the elements of another vector over the same field.

@@ -3,7 +3,8 @@
 use std::{fs, path::Path};
 
 use lincirc_formats::{
-    BatchReader, Field, Matrix, Netlist, Port, PortType, ReadOptions, protocol::Manifest,
+    BatchReader, Field, Matrix, Netlist, Port, PortType, ReadOptions,
+    protocol::{Manifest, Message, Record, ShareFile},
 };
 use rand_chacha::{
     ChaCha8Rng,
@@ -64,6 +65,9 @@ fn read(bytes: &[u8]) -> lincirc_formats::Result<Netlist> {
 /// Gives the bytes to every parser, and returns how many took them.
 fn feed_all(bytes: &[u8]) -> usize {
     let mut accepted = usize::from(Manifest::read(bytes).is_ok())
+        + usize::from(Message::read(bytes).is_ok())
+        + usize::from(Record::read(bytes).is_ok())
+        + usize::from(ShareFile::read(bytes).is_ok())
         + usize::from(String::from_utf8_lossy(bytes).parse::<Field>().is_ok());
     if let Ok(netlist) = read(bytes) {
         assert!(
@@ -168,4 +172,23 @@ fn a_mutated_manifest_is_refused_or_means_the_same() {
             .filter_map(|bytes| Manifest::read(&bytes[..]).ok())
             .all(|manifest| manifest == original)
     );
+}
+
+#[test]
+fn no_damage_to_a_message_a_state_or_a_share_goes_unseen() {
+    fn check<T: PartialEq>(name: &str, read: impl Fn(&[u8]) -> lincirc_formats::Result<T>) {
+        let original = sample(name);
+        let whole = read(&original).unwrap();
+        assert!(
+            mutations(&original)
+                .flat_map(|bytes| read(&bytes))
+                .all(|read| read == whole),
+            "{name}"
+        );
+    }
+    check("run/mail/receiver/serve.server.0.msg", |bytes| {
+        Message::read(bytes)
+    });
+    check("run/state/receiver/run.json", |bytes| Record::read(bytes));
+    check("shares/share-1", |bytes| ShareFile::read(bytes));
 }

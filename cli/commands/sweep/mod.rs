@@ -1,26 +1,30 @@
-//! `sweep`: size and depth against length or independence, for each method.
+//! `sweep`: size and depth against length or independence, for each method; or a protocol's against its servers.
 
 mod plot;
 mod point;
+mod servers;
 mod table;
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::{BuildOptions, Method, Request};
-use lincirc_formats::{Access, Error, ErrorKind, Result};
+use lincirc_compiler::{BuildOptions, Method, Request, protocols::Threshold};
+use lincirc_formats::{Access, Error, ErrorKind, Field, Result};
 use lincirc_runtime::Stats;
 use point::{Axis, Point};
 use serde_json::Value;
+use servers::{Kind, Row};
 
 use crate::{
-    arguments::{DepthOption, GeneratorOptions, count},
+    arguments::{DepthOption, GeneratorOptions, count, threshold},
     files, progress,
     report::Report,
 };
 
-const FIRST_LENGTH: usize = 16;
-const LAST_LENGTH: usize = 1 << 20;
+const LENGTHS: (usize, usize) = (16, 1 << 20);
+const SERVERS: (usize, usize) = (256, 1 << 16);
+const THRESHOLD: Threshold = Threshold::Share(0.45);
+const ONE_AND: &str = "1 3\n2 1 1\n1 1\n\n2 1 0 1 2 AND\n";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Family {
@@ -30,6 +34,12 @@ enum Family {
     Luof,
     /// Dimension n and length 2n
     Code,
+    /// The sharing among n parties
+    Share,
+    /// The OLE through n servers
+    Ole,
+    /// The protocol for a function, with n servers
+    Mpc,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -44,6 +54,11 @@ enum Form {
 pub struct Sweep {
     /// The family
     family: Family,
+    /// For mpc: the function, as a netlist [default: one AND]
+    function: Option<PathBuf>,
+    /// For a protocol: the corrupted servers, as a share or a count [default: 0.45]
+    #[arg(long, value_name = "SHARE|COUNT", value_parser = threshold)]
+    threshold: Option<Threshold>,
     /// The independence. Give several to sweep over them, at one length [default: 2 for a hash, and otherwise 1]
     #[arg(
         short,
@@ -55,14 +70,14 @@ pub struct Sweep {
     /// Allow a hash twice the optimal degree
     #[arg(long)]
     any_degree: bool,
-    /// The first length. Each next one is four times as long [default: 16]
+    /// The first length. Each next one is four times as long [default: 16, or 256 servers]
     #[arg(long, value_name = "N", value_parser = count)]
     from: Option<usize>,
-    /// The last length [default: 2^20]
+    /// The last length [default: 2^20, or 2^16 servers]
     #[arg(long, value_name = "N", value_parser = count)]
     to: Option<usize>,
     /// Exactly these lengths [default: 1024 in a sweep over t]
-    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = count, conflicts_with_all = ["from", "to"])]
+    #[arg(long, visible_alias = "servers", value_name = "N,…", value_delimiter = ',', value_parser = count, conflicts_with_all = ["from", "to"])]
     lengths: Vec<usize>,
     /// Build and count circuits of up to this many gates. Larger ones come from formulas, and are marked
     #[arg(long, value_name = "GATES", default_value = "5e6", value_parser = count)]
@@ -82,6 +97,95 @@ pub struct Sweep {
 impl Sweep {
     pub fn run(self) -> Result<Report> {
         let form = self.form()?;
+        self.check_options()?;
+        let (mut report, text) = match self.family {
+            Family::Hash | Family::Luof | Family::Code => self.of_circuits(form)?,
+            Family::Share => self.of_protocol(&Kind::Share, form)?,
+            Family::Ole => self.of_protocol(&Kind::Ole, form)?,
+            Family::Mpc => {
+                let function = self
+                    .function
+                    .as_ref()
+                    .map_or_else(|| ONE_AND.parse(), |path| files::load(path, None))?;
+                self.of_protocol(&Kind::Mpc(function.into()), form)?
+            }
+        };
+        match &self.output {
+            Some(path) => files::write(path, Access::Public, &mut report, |sink| {
+                Ok(sink.write_all(text.as_bytes())?)
+            })?,
+            None => report.preface = text,
+        }
+        Ok(report)
+    }
+
+    fn check_options(&self) -> Result<()> {
+        let is_protocol = matches!(self.family, Family::Share | Family::Ole | Family::Mpc);
+        let misplaced = [
+            (
+                "FUNCTION",
+                self.function.is_some() && !matches!(self.family, Family::Mpc),
+            ),
+            ("--threshold", self.threshold.is_some() && !is_protocol),
+            ("-t", !self.t.is_empty() && is_protocol),
+            ("--max-depth", self.depth.is_given() && is_protocol),
+            (
+                "--any-degree",
+                self.any_degree && !matches!(self.family, Family::Hash),
+            ),
+        ];
+        match misplaced
+            .into_iter()
+            .find(|&(_, is_misplaced)| is_misplaced)
+        {
+            Some((option, _)) => Err(Error::new(
+                ErrorKind::Parameter,
+                "this family has no such option",
+            )
+            .with_remedy("leave it out")
+            .at(option)),
+            None => Ok(()),
+        }
+    }
+
+    fn of_protocol(&self, kind: &Kind, form: Form) -> Result<(Report, String)> {
+        let field = match kind {
+            Kind::Mpc(function) => function.field().clone(),
+            _ => Field::boolean(),
+        };
+        let options = self
+            .generator
+            .for_protocol(&field, self.threshold.or(Some(THRESHOLD)))?;
+        let objective = self.generator.minimize.objective()?;
+        let counts = self.lengths(Axis::Servers)?;
+        let measure = |&servers: &usize| Row::measure(kind, servers, &options, objective);
+        let rows: Vec<Row> = progress::spin("sweeping", || {
+            counts.iter().map(measure).collect::<Result<_>>()
+        })?;
+        let edition = self.request(1, 1)?.chosen_edition();
+
+        let mut report = Report::default();
+        report.key("edition", edition.number());
+        report.key(
+            "points",
+            rows.iter().map(Row::to_json).collect::<Vec<Value>>(),
+        );
+        let text = match form {
+            Form::Table => format!("{}edition {edition}\n", servers::aligned(&rows)),
+            Form::Csv => servers::csv(&rows),
+            Form::Svg => {
+                let points: Vec<Point> = rows.iter().map(Row::point).collect();
+                plot::svg(
+                    &points,
+                    Axis::Servers,
+                    &self.title(&points[0], Axis::Servers)?,
+                )?
+            }
+        };
+        Ok((report, text))
+    }
+
+    fn of_circuits(&self, form: Form) -> Result<(Report, String)> {
         let ts = self.independences();
         let axis = if ts.len() > 1 {
             Axis::Independence
@@ -103,13 +207,7 @@ impl Sweep {
             Form::Csv => table::csv(&points, axis),
             Form::Svg => plot::svg(&points, axis, &self.title(&points[0], axis)?)?,
         };
-        match &self.output {
-            Some(path) => files::write(path, Access::Public, &mut report, |sink| {
-                Ok(sink.write_all(text.as_bytes())?)
-            })?,
-            None => report.preface = text,
-        }
-        Ok(report)
+        Ok((report, text))
     }
 
     fn form(&self) -> Result<Form> {
@@ -129,17 +227,23 @@ impl Sweep {
 
     fn title(&self, first: &Point, axis: Axis) -> Result<String> {
         let (t, length) = match axis {
-            Axis::Length => (first.t.to_string(), String::new()),
+            Axis::Length | Axis::Servers => (first.t.to_string(), String::new()),
             Axis::Independence => ("t".into(), format!(", n = {}", first.length)),
         };
         let family = match self.family {
             Family::Hash => format!("{t}-wise independent hash"),
             Family::Luof => format!("{t}-LUOF"),
             Family::Code => format!("Rate-1/2 code on a {t}-LUOF"),
+            Family::Share => "Sharing".into(),
+            Family::Ole => "OLE".into(),
+            Family::Mpc => "MPC".into(),
+        };
+        let field = match axis {
+            Axis::Servers => "F_2, once lowered".into(),
+            _ => self.generator.field.get()?.name(),
         };
         Ok(format!(
-            "{family} over {}{length}, failure at most 2^-{}",
-            self.generator.field.get()?.name(),
+            "{family} over {field}{length}, failure at most 2^-{}",
             self.generator.security()
         ))
     }
@@ -165,8 +269,13 @@ impl Sweep {
         let lengths = match (&self.lengths[..], axis, self.from.or(self.to)) {
             ([], Axis::Independence, None) => vec![LENGTH_FOR_T],
             ([], ..) => {
-                let from = self.from.unwrap_or(FIRST_LENGTH);
-                let to = self.to.unwrap_or(LAST_LENGTH);
+                let (first, last) = if axis == Axis::Servers {
+                    SERVERS
+                } else {
+                    LENGTHS
+                };
+                let from = self.from.unwrap_or(first);
+                let to = self.to.unwrap_or(last);
                 if from > to {
                     return refuse("--from is above --to", "swap them");
                 }
@@ -193,15 +302,8 @@ impl Sweep {
         let request = match self.family {
             Family::Hash if self.any_degree => Request::hash(length, length, t).any_degree(),
             Family::Hash => Request::hash(length, length, t),
-            _ if self.any_degree => {
-                return Err(
-                    Error::new(ErrorKind::Parameter, "only a hash has a choice of degree")
-                        .with_remedy("leave it out")
-                        .at("--any-degree"),
-                );
-            }
             Family::Luof => Request::luof(length, length, t),
-            Family::Code => Request::code(length.saturating_mul(2), length, t),
+            _ => Request::code(length.saturating_mul(2), length, t),
         };
         self.generator.apply(self.depth.apply(request))
     }

@@ -22,6 +22,7 @@ fn style(method: Method) -> (RGBColor, &'static str) {
     match method {
         Method::Sparse => (RGBColor(0, 114, 178), "sparse (linear size)"),
         Method::Blocks => (RGBColor(0, 158, 115), "blocks (linear size)"),
+        Method::Auto => (RGBColor(0, 114, 178), "all parties together"),
         Method::Dense => (RGBColor(213, 94, 0), "dense"),
         Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz"),
         _ => (RGBColor(204, 121, 167), "poly"),
@@ -48,19 +49,23 @@ pub(super) fn svg(points: &[Point], axis: Axis, title: &str) -> Result<String> {
 fn draw(root: &Area<'_>, points: &[Point], axis: Axis, title: &str) -> Drawn {
     root.fill(&WHITE)?;
     let (charts, legend) = root.titled(title, (FONT, 22))?.split_vertically(335);
+    let captions = match axis {
+        Axis::Servers => ["ANDs / n", "Boolean gates / n", "rounds"],
+        _ => ["multiplications / n", "gates / n", "depth"],
+    };
     let panels = [
         Panel {
-            caption: "multiplications / n",
+            caption: captions[0],
             figure: |point| point.mults as f64 / point.length as f64,
             is_logarithmic: true,
         },
         Panel {
-            caption: "gates / n",
+            caption: captions[1],
             figure: |point| point.gates as f64 / point.length as f64,
             is_logarithmic: true,
         },
         Panel {
-            caption: "depth",
+            caption: captions[2],
             figure: |point| point.depth as f64,
             is_logarithmic: false,
         },
@@ -123,7 +128,7 @@ impl Panel {
 
         let whole_power = |&x: &f64| match axis {
             _ if x.fract() != 0.0 => String::new(),
-            Axis::Length => format!("2^{x}"),
+            Axis::Length | Axis::Servers => format!("2^{x}"),
             Axis::Independence => x.exp2().to_string(),
         };
         chart

@@ -20,6 +20,7 @@ pub(super) struct Point {
 pub(super) enum Axis {
     Length,
     Independence,
+    Servers,
 }
 
 impl Axis {
@@ -27,12 +28,13 @@ impl Axis {
         match self {
             Self::Length => "n",
             Self::Independence => "t",
+            Self::Servers => "servers n",
         }
     }
 
     pub(super) fn of(self, point: &Point) -> usize {
         match self {
-            Self::Length => point.length,
+            Self::Length | Self::Servers => point.length,
             Self::Independence => point.t,
         }
     }

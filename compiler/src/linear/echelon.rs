@@ -92,6 +92,13 @@ impl Echelon {
             .then(|| self.scaled(self.field.neg(Element::ONE), recipe))
     }
 
+    /// In order: each pivot's column, its row, and that row in terms of the tracked ones.
+    pub(crate) fn pivots(&self) -> impl Iterator<Item = (usize, &Vector, &Vector)> {
+        self.pivots
+            .iter()
+            .map(|pivot| (pivot.column, &pivot.row, &pivot.recipe))
+    }
+
     /// The basis in which each row is the only one that is not zero at its column, with those columns.
     pub(crate) fn into_reduced(mut self) -> Vec<(usize, Vector)> {
         let mut done = Self::new(&self.field);

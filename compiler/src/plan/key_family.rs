@@ -2,16 +2,12 @@
 
 use lincirc_runtime::Seed;
 use serde_json::json;
-use sha2::{Digest, Sha256};
 
 use super::{Plan, Scheme, Task};
 use crate::request::{Edition, Purpose};
 
 fn digest(text: &str) -> String {
-    Sha256::digest(text)[..16]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    lincirc_formats::digest(text.as_bytes())
 }
 
 impl Scheme {

@@ -1,12 +1,17 @@
 //! Massey's sharing: a uniform word of a public code whose position 0 is the secret.
 
 use lincirc_formats::{
-    Claim, CodeClaim, Element, Error, ErrorKind, Field, Netlist, Result, Vector,
+    Claim, CodeClaim, Element, Error, ErrorKind, Field, Netlist, Result, Vector, digest,
     limits::MAX_PARTIES, protocol::Role,
 };
 use lincirc_runtime::evaluate;
 
-use super::{Draft, ProtocolOptions, threshold};
+use serde_json::{Map, Value, json};
+
+use super::{
+    Draft, ProtocolOptions, reed_solomon,
+    threshold::{self, CodeKind, Use},
+};
 use crate::{
     BuildOptions, Builder, Graph, KeySource, Plan, Request, Signal, passes,
     request::{Purpose, check_count},
@@ -17,8 +22,10 @@ pub(super) struct CodePair {
     pub(super) field: Field,
     pub(super) parties: usize,
     pub(super) threshold: usize,
-    plan: Plan,
-    claim: CodeClaim,
+    /// So many shares determine a secret.
+    pub(super) quorum: usize,
+    log2_failure: Option<f64>,
+    parameters: Map<String, Value>,
     /// `x ↦ xA` and `y ↦ −yAᵀ`.
     maps: [Graph; 2],
     /// Row 0 of `A`, and the place of its first entry that is not zero.
@@ -27,9 +34,55 @@ pub(super) struct CodePair {
 }
 
 impl CodePair {
-    pub(super) fn new(parties: usize, options: &ProtocolOptions) -> Result<Self> {
+    pub(super) fn new(parties: usize, used: Use, options: &ProtocolOptions) -> Result<Self> {
         check_count("the number of parties", parties, MAX_PARTIES)?;
-        threshold::require_one(parties, options)?;
+        let (field, kind) = threshold::choose(parties, used, options)?;
+        let options = &options.clone().field(&field);
+        match kind {
+            CodeKind::Random => Self::random(parties, options),
+            CodeKind::ReedSolomon { threshold } => {
+                Self::reed_solomon(parties, threshold, used, options)
+            }
+        }
+    }
+
+    fn reed_solomon(
+        parties: usize,
+        threshold: usize,
+        used: Use,
+        options: &ProtocolOptions,
+    ) -> Result<Self> {
+        let field = &options.field;
+        let length = parties + 1;
+        let dimension = match used {
+            Use::SharingUnderDual => length - (threshold + 1),
+            Use::Sharing | Use::Products => threshold + 1,
+        };
+        let distances = [length - dimension + 1, dimension + 1];
+        let mut map = reed_solomon::parity_map(field, length, dimension);
+        let family = format!("reed-solomon {field} {length} {dimension}");
+        map.metadata.key_family = Some(digest(family.as_bytes()));
+        let parameters = [
+            (
+                "edition",
+                json!(options.code(length, dimension, 1).chosen_edition()),
+            ),
+            ("method", json!("reed-solomon")),
+            ("distance", json!(distances[0])),
+            ("dual_distance", json!(distances[1])),
+        ];
+        Ok(Self {
+            threshold,
+            quorum: threshold + 1,
+            parameters: parameters
+                .map(|(name, value)| (name.to_string(), value))
+                .into_iter()
+                .collect(),
+            ..Self::of(map, distances)?
+        })
+    }
+
+    fn random(parties: usize, options: &ProtocolOptions) -> Result<Self> {
         let request = Request {
             purpose: Purpose::Protocol,
             ..options.code(parties + 1, threshold::dimension(parties), 1)
@@ -45,9 +98,21 @@ impl CodePair {
                 .seed(options.seed)
                 .key(KeySource::Seeded),
         )?;
+        let mut parameters = describe(&plan, &claim);
+        parameters.insert("seed".into(), options.seed.to_string().into());
+        Ok(Self {
+            log2_failure: plan.log2_failure(),
+            parameters,
+            ..Self::of(map, [claim.distance, claim.dual_distance])?
+        })
+    }
+
+    /// From `x ↦ xA`.
+    fn of(map: Graph, distances: [usize; 2]) -> Result<Self> {
+        let field = map.field().clone();
         let first_row = evaluate(
             &map.to_netlist()?,
-            &[Vector::unit(&options.field, plan.task.inputs, 0)],
+            &[Vector::unit(&field, map.input_width(), 0)],
         )?
         .remove(0);
         let pivot = first_row.first_nonzero().ok_or_else(|| {
@@ -60,13 +125,15 @@ impl CodePair {
             .concerning("security")
         })?;
         let transposed = passes::transpose_negated(&map, "x")?;
-        let threshold = claim.distance.min(claim.dual_distance) - 2;
+        let parties = map.input_width() + first_row.len() - 1;
+        let threshold = distances[0].min(distances[1]) - 2;
         Ok(Self {
-            field: options.field.clone(),
+            field,
             parties,
             threshold,
-            plan,
-            claim,
+            quorum: parties - threshold,
+            log2_failure: None,
+            parameters: Map::new(),
             maps: [map, transposed],
             first_row,
             pivot,
@@ -136,7 +203,7 @@ impl CodePair {
     }
 
     /// `x ↦ xA`, or for the dual `y ↦ −yAᵀ`.
-    pub(super) fn parity_map(&self, dual: bool) -> Result<Netlist> {
+    fn parity_map(&self, dual: bool) -> Result<Netlist> {
         self.maps[usize::from(dual)].to_netlist()
     }
 
@@ -160,29 +227,17 @@ impl CodePair {
         let manifest = &mut draft.manifest;
         manifest.claim = claim;
         manifest.threshold = Some(self.threshold);
-        manifest.log2_failure = self.plan.log2_failure();
+        manifest.log2_failure = self.log2_failure;
         manifest
             .key_family
             .clone_from(&self.maps[0].metadata.key_family);
-        manifest.parameters = describe(&self.plan, &self.claim);
-        manifest.parameters.insert(
-            "seed".into(),
-            self.maps[0]
-                .metadata
-                .origin
-                .as_ref()
-                .and_then(|origin| origin.seed.clone())
-                .into(),
-        );
+        manifest.parameters.clone_from(&self.parameters);
         draft
     }
 }
 
 /// The public figures of a code.
-pub(super) fn describe(
-    plan: &Plan,
-    claim: &CodeClaim,
-) -> serde_json::Map<String, serde_json::Value> {
+pub(super) fn describe(plan: &Plan, claim: &CodeClaim) -> Map<String, Value> {
     let figures = [
         ("edition", plan.edition().number().into()),
         ("method", plan.method().to_string().into()),

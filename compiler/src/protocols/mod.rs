@@ -13,10 +13,14 @@
 //! # Ok::<(), lincirc_formats::Error>(())
 //! ```
 
+mod boolean_size;
+mod dealer;
 mod emvp;
 mod massey;
 mod mpc;
 mod ole;
+mod reed_solomon;
+mod share_files;
 mod sharing;
 mod threshold;
 
@@ -28,11 +32,14 @@ use lincirc_formats::{
 };
 use lincirc_runtime::Seed;
 
+pub use boolean_size::BooleanSize;
+pub use dealer::{Dealer, Recovered};
 pub use emvp::{Emvp, Mask};
 pub use mpc::mpc;
 pub use ole::Ole;
+pub use share_files::Secret;
 pub use sharing::Sharing;
-pub use threshold::field_for_threshold;
+pub use threshold::{Threshold, field_for_threshold};
 
 use crate::{Builder, Edition, Method, Objective, Request, Signal};
 
@@ -56,6 +63,8 @@ pub struct ProtocolOptions {
     objective: Objective,
     edition: Option<Edition>,
     seed: Seed,
+    threshold: Option<Threshold>,
+    may_extend: bool,
 }
 
 /// Over F_2, at λ = 40, with the seed 0.
@@ -68,6 +77,8 @@ impl Default for ProtocolOptions {
             objective: Objective::Mults,
             edition: None,
             seed: Seed::default(),
+            threshold: None,
+            may_extend: false,
         }
     }
 }
@@ -111,6 +122,22 @@ impl ProtocolOptions {
     pub fn seed(self, seed: impl Into<Seed>) -> Self {
         Self {
             seed: seed.into(),
+            ..self
+        }
+    }
+
+    /// With at least this threshold, in place of whatever the field gives.
+    pub fn threshold(self, threshold: Threshold) -> Self {
+        Self {
+            threshold: Some(threshold),
+            ..self
+        }
+    }
+
+    /// Over the first extension of a prime field that reaches the threshold, if the field itself does not.
+    pub fn extending_the_field(self) -> Self {
+        Self {
+            may_extend: true,
             ..self
         }
     }

@@ -6,7 +6,7 @@ use lincirc_formats::{
 };
 use lincirc_runtime::{Entropy, evaluate};
 
-use super::{Draft, ProtocolOptions, additive_shares, circuit, massey::CodePair};
+use super::{Draft, ProtocolOptions, additive_shares, circuit, massey::CodePair, threshold::Use};
 
 /// Oblivious linear evaluation through servers: the paper's Protocol 1.
 ///
@@ -36,7 +36,7 @@ impl Ole {
     /// # Errors
     /// If they are too few for a threshold of 1.
     pub fn new(servers: usize, options: &ProtocolOptions) -> Result<Self> {
-        let codes = CodePair::new(servers, options)?;
+        let codes = CodePair::new(servers, Use::Products, options)?;
         let ports = [("x", 1), ("random", codes.dimension(false) - 1)];
         let receiver = circuit(&codes.field, ports, |b, [x, random]| {
             [("c", codes.share(b, false, x[0], &random))]

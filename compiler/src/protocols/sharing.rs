@@ -1,16 +1,18 @@
 //! Secret sharing under a code or its dual.
 
 use lincirc_formats::{
-    Element, Error, ErrorKind, Netlist, Port, Result, Vector, limits,
+    Element, Netlist, Port, Result, Vector,
+    limits::MAX_WIDTH,
     protocol::{Protocol, Reference, Role, Source, Step},
 };
-use lincirc_runtime::{Entropy, Evaluator, evaluate};
+use lincirc_runtime::{Entropy, evaluate};
 
 use super::{
-    ProtocolOptions, circuit,
+    Dealer, ProtocolOptions, circuit,
     massey::{CodePair, combination},
+    threshold::Use,
 };
-use crate::{linear::Echelon, request::bad_parameter};
+use crate::request::check_count;
 
 /// Secret sharing from a code or its dual, with a dealer of linear size.
 ///
@@ -29,6 +31,7 @@ pub struct Sharing {
     codes: CodePair,
     dual: bool,
     dealer: Netlist,
+    length: usize,
 }
 
 impl Sharing {
@@ -37,7 +40,12 @@ impl Sharing {
     /// # Errors
     /// If the parties are too few for a threshold of 1.
     pub fn new(parties: usize, dual: bool, options: &ProtocolOptions) -> Result<Self> {
-        let codes = CodePair::new(parties, options)?;
+        let used = if dual {
+            Use::SharingUnderDual
+        } else {
+            Use::Sharing
+        };
+        let codes = CodePair::new(parties, used, options)?;
         let ports = [("secret", 1), ("random", codes.dimension(dual) - 1)];
         let dealer = circuit(&codes.field, ports, |b, [secret, random]| {
             [("shares", codes.share(b, dual, secret[0], &random))]
@@ -46,10 +54,21 @@ impl Sharing {
             dealer: codes.stamp(dealer),
             codes,
             dual,
+            length: 1,
         })
     }
 
-    /// So many shares say nothing of the secret, and all but so many determine it.
+    /// The same sharing, whose [protocol](Self::protocol) takes a secret of so many elements.
+    pub fn of_length(self, length: usize) -> Self {
+        Self { length, ..self }
+    }
+
+    /// Any so many shares determine the secret.
+    pub fn quorum(&self) -> usize {
+        self.codes.quorum
+    }
+
+    /// So many shares say nothing of the secret.
     pub fn threshold(&self) -> usize {
         self.codes.threshold
     }
@@ -69,87 +88,25 @@ impl Sharing {
     /// The time is cubic in the number of missing shares.
     ///
     /// # Errors
-    /// [`ErrorKind::Unsupported`] if these shares do not determine it, and [`ErrorKind::Mismatch`] if no
-    /// sharing has them all.
+    /// As [`Dealer::reconstruct`].
     pub fn reconstruct(&self, shares: &[(usize, Element)]) -> Result<Element> {
         let field = &self.codes.field;
-        let length = self.codes.parties + 1;
-        let mut known = Vector::zeros(field, length);
-        let mut is_missing = vec![true; length];
-        for &(party, share) in shares {
-            if party >= self.codes.parties || !std::mem::take(&mut is_missing[party + 1]) {
-                return Err(bad_parameter(
-                    format!("party {party} does not exist, or is listed twice"),
-                    "number the parties from 0",
-                ));
-            }
-            known.set(party + 1, Vector::new(field, [share])?.get(0));
-        }
-        // The secret comes last, so it is determined exactly if its column is independent of the rest.
-        let missing: Vec<usize> = (0..length)
-            .rev()
-            .filter(|&position| is_missing[position])
-            .collect();
-        let bytes = if field.is_boolean() {
-            length.div_ceil(8)
-        } else {
-            length * field.bits().div_ceil(64) * 8
-        };
-        limits::check_memory("this reconstruction", 4 * (missing.len() * bytes) as u64)?;
-        let mut syndromes = self.syndromes(
-            missing
-                .iter()
-                .map(|&position| Vector::unit(field, length, position))
-                .chain([known])
-                .collect(),
-        )?;
-        let of_known = syndromes.remove(missing.len());
-        let mut span = Echelon::tracking(field, missing.len());
-        if syndromes
-            .into_iter()
-            .map(|column| span.insert(column))
-            .last()
-            .flatten()
-            .is_some()
-        {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("these {} shares do not determine the secret", shares.len()),
-            )
-            .with_remedy(format!("any {} do", self.codes.parties - self.threshold())));
-        }
-        let solution = span.express(of_known).ok_or_else(|| {
-            Error::new(ErrorKind::Mismatch, "these shares are not from one sharing")
-                .with_remedy("check their numbers and values")
-        })?;
-        Ok(field.neg(solution.get(missing.len() - 1)))
-    }
-
-    /// For each word: the parity that its message should have, less the parity that it has.
-    fn syndromes(&self, words: Vec<Vector>) -> Result<Vec<Vector>> {
-        let field = &self.codes.field;
-        let k = self.codes.dimension(self.dual);
-        let r = self.codes.dimension(!self.dual);
-        let (message_start, parity_start) = if self.dual { (r, 0) } else { (0, k) };
-        let messages = Vector::concat(field, words.iter().map(|word| word.slice(message_start, k)));
-        let parities = Evaluator::new(&self.codes.parity_map(self.dual)?)
-            .evaluate_batch(words.len(), &[messages])?
-            .remove(0);
-        let difference = |(mut parity, word): (Vector, &Vector)| {
-            parity.add_scaled(field, field.neg(Element::ONE), &word.slice(parity_start, r));
-            parity
-        };
-        Ok(parities.chunks(r).zip(&words).map(difference).collect())
+        let as_vector =
+            |&(party, share): &(usize, Element)| Ok((party, Vector::new(field, [share])?));
+        let shares: Vec<(usize, Vector)> = shares.iter().map(as_vector).collect::<Result<_>>()?;
+        let dealer = Dealer::of(&self.dealer, self.quorum(), String::new())?;
+        Ok(dealer.reconstruct(&shares)?.secret.get(0))
     }
 
     /// The protocol from `secret` to `secret`: the dealer shares it, and the parties hand all shares to a receiver.
     pub fn protocol(&self) -> Result<Protocol> {
         let field = &self.codes.field;
+        check_count("the length", self.length, MAX_WIDTH)?;
         let n = self.codes.parties;
         let t = self.threshold();
         let claim = format!(
             "any {t} of the {n} shares say nothing of the secret, and any {} determine it",
-            n - t
+            self.quorum()
         );
         let mut draft = self.codes.draft(
             "share",
@@ -164,11 +121,16 @@ impl Sharing {
             .manifest
             .parameters
             .insert("dual".into(), self.dual.into());
-        draft.manifest.inputs = vec![Port::new("secret", 1)];
+        draft
+            .manifest
+            .parameters
+            .insert("quorum".into(), self.quorum().into());
+        draft.manifest.inputs = vec![Port::new("secret", self.length)];
 
         let deal = draft.store("dealer", self.dealer.clone());
         draft.step(
             Step::new("deal", "dealer", deal)
+                .repeated(self.length)
                 .feed("secret", Source::Input("secret".into()))
                 .feed("random", Source::Uniform),
         );
@@ -177,7 +139,9 @@ impl Sharing {
             circuit(field, [("share", 1)], |_, [share]| [("share", share)])?,
         );
         draft.step(
-            Step::new("hold", "party", hold).feed("share", Source::from_step("deal", "shares")),
+            Step::new("hold", "party", hold)
+                .repeated(self.length)
+                .feed("share", Source::from_step("deal", "shares")),
         );
         let weights = self.codes.reconstruction(self.dual)?;
         let combine = circuit(field, [("shares", n)], |b, [shares]| {
@@ -186,10 +150,11 @@ impl Sharing {
         let combine = draft.store("receiver", self.codes.stamp(combine));
         draft.step(
             Step::new("reconstruct", "receiver", combine)
+                .repeated(self.length)
                 .feed("shares", Source::from_step("hold", "share")),
         );
         draft.output(
-            Port::new("secret", 1),
+            Port::new("secret", self.length),
             [Reference::new("reconstruct", "secret")],
         );
         draft.finish()

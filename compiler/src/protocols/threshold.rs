@@ -1,11 +1,11 @@
-//! The threshold that a number of servers gives over a field, without planning a code.
+//! The field and the kind of code that reach a threshold, without planning a code.
 
 use lincirc_formats::{
     Error, ErrorKind, Field, Result,
     limits::{MAX_PARTIES, MAX_SECURITY},
 };
 
-use super::ProtocolOptions;
+use super::{ProtocolOptions, reed_solomon};
 use crate::{
     bounds::log,
     planner::assured_distance,
@@ -14,6 +14,41 @@ use crate::{
 
 /// The degrees over the prime field to try. A smaller field has cheaper gates.
 const DEGREES: [usize; 12] = [1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128];
+
+/// Up to so many parties, a Reed–Solomon code over bytes beats a random code over a larger field.
+const FEW_PARTIES: usize = 255;
+
+/// How many parties may be corrupted.
+///
+/// ```
+/// use lincirc_compiler::protocols::{ProtocolOptions, Sharing, Threshold};
+///
+/// let options = ProtocolOptions::default().threshold(Threshold::Count(2)).extending_the_field();
+/// assert_eq!(Sharing::new(5, false, &options)?.quorum(), 3);
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Threshold {
+    /// At least so many.
+    Count(usize),
+    /// At least this share of them, below 1/2.
+    Share(f64),
+}
+
+/// What a code is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Sharing,
+    SharingUnderDual,
+    /// Both the code and its dual must hide.
+    Products,
+}
+
+pub(super) enum CodeKind {
+    Random,
+    ReedSolomon { threshold: usize },
+}
 
 /// Half of the length, so that the code and its dual are equally good.
 pub(super) fn dimension(parties: usize) -> usize {
@@ -35,28 +70,124 @@ fn enough_parties(known_too_few: usize, is_enough: impl Fn(usize) -> bool) -> Op
     Some(1 + log::largest(known_too_few, enough - 1, |parties| !is_enough(parties)))
 }
 
-pub(super) fn require_one(parties: usize, options: &ProtocolOptions) -> Result<()> {
-    check_count(
-        "the security",
-        options.security as usize,
-        MAX_SECURITY as usize,
-    )?;
-    let is_enough = |parties: usize| assured(parties, &options.field, options.security) >= 1;
-    if is_enough(parties) {
+/// A random code if one reaches the threshold, and otherwise a Reed–Solomon code.
+pub(super) fn choose(
+    parties: usize,
+    used: Use,
+    options: &ProtocolOptions,
+) -> Result<(Field, CodeKind)> {
+    let ProtocolOptions {
+        field: base,
+        security,
+        may_extend,
+        ..
+    } = options;
+    check_count("the security", *security as usize, MAX_SECURITY as usize)?;
+    let fields = || fields(base, *may_extend && options.threshold.is_some());
+    let reed_solomon_field = fields()
+        .filter(|field| reed_solomon::is_possible(field, parties))
+        .find(|field| field == base || field.order() > (FEW_PARTIES as u64).into());
+    let honest_majority = (parties - 1) / 2;
+
+    let (wanted, random) = match options.threshold {
+        None => (
+            honest_majority.max(1),
+            reaching(parties, 1, fields(), *security),
+        ),
+        Some(Threshold::Share(share)) => {
+            check_share(share)?;
+            let random = field_for_threshold(parties, share, base, *may_extend, *security);
+            ((share * parties as f64).ceil() as usize, random)
+        }
+        Some(Threshold::Count(count)) => {
+            check_count_of(parties, count, used)?;
+            let is_worth_it = |field: &Field| match &reed_solomon_field {
+                Some(enough) if parties <= FEW_PARTIES => field.order() <= enough.order(),
+                _ => true,
+            };
+            (
+                count,
+                reaching(parties, count, fields().filter(is_worth_it), *security),
+            )
+        }
+    };
+    let is_in_range =
+        wanted <= honest_majority || matches!(options.threshold, Some(Threshold::Count(_)));
+    match (random, reed_solomon_field.filter(|_| is_in_range)) {
+        (Ok(field), _) => Ok((field, CodeKind::Random)),
+        (Err(_), Some(field)) => Ok((field, CodeKind::ReedSolomon { threshold: wanted })),
+        (Err(error), None) => Err(error),
+    }
+}
+
+fn check_count_of(parties: usize, count: usize, used: Use) -> Result<()> {
+    let (most, why) = match used {
+        Use::Products => ((parties - 1) / 2, "most of the servers must be honest"),
+        _ => (
+            parties - 1,
+            "it counts the shares that say nothing, so 3 of 5 is a threshold of 2",
+        ),
+    };
+    if (1..=most).contains(&count) {
         return Ok(());
     }
+    let cause =
+        format!("with {parties} parties, the threshold {count} is not between 1 and {most}");
+    Err(bad_parameter(cause, why).concerning("threshold"))
+}
+
+fn check_share(share: f64) -> Result<()> {
+    if share > 0.0 && share < 0.5 {
+        return Ok(());
+    }
+    Err(bad_parameter(
+        format!("the threshold {share} is not between 0 and 1/2"),
+        "give a share of the parties, such as 0.45, or their number",
+    ))
+}
+
+/// `base`, and if it is prime and may be extended, its extensions by rising size.
+fn fields(base: &Field, may_extend: bool) -> impl Iterator<Item = Field> {
+    let degrees = DEGREES
+        .into_iter()
+        .skip(1)
+        .filter(move |degree| may_extend && base.degree() == 1 && degree * base.bits() <= 256);
+    let extensions =
+        degrees.filter_map(|degree| Field::new(&format!("{}^{degree}", base.order()), None).ok());
+    [base.clone()].into_iter().chain(extensions)
+}
+
+/// The first of `fields` over which a random code has a threshold of `count`.
+fn reaching(
+    parties: usize,
+    count: usize,
+    fields: impl Iterator<Item = Field>,
+    security: u32,
+) -> Result<Field> {
+    let mut largest = Field::boolean();
+    for field in fields {
+        if assured(parties, &field, security) >= count {
+            return Ok(field);
+        }
+        largest = field;
+    }
     let cause = format!(
-        "{parties} parties are too few for a threshold of 1 over {} at security {}",
-        options.field.name(),
-        options.security
+        "{parties} parties are too few for a threshold of {count} over {} at security {security}",
+        largest.name()
     );
+    let is_enough = |parties: usize| assured(parties, &largest, security) >= count;
     let needed = enough_parties(parties, is_enough).unwrap_or(MAX_PARTIES);
+    let other_way = if parties > 2 * count && parties <= reed_solomon::MOST_PARTIES {
+        format!("a field of more than {parties} elements")
+    } else {
+        "a lower threshold".into()
+    };
     Err(Error::new(ErrorKind::Unsupported, cause)
         .with_remedy(format!(
-            "it takes {needed}; or choose a larger field, or a lower security"
+            "a random code takes {needed}; or choose {other_way}"
         ))
         .concerning("field")
-        .concerning("security"))
+        .concerning("threshold"))
 }
 
 /// The first field, of `base` and its extensions, over which a share `fraction` of the servers may be corrupted.
@@ -82,24 +213,12 @@ pub fn field_for_threshold(
 ) -> Result<Field> {
     check_count("the number of servers", servers, MAX_PARTIES)?;
     check_count("the security", security as usize, MAX_SECURITY as usize)?;
-    if !(fraction > 0.0 && fraction < 0.5) {
-        let cause = format!("the threshold {fraction} is not between 0 and 1/2");
-        return Err(bad_parameter(
-            cause,
-            "give a share of the servers, such as 0.45; no number of servers reaches 1/2",
-        ));
-    }
-    let degrees = DEGREES
-        .into_iter()
-        .skip(1)
-        .filter(|degree| may_extend && base.degree() == 1 && degree * base.bits() <= 256);
-    let extensions =
-        degrees.filter_map(|degree| Field::new(&format!("{}^{degree}", base.order()), None).ok());
+    check_share(fraction)?;
     let reaches = |servers: usize, field: &Field| {
         assured(servers, field, security) as f64 >= fraction * servers as f64
     };
     let mut largest = base.clone();
-    for field in [base.clone()].into_iter().chain(extensions) {
+    for field in fields(base, may_extend) {
         if reaches(servers, &field) {
             return Ok(field);
         }
@@ -108,13 +227,13 @@ pub fn field_for_threshold(
     let reached = assured(servers, &largest, security);
     let name = largest.name();
     let remedy = match enough_parties(servers, |servers| reaches(servers, &largest)) {
-        Some(needed) => format!("it would need {needed} servers"),
+        Some(needed) => format!("it would need {needed} parties"),
         None => format!(
-            "no number of servers up to {MAX_PARTIES} reaches it over that field; choose a larger field or a lower threshold"
+            "no number of parties up to {MAX_PARTIES} reaches it over that field; choose a larger field or a lower threshold"
         ),
     };
     let cause = format!(
-        "{servers} servers reach a threshold of only {reached} over {name}, which is less than the share {fraction}"
+        "{servers} parties reach a threshold of only {reached} over {name}, which is less than the share {fraction}"
     );
     Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
 }

@@ -1,8 +1,10 @@
 //! What a path leads to, and writing there without harm.
 
+mod private;
 mod target;
 mod transaction;
 
+pub use private::{create_private_folder, write_private_copy};
 pub use target::Target;
 pub(crate) use target::follow_links;
 pub use transaction::{Abandoned, Access, Transaction};

@@ -7,9 +7,7 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use serde::Deserialize;
-
-use super::{Manifest, Protocol};
+use super::{Manifest, Part, Protocol};
 use crate::{
     Access, Envelope, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
     files::{check_not_a_key, create},
@@ -36,20 +34,16 @@ fn inside(folder: &Path, name: &str) -> Result<PathBuf> {
 impl Manifest {
     /// Reads `manifest.json`.
     pub fn read(source: impl Read) -> Result<Self> {
-        let json = FORMAT.read(source)?;
-        FORMAT.check_header(&json)?;
-        let manifest = Self::deserialize(&json).map_err(|error| FORMAT.damaged(error))?;
-        FORMAT.check_seal(&json)?;
-        Ok(manifest)
+        FORMAT.open(source)
     }
 
     /// Writes `manifest.json`.
     pub fn write(&self, sink: impl Write) -> Result<()> {
-        let json = serde_json::to_value(self).map_err(io::Error::from)?;
-        Envelope::write(&FORMAT.seal(json), sink)
+        FORMAT.store(self, sink)
     }
 
-    fn load(folder: &Path) -> Result<Self> {
+    /// Reads the manifest of a protocol folder, and none of its netlists.
+    pub fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
         File::open(&path)
             .map_err(Error::from)
@@ -65,19 +59,31 @@ impl Manifest {
     }
 }
 
+fn load_netlists(folder: &Path, names: BTreeSet<&str>) -> Result<BTreeMap<String, Netlist>> {
+    let load = |name: &str| {
+        let netlist = Netlist::load(&inside(folder, name)?, &ReadOptions::default())?;
+        Ok((name.to_string(), netlist))
+    };
+    names.into_iter().map(load).collect()
+}
+
+impl Part {
+    /// Reads the manifest and the netlists of one role. Those of the others need not be there.
+    pub fn load(folder: &Path, role: &str) -> Result<Self> {
+        let manifest = Manifest::load(folder)?;
+        manifest.check_party(role, 0)?;
+        let steps = manifest.steps.iter().filter(|step| step.role == role);
+        load_netlists(folder, steps.map(|step| step.netlist.as_str()).collect())
+            .and_then(|netlists| Self::new(manifest, netlists, role))
+            .map_err(|error| error.in_file(&folder.join(MANIFEST)))
+    }
+}
+
 impl Protocol {
     /// Reads a protocol folder.
     pub fn load(folder: &Path) -> Result<Self> {
         let manifest = Manifest::load(folder)?;
-        let load = |name: &str| {
-            Ok((
-                name.to_string(),
-                Netlist::load(&inside(folder, name)?, &ReadOptions::default())?,
-            ))
-        };
-        let netlists: Result<BTreeMap<_, _>> =
-            manifest.netlist_names().into_iter().map(load).collect();
-        netlists
+        load_netlists(folder, manifest.netlist_names())
             .and_then(|netlists| Self::new(manifest, netlists))
             .map_err(|error| error.in_file(&folder.join(MANIFEST)))
     }

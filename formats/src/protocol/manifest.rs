@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Field, Port, PortType};
+use crate::{Error, ErrorKind, Field, Port, PortType, Result};
 
 /// Who runs which netlist on which values.
 ///
@@ -53,6 +53,44 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// The role of this name.
+    pub fn role(&self, name: &str) -> Option<&Role> {
+        self.roles.iter().find(|role| role.name == name)
+    }
+
+    /// Refuses a party that the protocol does not have.
+    #[doc(hidden)]
+    pub fn check_party(&self, role: &str, index: usize) -> Result<()> {
+        if self.role(role).is_some_and(|role| index < role.count) {
+            return Ok(());
+        }
+        let listed = self.roles.iter().map(|role| match role.count {
+            1 => role.name.clone(),
+            count => format!("{0}:0 to {0}:{1}", role.name, count.saturating_sub(1)),
+        });
+        let listed = listed.collect::<Vec<_>>().join(", ");
+        Err(Error::new(
+            ErrorKind::Parameter,
+            format!("there is no party {index} of a role `{role}`"),
+        )
+        .with_remedy(format!("the parties are {listed}")))
+    }
+
+    /// The input that may be given again and again, each time for a new query on the same other inputs.
+    pub fn query_input(&self) -> Option<&Port> {
+        self.inputs
+            .iter()
+            .find(|port| self.kind == "emvp" && port.name == "vector")
+    }
+
+    /// What messages and shares name the protocol by.
+    #[doc(hidden)]
+    pub fn digest(&self) -> String {
+        let mut json = serde_json::json!(self);
+        json.sort_all_objects();
+        crate::digest(json.to_string().as_bytes())
+    }
+
     /// The type of one of its inputs. One that a step takes row by row is a matrix.
     pub fn input_type(&self, port: &Port) -> PortType {
         let kind = PortType::in_family(&self.value_field, port, self.input_key_family.as_deref());
@@ -65,6 +103,7 @@ impl Manifest {
             .iter()
             .find(|step| step.repeat > 1 && step.inputs.iter().any(takes_rows))
         {
+            Some(_) if self.kind == "share" => kind,
             Some(step) => kind.with_rows(step.repeat),
             // With one row, only the port's name shows it.
             None if self.kind == "emvp" && port.name == "matrix" => kind.with_rows(1),
@@ -216,6 +255,14 @@ impl Source {
     /// The port `port` of the step `step`.
     pub fn from_step(step: impl Into<String>, port: impl Into<String>) -> Self {
         Self::From(Reference::new(step, port))
+    }
+
+    /// The port that it draws on, if any.
+    pub fn reference(&self) -> Option<&Reference> {
+        match self {
+            Self::From(held) | Self::InversesOf(held) | Self::ExpandedFrom(held) => Some(held),
+            _ => None,
+        }
     }
 }
 

@@ -2,13 +2,23 @@
 
 mod folder;
 mod manifest;
+mod message;
+mod part;
+mod record;
 mod routes;
+mod share;
 
 use std::collections::BTreeMap;
 
 pub use manifest::{Feed, Layout, Manifest, Reference, Role, Source, Step};
 #[doc(hidden)]
+pub use message::{Address, Message, Origins};
+pub use part::Part;
+#[doc(hidden)]
+pub use record::{Owner, Record};
+#[doc(hidden)]
 pub use routes::{Place, Route};
+pub use share::ShareFile;
 
 use crate::{Netlist, Result};
 
@@ -35,7 +45,7 @@ impl Protocol {
     /// # Errors
     /// Names the first step whose netlist is missing, or whose sources do not fit its ports.
     pub fn new(mut manifest: Manifest, netlists: BTreeMap<String, Netlist>) -> Result<Self> {
-        let routes = routes::resolve(&manifest, &netlists)?;
+        let routes = routes::resolve(&manifest, &netlists, None)?;
         manifest
             .steps
             .iter_mut()

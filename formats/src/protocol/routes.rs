@@ -38,7 +38,11 @@ pub(super) struct Routes {
     pub(super) rounds: Vec<usize>,
     pub(super) inputs: Vec<Vec<Route>>,
     pub(super) outputs: Vec<Vec<Place>>,
+    /// Where only one role is resolved: each of its ports that another's step takes, with that step.
+    pub(super) sent: Vec<(Reference, Place, usize)>,
 }
+
+const MISFIT: &str = "its source has another width";
 
 fn fault(cause: impl Into<String>) -> Error {
     Error::malformed(cause).with_remedy("generate the protocol folder again")
@@ -51,12 +55,19 @@ fn ensure(holds: bool, cause: &str) -> Result<()> {
 struct Resolver<'a> {
     manifest: &'a Manifest,
     netlists: &'a BTreeMap<String, Netlist>,
+    /// The only role whose netlists are at hand, if not all are.
+    only: Option<&'a str>,
     /// The steps so far.
     earlier: HashMap<&'a str, usize>,
     routes: Routes,
 }
 
-pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>) -> Result<Routes> {
+/// With `only` one role, the steps of the others get no routes.
+pub(super) fn resolve(
+    manifest: &Manifest,
+    netlists: &BTreeMap<String, Netlist>,
+    only: Option<&str>,
+) -> Result<Routes> {
     let embeds = manifest.value_field == manifest.field
         || manifest.value_field == manifest.field.prime_field();
     ensure(
@@ -66,6 +77,7 @@ pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>)
     let mut resolver = Resolver {
         manifest,
         netlists,
+        only,
         earlier: HashMap::new(),
         routes: Routes::default(),
     };
@@ -80,12 +92,13 @@ pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>)
             .get(&output.name)
             .into_iter()
             .flatten()
+            .filter(|held| !resolver.is_foreign(held))
             .map(|held| resolver.place(held));
         let places: Vec<Place> = places.collect::<Result<_>>()?;
         let fits =
             |place: &Place| place.len == output.width && resolver.routes.parties[place.step] == 1;
         ensure(
-            !places.is_empty() && places.iter().all(fits),
+            (only.is_some() || !places.is_empty()) && places.iter().all(fits),
             &format!("no party holds the output `{}`", output.name),
         )?;
         resolver.routes.outputs.push(places);
@@ -95,6 +108,66 @@ pub(super) fn resolve(manifest: &Manifest, netlists: &BTreeMap<String, Netlist>)
 
 impl<'a> Resolver<'a> {
     fn add(&mut self, step: &'a Step) -> Result<()> {
+        let role = self.manifest.role(&step.role);
+        let parties = role.ok_or_else(|| fault("its role is not listed"))?.count;
+        limits::check("parties", parties as u64, MAX_PARTIES)?;
+        ensure(parties > 0 && step.repeat > 0, "it is never run")?;
+        let index = self.routes.parties.len();
+        self.routes.parties.push(parties);
+        if self.only.is_some_and(|role| role != step.role) {
+            self.add_foreign(index, step)?;
+        } else {
+            self.add_own(index, step)?;
+        }
+        ensure(
+            self.earlier.insert(&step.name, index).is_none(),
+            "another step has its name",
+        )
+    }
+
+    fn is_foreign(&self, reference: &Reference) -> bool {
+        let step = self.earlier.get(reference.step.as_str());
+        let step_and_role = step.zip(self.only);
+        step_and_role.is_some_and(|(&step, role)| self.manifest.steps[step].role != role)
+    }
+
+    fn add_foreign(&mut self, index: usize, step: &Step) -> Result<()> {
+        for feed in &step.inputs {
+            if let Source::From(reference) = &feed.source
+                && !self.is_foreign(reference)
+            {
+                let from = self.place(reference)?;
+                ensure(self.pairs_up(from, index), MISFIT)?;
+                self.routes.sent.push((reference.clone(), from, index));
+            }
+        }
+        self.routes.rounds.push(0);
+        self.routes.inputs.push(Vec::new());
+        Ok(())
+    }
+
+    /// Whether the value can go from its parties to those of the step `to`.
+    fn pairs_up(&self, from: Place, to: usize) -> bool {
+        let senders = self.routes.parties[from.step];
+        let parties = self.routes.parties[to];
+        senders == parties || parties == 1 || (senders == 1 && from.width.is_multiple_of(parties))
+    }
+
+    /// The shape that a port of a foreign step must have to fill `to`. Its index is not known.
+    fn foreign_place(&self, reference: &Reference, to: Place) -> Place {
+        let step = self.earlier[reference.step.as_str()];
+        let repeat = self.manifest.steps[step].repeat;
+        let width = to.len * self.routes.parties[to.step] / self.routes.parties[step] / repeat;
+        Place {
+            step,
+            port: usize::MAX,
+            width,
+            len: width * repeat,
+        }
+    }
+
+    fn add_own(&mut self, index: usize, step: &'a Step) -> Result<()> {
+        let parties = self.routes.parties[index];
         let netlist = self
             .netlists
             .get(&step.netlist)
@@ -108,14 +181,6 @@ impl<'a> Resolver<'a> {
             family.is_none() || *family == self.manifest.key_family,
             "its netlist belongs to another protocol",
         )?;
-        let role = self
-            .manifest
-            .roles
-            .iter()
-            .find(|role| role.name == step.role);
-        let parties = role.ok_or_else(|| fault("its role is not listed"))?.count;
-        limits::check("parties", parties as u64, MAX_PARTIES)?;
-        ensure(parties > 0 && step.repeat > 0, "it is never run")?;
         let widths = (netlist.input_width() + netlist.output_wires().len()).max(1) as u64;
         limits::check(
             "elements",
@@ -129,8 +194,6 @@ impl<'a> Resolver<'a> {
             "its sources are not one for each input port",
         )?;
 
-        let index = self.routes.parties.len();
-        self.routes.parties.push(parties);
         let feeds: HashMap<&str, &Feed> = step
             .inputs
             .iter()
@@ -177,14 +240,10 @@ impl<'a> Resolver<'a> {
                 .unwrap_or(1),
         );
         self.routes.inputs.push(routes);
-        ensure(
-            self.earlier.insert(&step.name, index).is_none(),
-            "another step has its name",
-        )
+        Ok(())
     }
 
     fn route(&self, feed: &Feed, to: Place) -> Result<Route> {
-        const MISFIT: &str = "its source has another width";
         let steps = &self.manifest.steps;
         let parties = self.routes.parties[to.step];
         let from = match &feed.source {
@@ -197,20 +256,23 @@ impl<'a> Resolver<'a> {
                 None
             }
             Source::From(reference) => {
-                let from = self.place(reference)?;
+                let from = if self.is_foreign(reference) {
+                    self.foreign_place(reference, to)
+                } else {
+                    self.place(reference)?
+                };
                 let senders = self.routes.parties[from.step];
-                let pairs_up = senders == parties
-                    || parties == 1
-                    || (senders == 1 && from.width.is_multiple_of(parties));
-                ensure(pairs_up && from.len * senders == to.len * parties, MISFIT)?;
+                ensure(
+                    self.pairs_up(from, to.step) && from.len * senders == to.len * parties,
+                    MISFIT,
+                )?;
                 Some(from)
             }
             Source::InversesOf(reference) | Source::ExpandedFrom(reference) => {
+                const NOT_HELD: &str = "it draws on a value that another role holds";
+                ensure(!self.is_foreign(reference), NOT_HELD)?;
                 let from = self.place(reference)?;
-                ensure(
-                    steps[from.step].role == steps[to.step].role,
-                    "it draws on a value that another role holds",
-                )?;
+                ensure(steps[from.step].role == steps[to.step].role, NOT_HELD)?;
                 ensure(
                     from.len == to.len || matches!(feed.source, Source::ExpandedFrom(_)),
                     MISFIT,

@@ -1,9 +1,11 @@
-//! Plays every party of a protocol in one process, and counts what it costs.
+//! Plays the parties of a protocol, together or apart, and counts what it costs.
 
+mod apart;
 mod cost;
 mod local;
-mod play;
+mod together;
 
+pub use apart::{Ignored, Player, Turn};
 pub use cost::{Cost, RoleCost};
 pub use local::draw;
-pub use play::{Outcome, Party, Seen, run};
+pub use together::{Outcome, Party, Seen, run};

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use lincirc_formats::{
-    Error, ErrorKind, Field, Result, Vector, limits,
+    Error, ErrorKind, Result, Vector, limits,
     protocol::{Layout, Place, Protocol, Route, Source},
 };
 
@@ -32,28 +32,6 @@ impl Party {
             role: role.into(),
             index,
         }
-    }
-
-    fn check(&self, protocol: &Protocol) -> Result<()> {
-        let roles = &protocol.manifest().roles;
-        if roles
-            .iter()
-            .any(|role| role.name == self.role && self.index < role.count)
-        {
-            return Ok(());
-        }
-        let listed = roles.iter().map(|role| match role.count {
-            1 => role.name.clone(),
-            count => format!("{0}:0 to {0}:{1}", role.name, count.saturating_sub(1)),
-        });
-        Err(Error::new(
-            ErrorKind::Parameter,
-            format!("there is no party {} of a role `{}`", self.index, self.role),
-        )
-        .with_remedy(format!(
-            "the parties are {}",
-            listed.collect::<Vec<_>>().join(", ")
-        )))
     }
 }
 
@@ -125,7 +103,9 @@ pub fn run(
     watched: &[Party],
 ) -> Result<Outcome> {
     let manifest = protocol.manifest();
-    watched.iter().try_for_each(|party| party.check(protocol))?;
+    watched
+        .iter()
+        .try_for_each(|party| manifest.check_party(&party.role, party.index))?;
     if inputs.len() != manifest.inputs.len() {
         let cause = format!(
             "the protocol has {} inputs, and {} values were given",
@@ -232,15 +212,6 @@ struct Table<'a> {
     uses: HashMap<(usize, usize), usize>,
 }
 
-/// Reads `value` as a matrix of `rows` rows whose entries have `cell` elements, and transposes it.
-fn transposed(field: &Field, value: &Vector, rows: usize, cell: usize) -> Vector {
-    let columns = value.len().checked_div(rows * cell).unwrap_or(0);
-    Vector::from_fn(field, value.len(), |index| {
-        let entry = index / cell;
-        value.get((entry % rows * columns + entry / rows) * cell + index % cell)
-    })
-}
-
 impl Table<'_> {
     fn take(&mut self, place: Place) -> Vector {
         let key = (place.step, place.port);
@@ -274,8 +245,8 @@ impl Table<'_> {
                 (Source::From(_), Some((from, value))) => match self.protocol.parties_of(from.step)
                 {
                     senders if senders == parties || value.is_empty() => value,
-                    1 => transposed(field, &value, from.len / from.width, from.width / parties),
-                    senders => transposed(field, &value, senders, from.width),
+                    1 => value.transposed(field, from.len / from.width, from.width / parties),
+                    senders => value.transposed(field, senders, from.width),
                 },
                 (_, held) => {
                     let own = |party: usize| {
@@ -304,7 +275,7 @@ impl Table<'_> {
             ),
             Layout::Columns => Vector::concat(
                 field,
-                shares.map(|share| transposed(field, &share, to.width, 1)),
+                shares.map(|share| share.transposed(field, to.width, 1)),
             ),
             _ => value.clone(),
         }

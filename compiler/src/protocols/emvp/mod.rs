@@ -115,6 +115,7 @@ impl Emvp {
             objective: self.objective,
             edition: self.edition,
             seed,
+            ..ProtocolOptions::default()
         };
         let request = options.code(shape.length(), self.columns, self.t);
         request.check_buildable()?;

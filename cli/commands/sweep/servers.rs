@@ -1,0 +1,144 @@
+//! A protocol's total in Boolean gates, against its servers.
+
+use std::collections::BTreeMap;
+
+use lincirc_compiler::{
+    Method, Objective,
+    protocols::{BooleanSize, Ole, ProtocolOptions, Sharing, mpc},
+};
+use lincirc_formats::{Netlist, Result};
+use lincirc_runtime::protocol::Cost;
+use serde_json::{Value, json};
+
+use super::{point::Point, table};
+use crate::report::grouped;
+
+pub(super) enum Kind {
+    Share,
+    Ole,
+    Mpc(Box<Netlist>),
+}
+
+pub(super) struct Row {
+    servers: usize,
+    field: String,
+    threshold: usize,
+    method: String,
+    rounds: usize,
+    /// Over the protocol's own field.
+    gates: u64,
+    boolean: BooleanSize,
+}
+
+impl Row {
+    pub(super) fn measure(
+        kind: &Kind,
+        servers: usize,
+        options: &ProtocolOptions,
+        objective: Objective,
+    ) -> Result<Self> {
+        let protocol = match kind {
+            Kind::Share => Sharing::new(servers, false, options)?.protocol()?,
+            Kind::Ole => Ole::new(servers, options)?.protocol()?,
+            Kind::Mpc(function) => mpc(function, servers, &BTreeMap::new(), options)?,
+        };
+        let manifest = protocol.manifest();
+        let cost = Cost::of(&protocol);
+        Ok(Self {
+            servers,
+            field: manifest.field.size(),
+            threshold: manifest.threshold.unwrap_or(0),
+            method: manifest.parameters["method"]
+                .as_str()
+                .unwrap_or_default()
+                .into(),
+            rounds: cost.rounds,
+            gates: cost.total().gates,
+            boolean: BooleanSize::of(&protocol, objective)?,
+        })
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        json!({
+            "servers": self.servers,
+            "field": self.field,
+            "threshold": self.threshold,
+            "method": self.method,
+            "rounds": self.rounds,
+            "gates": self.gates,
+            "boolean_gates": self.boolean.gates,
+            "boolean_ands": self.boolean.ands,
+            "estimated": self.boolean.is_estimate,
+        })
+    }
+
+    /// As it is plotted.
+    pub(super) fn point(&self) -> Point {
+        Point {
+            method: Method::Auto,
+            length: self.servers,
+            t: self.threshold,
+            mults: self.boolean.ands,
+            gates: self.boolean.gates,
+            depth: self.rounds as u64,
+            cost: self.boolean.gates,
+            is_estimate: self.boolean.is_estimate,
+        }
+    }
+}
+
+pub(super) fn csv(rows: &[Row]) -> String {
+    let mut text =
+        String::from("servers,field,threshold,method,gates,boolean_gates,boolean_ands,estimated\n");
+    for Row {
+        servers,
+        field,
+        threshold,
+        method,
+        gates,
+        boolean,
+        ..
+    } in rows
+    {
+        let BooleanSize {
+            gates: bits,
+            ands,
+            is_estimate,
+            ..
+        } = boolean;
+        text += &format!(
+            "{servers},{field},{threshold},{method},{gates},{bits},{ands},{is_estimate}\n"
+        );
+    }
+    text
+}
+
+pub(super) fn aligned(rows: &[Row]) -> String {
+    let header = [
+        "method",
+        "servers",
+        "field",
+        "threshold",
+        "gates",
+        "Boolean gates",
+        "each server",
+        "",
+    ];
+    let cells = |row: &Row| {
+        vec![
+            row.method.clone(),
+            grouped(row.servers as u64),
+            row.field.clone(),
+            grouped(row.threshold as u64),
+            grouped(row.gates),
+            grouped(row.boolean.gates),
+            grouped(row.boolean.gates / row.servers as u64),
+            if row.boolean.is_estimate { "*" } else { "" }.into(),
+        ]
+    };
+    let mut text = table::columns(&header, rows.iter().map(cells));
+    if rows.iter().any(|row| row.boolean.is_estimate) {
+        text += "* the Boolean gates are estimated, from a sample of each kind of gate\n";
+    }
+    text
+}
