@@ -37,7 +37,10 @@ pub fn positive_count(text: &str) -> Result<usize, String> {
 
 /// A whole number is a count, and any other a share.
 pub fn threshold(text: &str) -> Result<Threshold, String> {
-    let share = text.parse().map(Threshold::Share);
+    let share = text.parse().map(|share: f64| match share {
+        1.0.. if share.fract() == 0.0 => Threshold::Count(share as usize),
+        _ => Threshold::Share(share),
+    });
     let either = count(text).map(Threshold::Count).or(share);
     either
         .map_err(|_| "give a number of parties, such as 2, or a share of them, such as 0.45".into())

@@ -124,7 +124,7 @@ pub enum Command {
     Share(protocols::Share),
     /// Split a file or a vector into one share for each party
     #[command(
-        after_help = "Example:\n  lincirc share --parties 5 --threshold 2 -o three-of-five\n  lincirc deal three-of-five --file hash.key -o shares"
+        after_help = "Example:\n  lincirc share --parties 5 --quorum 3 -o three-of-five\n  lincirc deal three-of-five --file hash.key -o shares"
     )]
     Deal(shares::Deal),
     /// Put a secret together from enough of its shares

@@ -71,7 +71,7 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
     if figures.get("method") == Some(&json!("reed-solomon")) {
-        report.row("code", "Reed–Solomon, since no random code reaches the threshold; its size is quadratic in the parties");
+        report.row("code", "Reed–Solomon, since no random code does this for so few parties; its size is quadratic in them");
     }
     if let Some(edition) = figures
         .remove("edition")
@@ -150,7 +150,7 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
 /// What the protocols on a public code share.
 #[derive(Args)]
 struct CodeOptions {
-    /// Withstand at least so many corrupted parties, or this share of them, below 0.5. Without --field, it picks a field that does
+    /// Withstand at least so many corrupted parties; or a share of them, such as 0.45. Without --field, it picks a field that does
     #[arg(long, value_name = "COUNT|SHARE", value_parser = threshold)]
     threshold: Option<Threshold>,
     #[command(flatten)]
@@ -177,6 +177,9 @@ pub struct Share {
     /// The number of shares
     #[arg(long, value_name = "N", value_parser = count)]
     parties: usize,
+    /// Shamir's scheme: any K shares determine the secret, and fewer say nothing
+    #[arg(long, value_name = "K", conflicts_with = "threshold", value_parser = clap::value_parser!(u32).range(2..))]
+    quorum: Option<u32>,
     /// Share under the dual code
     #[arg(long)]
     dual: bool,
@@ -188,7 +191,10 @@ pub struct Share {
 }
 
 impl Share {
-    pub fn run(self) -> Result<Report> {
+    pub fn run(mut self) -> Result<Report> {
+        if let Some(quorum) = self.quorum {
+            self.options.threshold = Some(Threshold::Exactly(quorum as usize - 1));
+        }
         self.options.deliver(&Field::boolean(), |options| {
             Sharing::new(self.parties, self.dual, options)?
                 .of_length(self.length)

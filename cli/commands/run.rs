@@ -27,10 +27,10 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|_| is_manifest).unwrap_or(path)
 }
 
-/// The role and any index in `ROLE[:INDEX]`. A role's own name may have a colon.
+/// The role and any index in `ROLE[:INDEX]`. Folders have a dot for the colon, and a role's own name may have either.
 pub fn role_and_index<'a>(manifest: &Manifest, text: &'a str) -> (&'a str, Option<usize>) {
     let parts = text
-        .rsplit_once(':')
+        .rsplit_once([':', '.'])
         .filter(|_| manifest.role(text).is_none());
     match parts.map(|(role, index)| (role, index.parse())) {
         Some((role, Ok(index))) => (role, Some(index)),

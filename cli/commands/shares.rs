@@ -12,7 +12,11 @@ use lincirc_runtime::Randomness;
 use serde_json::json;
 
 use super::run::folder_of;
-use crate::{files, interrupt, progress, report::Report, values};
+use crate::{
+    files, interrupt, progress,
+    report::{Report, warn},
+    values,
+};
 
 fn dealers_part(path: &Path) -> Result<Part> {
     let folder = folder_of(path);
@@ -33,7 +37,11 @@ fn elements(field: &Field, usual_length: usize, text: &[u8]) -> Result<Vector> {
     let read = |length: usize| PortType::new(field, length).read(text);
     match read(usual_length) {
         Err(error) => match error.kind() {
-            ErrorKind::Width { actual, .. } if actual > 0 => read(actual),
+            ErrorKind::Width { actual: 0, .. } => {
+                Err(Error::new(ErrorKind::Value, "there is no element here")
+                    .with_remedy("give numbers, parted by commas"))
+            }
+            ErrorKind::Width { actual, .. } => read(actual),
             _ => Err(error),
         },
         value => value,
@@ -96,6 +104,13 @@ impl Deal {
             transaction.write(&path, access, |sink| share.write(sink))?;
         }
         let written = transaction.commit()?;
+        let beyond = self.output.join(format!("share-{}", shares.len()));
+        if beyond.exists() {
+            warn(format_args!(
+                "{} and any later shares are of an older secret",
+                beyond.display()
+            ));
+        }
 
         let mut report = Report::default();
         let manifest = part.manifest();

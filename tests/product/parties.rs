@@ -429,6 +429,31 @@ fn randomness_serves_one_run() {
 }
 
 #[test]
+fn a_run_keeps_its_name_and_a_misplaced_message_gives_way() {
+    let sandbox = with_ole();
+    let play = nearly_played(&sandbox, "a", "");
+    let server = "play ole --party server.0 --state new";
+    sandbox.ok(&format!("{server} --mail empty --run next"));
+    let later = sandbox.json(&format!("{server} --mail a-mail"));
+    assert_eq!(
+        (&later["sent"], later["ignored"].as_array().unwrap().len()),
+        (&json!([]), 2)
+    );
+    assert!(
+        sandbox
+            .refusal(&format!("{server} --mail ./new"))
+            .contains("among the mail")
+    );
+
+    let [first, second] =
+        [0, 1].map(|server| format!("a-mail/server.{server}/share-yz.sender.msg"));
+    let good = sandbox.read(&second);
+    sandbox.write(&second, sandbox.read(&first));
+    sandbox.ok(&format!("{play} sender --resend"));
+    assert_eq!(sandbox.read(&second), good);
+}
+
+#[test]
 fn a_partys_files_hold_its_view_alone_and_are_private() {
     let sandbox = with_ole();
     let play = nearly_played(&sandbox, "a", "");

@@ -101,6 +101,7 @@ fn a_threshold_is_a_count_or_a_share_and_the_report_names_the_code() {
     let cases = [
         ("share --parties 5 --threshold 2", "2^8", 2, true),
         ("share --parties 5 --field 7", "7", 2, true),
+        ("share --parties 20 --quorum 3", "2^8", 2, true),
         (
             "share --parties 5 --threshold 4 --field goldilocks",
             "18446744069414584321",

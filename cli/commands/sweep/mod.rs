@@ -12,6 +12,7 @@ use lincirc_compiler::{BuildOptions, Method, Request, protocols::Threshold};
 use lincirc_formats::{Access, Error, ErrorKind, Field, Result};
 use lincirc_runtime::Stats;
 use point::{Axis, Point};
+use rayon::prelude::*;
 use serde_json::Value;
 use servers::{Kind, Row};
 
@@ -159,8 +160,8 @@ impl Sweep {
         let objective = self.generator.minimize.objective()?;
         let counts = self.lengths(Axis::Servers)?;
         let measure = |&servers: &usize| Row::measure(kind, servers, &options, objective);
-        let rows: Vec<Row> = progress::spin("sweeping", || {
-            counts.iter().map(measure).collect::<Result<_>>()
+        let rows = progress::spin("sweeping", || {
+            those_possible(counts.par_iter().with_max_len(1).map(measure).collect())
         })?;
         let edition = self.request(1, 1)?.chosen_edition();
 
@@ -308,29 +309,21 @@ impl Sweep {
         self.generator.apply(self.depth.apply(request))
     }
 
-    /// A method that cannot meet a request has no point there.
     fn points(&self, lengths: &[usize], ts: &[usize]) -> Result<Vec<Point>> {
         let asked = self.generator.method;
-        let mut points = Vec::new();
-        let mut refusal = None;
-        for &method in Method::CONCRETE
+        let methods = Method::CONCRETE
             .iter()
-            .filter(|&&method| asked == Method::Auto || asked == method)
-        {
-            for (&length, &t) in lengths
+            .filter(|&&method| asked == Method::Auto || asked == method);
+        let shapes = || {
+            lengths
                 .iter()
-                .flat_map(|length| ts.iter().map(move |t| (length, t)))
-            {
-                match self.point(method, length, t) {
-                    Ok(point) => points.push(point),
-                    Err(error) if error.kind() == ErrorKind::Unsupported => refusal = Some(error),
-                    Err(error) => return Err(error),
-                }
-            }
-        }
-        refusal
-            .filter(|_| points.is_empty())
-            .map_or(Ok(points), Err)
+                .flat_map(|&length| ts.iter().map(move |&t| (length, t)))
+        };
+        let requests: Vec<_> = methods
+            .flat_map(|&method| shapes().map(move |shape| (method, shape)))
+            .collect();
+        let point = |&(method, (length, t)): &_| self.point(method, length, t);
+        those_possible(requests.par_iter().with_max_len(1).map(point).collect())
     }
 
     fn point(&self, method: Method, length: usize, t: usize) -> Result<Point> {
@@ -355,6 +348,22 @@ impl Sweep {
             is_estimate,
         })
     }
+}
+
+/// A request that cannot be met has no point. If none can, that is the error.
+fn those_possible<T>(outcomes: Vec<Result<T>>) -> Result<Vec<T>> {
+    let mut points = Vec::new();
+    let mut refusal = None;
+    for outcome in outcomes {
+        match outcome {
+            Ok(point) => points.push(point),
+            Err(error) if error.kind() == ErrorKind::Unsupported => refusal = Some(error),
+            Err(error) => return Err(error),
+        }
+    }
+    refusal
+        .filter(|_| points.is_empty())
+        .map_or(Ok(points), Err)
 }
 
 fn in_order(mut values: Vec<usize>) -> Vec<usize> {

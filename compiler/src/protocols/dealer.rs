@@ -189,8 +189,13 @@ impl<'a> Dealer<'a> {
         let mut equations = Vec::new();
         for (given, &party) in parties.iter().enumerate() {
             if party >= self.parties() || !seen.insert(party) {
+                let why = if party < self.parties() {
+                    "is listed twice"
+                } else {
+                    "does not exist"
+                };
                 return Err(bad_parameter(
-                    format!("party {party} does not exist, or is listed twice"),
+                    format!("party {party} {why}"),
                     format!("the parties are 0 to {}", self.parties().saturating_sub(1)),
                 ));
             }

@@ -34,6 +34,8 @@ pub enum Threshold {
     Count(usize),
     /// At least this share of them, below 1/2.
     Share(f64),
+    /// Just so many, under a Reed–Solomon code. Of a sharing, one more share then determines the secret.
+    Exactly(usize),
 }
 
 /// What a code is for.
@@ -97,7 +99,31 @@ pub(super) fn choose(
         Some(Threshold::Share(share)) => {
             check_share(share)?;
             let random = field_for_threshold(parties, share, base, *may_extend, *security);
+            let largest = fields().last().unwrap_or_default();
+            let suffice = |&more: &usize| {
+                2.0 * (share * more as f64).ceil() < more as f64
+                    && reed_solomon::is_possible(&largest, more)
+            };
+            let random = random.map_err(|error| {
+                match (parties + 1..=reed_solomon::MOST_PARTIES).find(suffice) {
+                    Some(needed) => error.with_remedy(format!("it would need {needed} parties")),
+                    None => error,
+                }
+            });
             ((share * parties as f64).ceil() as usize, random)
+        }
+        Some(Threshold::Exactly(count)) => {
+            check_count_of(parties, count, used)?;
+            let cause = format!(
+                "Shamir's scheme takes at most {} parties, and a field of more elements than parties",
+                reed_solomon::MOST_PARTIES
+            );
+            let error = Error::new(ErrorKind::Unsupported, cause)
+                .with_remedy("choose a larger field, or ask only for a threshold");
+            (
+                count,
+                Err(error.concerning("field").concerning("threshold")),
+            )
         }
         Some(Threshold::Count(count)) => {
             check_count_of(parties, count, used)?;
@@ -111,8 +137,11 @@ pub(super) fn choose(
             )
         }
     };
-    let is_in_range =
-        wanted <= honest_majority || matches!(options.threshold, Some(Threshold::Count(_)));
+    let is_in_range = wanted <= honest_majority
+        || matches!(
+            options.threshold,
+            Some(Threshold::Count(_) | Threshold::Exactly(_))
+        );
     match (random, reed_solomon_field.filter(|_| is_in_range)) {
         (Ok(field), _) => Ok((field, CodeKind::Random)),
         (Err(_), Some(field)) => Ok((field, CodeKind::ReedSolomon { threshold: wanted })),
@@ -179,8 +208,10 @@ fn reaching(
     let needed = enough_parties(parties, is_enough).unwrap_or(MAX_PARTIES);
     let other_way = if parties > 2 * count && parties <= reed_solomon::MOST_PARTIES {
         format!("a field of more than {parties} elements")
-    } else {
+    } else if count > 1 {
         "a lower threshold".into()
+    } else {
+        "3 or more parties".into()
     };
     Err(Error::new(ErrorKind::Unsupported, cause)
         .with_remedy(format!(

@@ -130,6 +130,7 @@ impl<'a> Player<'a> {
         manifest.check_party(script.part.role(), index)?;
         let party = manifest.party_name(script.part.role(), index);
         let [given_once, given_for_query] = self.by_session(inputs)?;
+        self.check_folders()?;
         let folder = self.state.join(&party);
         if !State::has_begun(&folder) {
             self.require(false, &given_once)?;
@@ -213,6 +214,20 @@ impl<'a> Player<'a> {
             .collect();
         turn.ignored = inbox.ignored;
         Ok(turn)
+    }
+
+    fn check_folders(&self) -> Result<()> {
+        let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path));
+        if whole(&self.state)? != whole(&self.mail)? {
+            return Ok(());
+        }
+        Err(Error::new(
+            ErrorKind::Parameter,
+            "the state is secret, and would lie among the mail",
+        )
+        .with_remedy("give each a folder of its own")
+        .concerning("state")
+        .concerning("mail"))
     }
 
     /// The role's inputs that are given once, or for each query.
@@ -308,10 +323,10 @@ impl<'a> Player<'a> {
             Some(query) if state.queries.contains(&query) => Ok(Some(query)),
             Some(query) if starts_one && Some(query) == latest.checked_add(1) => Ok(Some(query)),
             Some(query) => {
-                let remedy = if has_queries {
-                    format!(
-                        "this party has {latest}, counted from 1, and a new one needs its input"
-                    )
+                let remedy = if self.asks() {
+                    format!("the latest is {latest}, and the next needs its input")
+                } else if has_queries {
+                    "it has not arrived; its sender can send it again".into()
                 } else {
                     "this protocol has none".into()
                 };

@@ -75,17 +75,17 @@ fn path_of(mail: &Path, address: &Address) -> PathBuf {
     mail.join(&address.to).join(address.file_name())
 }
 
-/// Refuses to write over another message. A cut one may go.
+/// Refuses to write over another message. One that is cut, or was put in the wrong place, may go.
 pub(super) fn check_free(mail: &Path, message: &Message) -> Result<()> {
     let path = path_of(mail, &message.address);
     let old = path.is_file().then(|| Message::read(File::open(&path)?));
     match old {
-        Some(Ok(old)) if old != *message => Err(Error::new(
+        Some(Ok(old)) if old.address == message.address && old != *message => Err(Error::new(
             ErrorKind::Mismatch,
             "this message of another run is in the way, and the two runs would mix",
         )
         .with_remedy(
-            "each run takes a new mail folder; to go on with the old run, give its state folder",
+            "remove it, or take a new mail folder; to go on with the old run, give its state folder",
         )
         .concerning("mail")
         .concerning("state")

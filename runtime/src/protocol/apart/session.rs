@@ -67,8 +67,10 @@ impl<'a> Session<'a> {
                 .origins
                 .insert(origin_name(&record.owner.party, of_query), tag);
         }
+        // A later turn may leave out the run's name.
+        let is_named = !of_query && !record.owner.run.is_empty();
         Ok(Self {
-            is_changed: draws,
+            is_changed: draws || is_named,
             ..Self::resume(script, index, record)
         })
     }
