@@ -84,7 +84,7 @@ impl Eval {
             .given(netlist.inputs(), |port| PlanFile::port_type(netlist, port))?;
         let fixed: Vec<Option<Vector>> =
             given.into_iter().map(|given| Some(given?.value)).collect();
-        limits::check_memory("this batch", 24 * netlist.wire_count() as u64)?;
+        limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;
         let evaluator = Evaluator::new(netlist);
         let done = AtomicU64::new(0);
         let mut report = Report::default();

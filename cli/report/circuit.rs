@@ -1,7 +1,7 @@
 //! The report on a netlist or a plan: its ports and measures.
 
 use lincirc_compiler::PlanFile;
-use lincirc_formats::{FileCounts, Netlist, Port, Result, limits};
+use lincirc_formats::{FileCounts, Netlist, Port, Result};
 use lincirc_runtime::Stats;
 use serde_json::{Map, Value, json};
 
@@ -11,11 +11,7 @@ use crate::progress;
 const MOST_PORTS_SHOWN: usize = 8;
 
 pub fn measure(netlist: &Netlist) -> Result<Stats> {
-    limits::check_memory(
-        "measuring this netlist",
-        Stats::BYTES_A_WIRE * netlist.wire_count() as u64,
-    )?;
-    Ok(progress::spin("measuring", || Stats::of(netlist)))
+    progress::spin("measuring", || Stats::within_memory(netlist))
 }
 
 pub fn stats_json(netlist: &Netlist, stats: &Stats) -> Map<String, Value> {

@@ -41,7 +41,9 @@ impl Progress {
         self.0.expected.fetch_add(steps, Ordering::Relaxed);
     }
 
+    #[cold]
     pub(crate) fn advance(&self, steps: u64) {
+        lincirc_runtime::stop_if_cancelled();
         self.0.done.fetch_add(steps, Ordering::Relaxed);
     }
 }

@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Unsupported,
     /// A circuit that is not linear in the port that a pass needs it to be.
     NotLinear,
+    /// Long work was stopped on request.
+    Cancelled,
 }
 
 /// Bad input or a refusal. It never holds a key or any other port value, nor a control character.

@@ -15,6 +15,8 @@ mod envelope;
 mod error;
 mod field;
 mod files;
+mod flat;
+mod gate;
 mod inert;
 pub mod limits;
 #[doc(hidden)]
@@ -43,11 +45,14 @@ pub use files::{Abandoned, Access, Transaction};
 #[doc(hidden)]
 pub use files::{Target, create_private_folder, write_private_copy};
 #[doc(hidden)]
+pub use flat::{Flat, Op};
+pub use gate::{Gate, Wire};
+#[doc(hidden)]
 pub use inert::{inert, inert_json};
 pub use metadata::{Claim, CodeClaim, KEY_PORT, KeyPort, Metadata, Origin, PartClaim};
+pub use netlist::{Netlist, Port};
 #[doc(hidden)]
-pub use netlist::{Flat, Op, PortIndex, Roles};
-pub use netlist::{Gate, Netlist, Port, Wire};
+pub use netlist::{PortIndex, Roles};
 #[doc(hidden)]
 pub use outline::Outline;
 pub use statement::Statement;

@@ -5,83 +5,9 @@ use std::collections::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Element, Error, ErrorKind, Field, KEY_PORT, Metadata, Result,
+    Element, Error, ErrorKind, Field, Flat, Gate, KEY_PORT, Metadata, Op, Result, Wire,
     limits::{self, MAX_WIDTH, MAX_WIRES},
 };
-
-/// A wire. The input elements come first, port by port, and then one wire for each gate.
-///
-/// ```
-/// use lincirc_formats::{Field, Gate, Netlist, Port, Wire};
-///
-/// let mut netlist = Netlist::new(Field::boolean(), vec![Port::new("x", 2)])?;
-/// assert_eq!(netlist.push(Gate::Add(Wire::new(0), Wire::new(1)))?.index(), 2);
-/// # Ok::<(), lincirc_formats::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Wire(pub(crate) u32);
-
-impl Wire {
-    /// The wire with this number. [`Netlist`] checks it when it is used.
-    #[inline]
-    pub fn new(index: usize) -> Self {
-        Self(u32::try_from(index).unwrap_or(u32::MAX))
-    }
-
-    /// Its number.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A gate whose operands are of type `W`. These six are all that a netlist will ever hold.
-///
-/// ```
-/// let gate = lincirc_formats::Gate::Sub("left", "right").map(str::len);
-/// assert!(gate.operands().eq([4, 5]));
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Gate<W = Wire> {
-    /// A constant.
-    Const(Element),
-    /// `a + b`, which is XOR over F_2.
-    Add(W, W),
-    /// `a − b`.
-    Sub(W, W),
-    /// `−a`.
-    Neg(W),
-    /// `c · a` for a constant `c`.
-    Scale(Element, W),
-    /// `a · b`, which is AND over F_2.
-    Mul(W, W),
-}
-
-impl<W> Gate<W> {
-    /// The same gate on other operands.
-    #[inline]
-    pub fn map<V>(self, mut convert: impl FnMut(W) -> V) -> Gate<V> {
-        match self {
-            Self::Const(c) => Gate::Const(c),
-            Self::Add(a, b) => Gate::Add(convert(a), convert(b)),
-            Self::Sub(a, b) => Gate::Sub(convert(a), convert(b)),
-            Self::Neg(a) => Gate::Neg(convert(a)),
-            Self::Scale(c, a) => Gate::Scale(c, convert(a)),
-            Self::Mul(a, b) => Gate::Mul(convert(a), convert(b)),
-        }
-    }
-
-    /// Its operands, left to right.
-    #[inline]
-    pub fn operands(self) -> impl Iterator<Item = W> {
-        let (first, second) = match self {
-            Self::Const(_) => (None, None),
-            Self::Neg(a) | Self::Scale(_, a) => (Some(a), None),
-            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => (Some(a), Some(b)),
-        };
-        first.into_iter().chain(second)
-    }
-}
 
 /// A named vector of wires.
 ///
@@ -231,31 +157,6 @@ impl PortIndex {
     }
 }
 
-/// The kind of a gate in [`Flat`]. The binary format stores these numbers.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(u8)]
-pub enum Op {
-    Add,
-    Sub,
-    Mul,
-    Neg,
-    Scale,
-    Const,
-}
-
-/// The stored form of the gates, for the evaluator's inner loops. Not a stable interface.
-///
-/// `Neg` has its operand twice. `Scale` and `Const` have an index into `constants` second.
-/// Every wire operand is below the wire of its gate.
-#[doc(hidden)]
-#[derive(Clone, Debug, Default)]
-pub struct Flat {
-    pub ops: Vec<Op>,
-    pub operands: Vec<[u32; 2]>,
-    pub constants: Vec<Element>,
-}
-
 /// A circuit that is valid by construction: every operand comes before its gate.
 ///
 /// ```
@@ -278,22 +179,11 @@ pub struct Netlist {
     metadata: Metadata,
 }
 
-/// A field of at most this many elements has them all in the table of constants, at their own values.
-const TABULATED_FIELD: u64 = 256;
-
 impl Netlist {
     /// A netlist with these inputs, and no gates or outputs yet.
     pub fn new(field: Field, inputs: Vec<Port>) -> Result<Self> {
         let input_width = Port::total_width(&inputs)?;
-        let tabulated = field
-            .order()
-            .to_u64()
-            .filter(|&order| order <= TABULATED_FIELD)
-            .unwrap_or(0);
-        let flat = Flat {
-            constants: (0..tabulated).map(Element::from).collect(),
-            ..Flat::default()
-        };
+        let flat = Flat::new(&field);
         let (outputs, output_wires, metadata) = Default::default();
         Ok(Self {
             field,
@@ -304,6 +194,23 @@ impl Netlist {
             output_wires,
             metadata,
         })
+    }
+
+    /// A netlist with these gates, which it checks, and no outputs yet.
+    #[doc(hidden)]
+    pub fn from_flat(field: Field, inputs: Vec<Port>, flat: Flat) -> Result<Self> {
+        let empty = Self::new(field, inputs)?;
+        limits::check(
+            "wires",
+            (empty.input_width + flat.ops.len()) as u64,
+            MAX_WIRES,
+        )?;
+        if !flat.is_valid(&empty.field, empty.input_width) {
+            return Err(Error::malformed(
+                "a gate has a wire that does not exist yet, or a constant outside the field",
+            ));
+        }
+        Ok(Self { flat, ..empty })
     }
 
     /// Makes room for `gates` more gates.
@@ -331,14 +238,11 @@ impl Netlist {
                 "a gate reads a wire that does not exist yet",
             ));
         }
-        let (op, operands) = match gate {
-            Gate::Add(a, b) => (Op::Add, [a.0, b.0]),
-            Gate::Sub(a, b) => (Op::Sub, [a.0, b.0]),
-            Gate::Mul(a, b) => (Op::Mul, [a.0, b.0]),
-            Gate::Neg(a) => (Op::Neg, [a.0, a.0]),
-            Gate::Scale(c, a) => (Op::Scale, [a.0, self.store_constant(c)?]),
-            Gate::Const(c) => (Op::Const, [0, self.store_constant(c)?]),
+        let constant = match gate {
+            Gate::Const(c) | Gate::Scale(c, _) => self.store_constant(c)?,
+            _ => 0,
         };
+        let (op, operands) = Flat::encode(gate, constant);
         self.push_unchecked(op, operands)
     }
 
@@ -356,12 +260,11 @@ impl Netlist {
 
     pub(crate) fn store_constant(&mut self, constant: Element) -> Result<u32> {
         self.field.check_contains(constant)?;
-        if self.field.order() <= TABULATED_FIELD.into() {
-            return Ok(constant.limbs()[0] as u32);
-        }
-        limits::reserve(&mut self.flat.constants, 1)?;
-        self.flat.constants.push(constant);
-        Ok(self.flat.constants.len() as u32 - 1)
+        limits::reserve(
+            &mut self.flat.constants,
+            usize::from(!self.flat.is_tabulated),
+        )?;
+        Ok(self.flat.store(constant))
     }
 
     /// Sets the output ports and their wires, port after port. A wire may be an input, or repeat.
@@ -415,7 +318,10 @@ impl Netlist {
     #[inline(always)]
     pub fn gate(&self, wire: Wire) -> Option<Gate> {
         let index = wire.index().checked_sub(self.input_width)?;
-        Some(self.decode(*self.flat.ops.get(index)?, self.flat.operands[index]))
+        Some(
+            self.flat
+                .decode(*self.flat.ops.get(index)?, self.flat.operands[index]),
+        )
     }
 
     /// Each gate with the wire that it drives, operands first.
@@ -425,21 +331,9 @@ impl Netlist {
         stored.map(|(index, (&op, &operands))| {
             (
                 Wire((self.input_width + index) as u32),
-                self.decode(op, operands),
+                self.flat.decode(op, operands),
             )
         })
-    }
-
-    #[inline(always)]
-    fn decode(&self, op: Op, [a, b]: [u32; 2]) -> Gate {
-        match op {
-            Op::Add => Gate::Add(Wire(a), Wire(b)),
-            Op::Sub => Gate::Sub(Wire(a), Wire(b)),
-            Op::Mul => Gate::Mul(Wire(a), Wire(b)),
-            Op::Neg => Gate::Neg(Wire(a)),
-            Op::Scale => Gate::Scale(self.flat.constants[b as usize], Wire(a)),
-            Op::Const => Gate::Const(self.flat.constants[b as usize]),
-        }
     }
 
     #[doc(hidden)]

@@ -44,13 +44,44 @@ pub fn succeed(command: &mut Command) -> String {
     stdout
 }
 
-/// Builds the release binary, and returns its path.
-pub fn release_binary() -> PathBuf {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn built_in(root: &Path) -> PathBuf {
+    let arguments = ["build", "--release", "--locked", "--target-dir", "target"];
     succeed(
         Command::new(env!("CARGO"))
-            .args(["build", "--release", "--locked", "--target-dir", "target"])
-            .current_dir(&root),
+            .args(arguments)
+            .current_dir(root),
     );
     root.join("target/release/lincirc")
+}
+
+/// Builds the release binary, and returns its path.
+pub fn release_binary() -> PathBuf {
+    built_in(&repository())
+}
+
+/// Builds the first release from this repository's history, and returns its binary.
+pub fn first_release_binary() -> PathBuf {
+    const COMMIT: &str = "feb06fc";
+    let root = repository().join("target").join(COMMIT);
+    if !root.join("Cargo.toml").exists() {
+        std::fs::create_dir_all(&root).expect("a folder");
+        let archive = root.join("source.tar");
+        succeed(
+            Command::new("git")
+                .args(["archive", COMMIT, "-o"])
+                .arg(&archive)
+                .current_dir(repository()),
+        );
+        succeed(
+            Command::new("tar")
+                .arg("-xf")
+                .arg(&archive)
+                .current_dir(&root),
+        );
+    }
+    built_in(&root)
 }

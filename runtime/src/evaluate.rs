@@ -21,6 +21,7 @@ use crate::kernel;
 /// ```
 pub fn evaluate(netlist: &Netlist, inputs: &[Vector]) -> Result<Vec<Vector>> {
     check_inputs(netlist, inputs, 1)?;
+    crate::stop_if_cancelled();
     let field = netlist.field();
     if field.is_boolean() {
         evaluate_bits(netlist, inputs)

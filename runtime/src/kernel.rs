@@ -36,6 +36,16 @@ impl InstructionSet {
             .collect()
     }
 
+    /// The fastest that this processor has.
+    #[doc(hidden)]
+    pub fn best() -> Self {
+        let by_speed = [Self::Avx512, Self::Avx2, Self::Neon];
+        by_speed
+            .into_iter()
+            .find(|set| set.is_available())
+            .unwrap_or(Self::Portable)
+    }
+
     pub(crate) fn is_available(self) -> bool {
         match self {
             Self::Portable => true,
@@ -56,8 +66,9 @@ impl InstructionSet {
     }
 
     /// Runs `work`, compiled for these instructions. It must be inlined, all the way down, to gain from them.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         #[cfg(target_arch = "x86_64")]
         {
             #[target_feature(enable = "avx2,pclmulqdq")]
@@ -209,7 +220,7 @@ pub(crate) fn run_elements<A: Arithmetic, const N: usize>(
                 op => {
                     let mut product = match op {
                         MUL => memory[b as usize],
-                        _ => [f.pack(program.constants[b as usize]); N],
+                        _ => [f.pack(program.constants.get(b as usize)); N],
                     };
                     if N == 1 {
                         product[0] = f.mul(a[0], product[0]);

@@ -15,6 +15,7 @@
 //! Nothing here runs in constant time: it is for checking and measuring circuits.
 
 mod batch;
+mod cancellation;
 mod evaluate;
 mod kernel;
 mod program;
@@ -24,6 +25,9 @@ mod stats;
 mod threads;
 
 pub use batch::Evaluator;
+pub use cancellation::Cancellation;
+#[doc(hidden)]
+pub use cancellation::stop_if_cancelled;
 pub use evaluate::evaluate;
 pub use kernel::InstructionSet;
 pub use random::{Entropy, Randomness, Seed};

@@ -1,6 +1,6 @@
 //! A netlist as instructions on a few reused slots, without its dead gates.
 
-use lincirc_formats::{Arithmetic, Element, Netlist, Op, Specialized, memory};
+use lincirc_formats::{Arithmetic, Netlist, Op, Specialized, Vector, memory};
 
 pub(crate) const ZERO_SLOT: u32 = 0;
 pub(crate) const ONE_SLOT: u32 = 1;
@@ -12,6 +12,9 @@ pub(crate) const SUB: u32 = 1;
 /// `b` is the index of a constant. A Boolean program has none of these.
 pub(crate) const SCALE: u32 = 2;
 pub(crate) const MUL: u32 = 3;
+
+/// An instruction has 30 bits for its target.
+pub(crate) const MOST_SLOTS: usize = 1 << 30;
 
 pub(crate) const GROUP: usize = 8;
 
@@ -68,7 +71,7 @@ pub(crate) struct Program {
     is_boolean: bool,
     slots: usize,
     /// In the arithmetic's working form, so that `pack` restores them.
-    pub(crate) constants: Vec<Element>,
+    pub(crate) constants: Vector,
     pub(crate) input_slots: Vec<u32>,
     pub(crate) output_slots: Vec<u32>,
 }
@@ -147,7 +150,7 @@ impl Program {
             .iter()
             .map(|&slot| slot.max(UNREAD_SLOT))
             .collect();
-        let constants = netlist.field().specialize(Import(&flat.constants));
+        let constants = netlist.field().specialize(Import(netlist));
         Self {
             groups,
             is_boolean: boolean,
@@ -171,15 +174,15 @@ impl Program {
     }
 }
 
-struct Import<'a>(&'a [Element]);
+struct Import<'a>(&'a Netlist);
 
 impl Specialized for Import<'_> {
-    type Output = Vec<Element>;
+    type Output = Vector;
 
-    fn run<A: Arithmetic>(self, f: &A) -> Vec<Element> {
-        self.0
-            .iter()
-            .map(|&constant| f.unpack(f.import(constant)))
-            .collect()
+    fn run<A: Arithmetic>(self, f: &A) -> Vector {
+        let constants = &self.0.flat().constants;
+        Vector::from_fn(self.0.field(), constants.len(), |index| {
+            f.unpack(f.import(constants[index]))
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! Size, depth and degree.
 
 use lincirc_formats::{
-    Field, Netlist, Op, Port, Wire,
+    Field, Netlist, Op, Port, Result, Wire, limits,
     memory::{self, LOOKAHEAD},
 };
 
@@ -41,15 +41,43 @@ pub struct Stats {
 /// Past this many gate visits, each port is given the total degree, which bounds its own.
 const DEGREE_BUDGET: usize = 1 << 27;
 
-/// A wire's measures. `level` is its depth plus one, or 0 if it depends on no input.
-#[derive(Clone, Copy, Default)]
-struct Measures {
-    level: u32,
-    mult_depth: u32,
-    degree: [u32; 2],
+const GATES_A_CHECK: usize = 1 << 20;
+
+/// A width for the measures of a wire. Most circuits need only the narrow one, which halves the memory.
+trait Count: Copy + Default + Ord + From<bool> + Into<u32> {
+    /// It stands for any larger count too.
+    const MOST: Self;
+
+    fn plus(self, other: Self) -> Self;
 }
 
-impl Measures {
+impl Count for u16 {
+    const MOST: Self = Self::MAX;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.saturating_add(other)
+    }
+}
+
+impl Count for u32 {
+    const MOST: Self = Self::MAX;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.saturating_add(other)
+    }
+}
+
+/// A wire's measures. `level` is its depth plus one, or 0 if it depends on no input.
+#[derive(Clone, Copy, Default)]
+struct Measures<C> {
+    level: C,
+    mult_depth: C,
+    degree: [C; 2],
+}
+
+impl<C: Count> Measures<C> {
     #[inline(always)]
     fn max(self, other: Self) -> Self {
         Self {
@@ -61,48 +89,64 @@ impl Measures {
 }
 
 impl Stats {
-    /// The bytes that [`of`](Self::of) takes for each wire.
+    /// The bytes that [`of`](Self::of) takes for each wire: twice as many if a depth or degree passes 65,000.
     #[doc(hidden)]
-    pub const BYTES_A_WIRE: u64 = size_of::<Measures>() as u64 + 1;
+    pub const BYTES_A_WIRE: u64 = size_of::<Measures<u16>>() as u64;
 
     /// Measures a netlist.
     pub fn of(netlist: &Netlist) -> Self {
         Self::measure(netlist)
     }
 
+    /// The same, unless the memory at hand is too little.
+    #[doc(hidden)]
+    pub fn within_memory(netlist: &Netlist) -> Result<Self> {
+        const WORK: &str = "measuring this netlist";
+        let bytes = Self::BYTES_A_WIRE * netlist.wire_count() as u64;
+        limits::check_memory(WORK, bytes)?;
+        match Self::in_counts::<u16>(netlist) {
+            Some(stats) => Ok(stats),
+            None => limits::check_memory(WORK, 2 * bytes).map(|()| Self::in_wide_counts(netlist)),
+        }
+    }
+
     /// Measures a circuit in any form.
     #[doc(hidden)]
     pub fn measure(circuit: &impl Measurable) -> Self {
+        Self::in_counts::<u16>(circuit).unwrap_or_else(|| Self::in_wide_counts(circuit))
+    }
+
+    fn in_wide_counts(circuit: &impl Measurable) -> Self {
+        Self::in_counts::<u32>(circuit).expect("no count is wider")
+    }
+
+    /// `None` if a wider count is needed.
+    fn in_counts<C: Count>(circuit: &impl Measurable) -> Option<Self> {
         let ports = circuit.inputs();
         let in_pairs = ports.len() <= 8 || ports.len() / 2 * circuit.wire_count() <= DEGREE_BUDGET;
-        let for_pair = |first: usize| walk(circuit, |port| [port == first, port == first + 1]);
+        let for_pair = |first: usize| walk::<C>(circuit, |port| [port == first, port == first + 1]);
         let (counts, worst) = if in_pairs {
-            for_pair(0)
+            for_pair(0)?
         } else {
-            walk(circuit, |_| [true; 2])
+            walk(circuit, |_| [true; 2])?
         };
 
-        let later_pair = |first: usize| {
-            if in_pairs {
-                for_pair(first).1.degree
+        let mut degrees = worst.degree.to_vec();
+        for first in (2..ports.len()).step_by(2) {
+            degrees.extend(if in_pairs {
+                for_pair(first)?.1.degree
             } else {
                 worst.degree
-            }
-        };
-        let degrees = worst
-            .degree
-            .into_iter()
-            .chain((2..ports.len()).step_by(2).flat_map(later_pair));
-        Self {
-            wires: circuit.wire_count() as u64,
-            depth: worst.level.saturating_sub(1).into(),
-            mult_depth: worst.mult_depth.into(),
-            degree: degrees
-                .zip(ports)
-                .map(|(degree, port)| reduced(circuit.field(), port, degree))
-                .collect(),
-            ..counts
+            });
         }
+        let reduce = |(degree, port): (C, &Port)| reduced(circuit.field(), port, degree.into());
+        Some(Self {
+            wires: circuit.wire_count() as u64,
+            depth: worst.level.into().saturating_sub(1).into(),
+            mult_depth: worst.mult_depth.into().into(),
+            degree: degrees.into_iter().zip(ports).map(reduce).collect(),
+            ..counts
+        })
     }
 }
 
@@ -152,13 +196,18 @@ fn reduced(field: &Field, port: &Port, degree: u32) -> Option<u64> {
 }
 
 /// The counts of gates, and the largest measures of any output. `degrees` says which of the two degrees a port has.
-fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Stats, Measures) {
+fn walk<C: Count>(
+    circuit: &impl Measurable,
+    degrees: impl Fn(usize) -> [bool; 2],
+) -> Option<(Stats, Measures<C>)> {
+    let [zero, one] = [false, true].map(C::from);
+    let is_full = |count: C| count == C::MOST && count.into() < u32::MAX;
     let mut wires = memory::with_capacity(circuit.wire_count());
     for (index, port) in circuit.inputs().iter().enumerate() {
         let input = Measures {
-            level: 1,
-            mult_depth: 0,
-            degree: degrees(index).map(u32::from),
+            level: one,
+            mult_depth: zero,
+            degree: degrees(index).map(C::from),
         };
         wires.resize(wires.len() + port.width, input);
     }
@@ -168,6 +217,9 @@ fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Sta
         if let Some((_, soon)) = circuit.step(index + LOOKAHEAD) {
             soon.into_iter()
                 .for_each(|wire| memory::prefetch(&wires, wire as usize));
+        }
+        if usize::is_multiple_of(index, GATES_A_CHECK) {
+            crate::stop_if_cancelled();
         }
         if op == Op::Const {
             wires.push(Measures::default());
@@ -180,15 +232,21 @@ fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Sta
             wires[b as usize]
         };
         let mut next = left.max(right);
-        next.level += u32::from(next.level > 0);
+        next.level = next.level.plus(C::from(next.level > zero));
+        if is_full(next.level) {
+            return None;
+        }
         counts.gates += 1;
         let is_sum = matches!(op, Op::Add | Op::Sub);
         counts.adds += u64::from(is_sum);
-        counts.constant_adds += u64::from(is_sum && left.level.min(right.level) == 0);
-        if op == Op::Mul && left.level > 0 && right.level > 0 {
+        counts.constant_adds += u64::from(is_sum && left.level.min(right.level) == zero);
+        if op == Op::Mul && left.level > zero && right.level > zero {
             counts.mults += 1;
-            next.mult_depth += 1;
-            next.degree = [0, 1].map(|side| left.degree[side].saturating_add(right.degree[side]));
+            next.mult_depth = next.mult_depth.plus(one);
+            next.degree = [0, 1].map(|side| left.degree[side].plus(right.degree[side]));
+            if next.degree.into_iter().any(is_full) {
+                return None;
+            }
         }
         wires.push(next);
     }
@@ -198,5 +256,5 @@ fn walk(circuit: &impl Measurable, degrees: impl Fn(usize) -> [bool; 2]) -> (Sta
         .output_wires()
         .iter()
         .map(|wire| wires[wire.index()]);
-    (counts, outputs.fold(Measures::default(), Measures::max))
+    Some((counts, outputs.fold(Measures::default(), Measures::max)))
 }

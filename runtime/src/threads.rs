@@ -1,6 +1,6 @@
 //! Starts rayon's threads while a failure can still be an error. Not a stable interface.
 
-use std::{error::Error as _, sync::OnceLock};
+use std::{error::Error as _, fmt::Display, sync::OnceLock};
 
 use lincirc_formats::{Error, ErrorKind, Result};
 
@@ -15,12 +15,13 @@ pub fn require_threads() -> Result<()> {
         let refusal = rayon::ThreadPoolBuilder::new().build_global().err()?;
         refusal.source().map(ToString::to_string)
     });
-    match failure {
-        Some(why) => Err(Error::new(
-            ErrorKind::Limit,
-            format!("the threads could not start: {why}"),
-        )
-        .with_remedy("use fewer threads, or allow more processes and memory")),
-        None => Ok(()),
-    }
+    failure.as_ref().map_or(Ok(()), |why| Err(no_threads(why)))
+}
+
+pub(crate) fn no_threads(why: impl Display) -> Error {
+    Error::new(
+        ErrorKind::Limit,
+        format!("the threads could not start: {why}"),
+    )
+    .with_remedy("use fewer threads, or allow more processes and memory")
 }

@@ -196,7 +196,7 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
         "lincirc verify wide.bristol --claim luof",
         "lincirc stats /dev/zero",
         "yes 1 | tr -d '\\n' | lincirc stats -",
-        "lincirc luof --inputs 1e6 --outputs 1e6",
+        "lincirc luof --inputs 2e6 --outputs 2e6",
         "lincirc hash --inputs 1e8 --outputs 1e8 -t 64",
         "lincirc ole --servers 1e7",
     ];
@@ -204,7 +204,7 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
         .into_iter()
         .flat_map(|command| [(command, "-v"), (command, "-d")])
     {
-        let outcome = sandbox.shell(&format!("ulimit {limit} 2097152; {command}"));
+        let outcome = sandbox.shell(&format!("ulimit {limit} 1048576; {command}"));
         assert!(
             outcome.status == Some(2) && outcome.stderr.contains("help:"),
             "{command}: {}",

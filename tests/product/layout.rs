@@ -78,7 +78,10 @@ fn files(folder: &Path) -> Vec<PathBuf> {
             if path.is_dir() {
                 files(&path)
             } else {
-                vec![path]
+                Vec::from_iter(
+                    Some(path)
+                        .filter(|path| path.extension().is_some_and(|extension| extension == "rs")),
+                )
             }
         })
         .collect()

@@ -20,6 +20,7 @@ mod formats;
 mod forms;
 mod layout;
 mod lists;
+mod long_work;
 mod lowering;
 mod manual;
 mod ordinary_files;

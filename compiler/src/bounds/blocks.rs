@@ -1,11 +1,13 @@
 //! The spectrum by nonzero blocks, after one more permutation (accumulate-code.md, "Blocks").
 
+use std::sync::Arc;
+
 use super::{
     exact,
     log::{self, LN_ZERO, exp, expm1, ln, ln_1p},
     spectrum::{Bucket, INSET, Piece, Spectrum},
 };
-use crate::plan::BlockDistance;
+use crate::{memo::Memo, plan::BlockDistance};
 
 /// A value of x in `[x^w] f(x)^b ≤ f(x)^b / x^w`, where `f(x) = (1 + x)^β − 1` stands for a nonzero block.
 struct Tilt {
@@ -15,7 +17,38 @@ struct Tilt {
     mean: f64,
 }
 
-/// In the order of their means.
+/// The tilts for one size of block, in the order of their means.
+struct Tilts {
+    all: Vec<Tilt>,
+    /// Means from 0 to the block's size are cut into equal cells, so many to a unit.
+    cells_a_unit: f64,
+    /// For each cell, the first tilt whose mean is in it or later.
+    firsts: Vec<usize>,
+}
+
+impl Tilts {
+    fn new(block: f64) -> Self {
+        const CELLS: usize = 8192;
+        let all = tilts(block);
+        let cells_a_unit = CELLS as f64 / block;
+        let first =
+            |cell: usize| all.partition_point(|tilt| ((tilt.mean * cells_a_unit) as usize) < cell);
+        Self {
+            firsts: (0..=CELLS + 1).map(first).collect(),
+            all,
+            cells_a_unit,
+        }
+    }
+
+    /// The first whose mean is at least this, or else the last.
+    fn reaching(&self, mean: f64) -> &Tilt {
+        let cell = (mean * self.cells_a_unit) as usize;
+        let first = self.firsts[cell];
+        let below = self.all[first..self.firsts[cell + 1]].partition_point(|tilt| tilt.mean < mean);
+        &self.all[(first + below).min(self.all.len() - 1)]
+    }
+}
+
 fn tilts(block: f64) -> Vec<Tilt> {
     /// ln x goes from −16 to 16 in steps this fine.
     const STEPS_A_UNIT: i32 = 64;
@@ -50,7 +83,8 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, distance: usize) -> S
         .collect();
     let beta = block as f64;
     let blocks = spectrum.length / beta;
-    let tilts = tilts(beta);
+    static TILTS: Memo<usize, Arc<Tilts>> = Memo::new();
+    let tilts = TILTS.get(block, || Tilts::new(beta).into());
     let margin = log::rounding_margin(spectrum.length);
 
     let best_tilt = |weights: Bucket, bucket: Bucket| {
@@ -60,15 +94,14 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, distance: usize) -> S
         let mean = (weights.middle() / bucket.middle())
             .min(beta - inset)
             .max(1.0 + inset);
-        &tilts[tilts
-            .partition_point(|tilt| tilt.mean < mean)
-            .min(tilts.len() - 1)]
+        tilts.reaching(mean)
     };
+    let mut terms = [Vec::new(), Vec::new()];
     let piece = |bucket: Bucket| {
         let can_reach = |density: &&Piece| {
             density.bucket.high >= bucket.low && density.bucket.low <= beta * bucket.high
         };
-        let mut terms = [Vec::new(), Vec::new()];
+        terms.iter_mut().for_each(Vec::clear);
         for density in densities.iter().filter(can_reach) {
             let tilt = best_tilt(density.bucket, bucket);
             for (terms, b) in terms.iter_mut().zip(bucket.ends()) {
@@ -77,7 +110,7 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, distance: usize) -> S
         }
         let density = Piece {
             bucket,
-            ends: terms.map(|terms| log::sum(&terms) + margin),
+            ends: terms.each_ref().map(|terms| log::sum(terms) + margin),
         };
         if density.is_empty() {
             Piece {

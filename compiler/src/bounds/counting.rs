@@ -10,6 +10,7 @@ use crate::plan::Grid;
 const STAND_INS: [f64; 4] = [4.0, 16.0, 100.0, 2000.0];
 /// Up to this z = q − 1, the count of all words is still of use.
 const MOST_EXACT_Z: f64 = 4000.0;
+
 /// A search moves between a few lengths, and a layer of each takes megabytes.
 const LAYERS_KEPT: usize = 3;
 
@@ -32,6 +33,7 @@ pub(crate) struct Counting {
     pub(crate) order: f64,
     pub(crate) z: f64,
     pub(super) grid: Grid,
+
     /// By length, the latest last.
     layers: Vec<(usize, Layer)>,
 }
@@ -42,6 +44,7 @@ impl Counting {
             order,
             z,
             grid,
+
             layers: Vec::new(),
         }
     }
@@ -56,9 +59,9 @@ impl Counting {
     /// The spectrum of the prefix sums of words that have been permuted and scaled.
     pub(crate) fn accumulate(&mut self, before: &Spectrum) -> Spectrum {
         let length = before.length();
-        let layer = match self.layers.iter().position(|&(known, _)| known == length) {
+        let mut layer = match self.layers.iter().position(|&(known, _)| known == length) {
             Some(place) => self.layers.remove(place).1,
-            None => Layer::new(length, self.order, self.z, &self.buckets(length)),
+            None => Layer::new(length, self.order, self.z),
         };
         let after = layer.apply(before);
         if self.layers.len() == LAYERS_KEPT {

@@ -86,8 +86,8 @@ fn covered(first: &Spectrum, second: &Spectrum, words: usize, covering: &Coverin
     let words = words as f64;
     let heavy = first.heavy(covering.block_distance);
     let tilt = |theta: f64| {
-        let by_zeros = |piece: &Piece| piece.plus(|b| theta * (blocks - b)).total();
-        let mean = log::sum(&heavy.iter().map(by_zeros).collect::<Vec<_>>());
+        let by_zeros = |piece: &Piece| piece.plus(|b| theta * (blocks - b));
+        let mean = Piece::total_of(heavy.iter().map(by_zeros));
         let margin = log::rounding_margin(blocks * theta.max(1.0));
         Tilt {
             ln_y: ln(expm1(theta)),
@@ -98,11 +98,14 @@ fn covered(first: &Spectrum, second: &Spectrum, words: usize, covering: &Coverin
 
     // Each bucket takes its best θ, or counts all its words as failures if that is less.
     let term = |(piece, density): (&Piece, Piece)| {
-        let peak = |tilt: &Tilt| density.peak(tilt.ln_y) + tilt.ln_moments;
-        let best = tilts
-            .iter()
-            .min_by(|a, b| peak(a).total_cmp(&peak(b)))
-            .expect("there is a tilt");
+        let mut best = (f64::INFINITY, tilts[0]);
+        for &tilt in &tilts {
+            let peak = density.peak(tilt.ln_y) + tilt.ln_moments;
+            if peak < best.0 {
+                best = (peak, tilt);
+            }
+        }
+        let (_, best) = best;
         piece
             .total()
             .min(density.plus(|b| best.ln_moments - b * best.ln_y).total())

@@ -2,6 +2,8 @@
 
 use std::f64::consts::LN_2;
 
+use lincirc_formats::limits::MAX_INDEPENDENCE;
+
 use super::log::{self, LN_ZERO, ln, ln_1p};
 use crate::plan::{Forms, MAX_FORM_WIDTH, Task};
 
@@ -73,22 +75,19 @@ impl Targets {
             };
             bits as f64 * LN_2 + escapes_at_rank[(2 * dimension + 2).saturating_sub(points)]
         };
+        let mut terms = Vec::with_capacity(separations[level]);
         // Points that add up to zero span at most two dimensions fewer than their number.
         let of_dimension = |dimension: usize| {
-            let sizes = (separated + 2..=separations[level]).step_by(2);
-            let possible = sizes.filter(|&points| {
-                dimension + 2 <= points && points.next_power_of_two().ilog2() as usize <= dimension
-            });
+            let fewest = (separated + 2).max((dimension + 2).next_multiple_of(2));
+            let most =
+                separations[level].min(1 << dimension.min(MAX_INDEPENDENCE.ilog2() as usize));
             // Six points in three dimensions would leave two that add up to zero.
-            let shapes = possible.filter(|&points| (points, dimension) != (6, 3));
-            (
-                dimension,
-                log::sum(
-                    &shapes
-                        .map(|points| of_shape(points, dimension))
-                        .collect::<Vec<_>>(),
-                ),
-            )
+            let sizes = (fewest / 2..=most / 2)
+                .map(|half| 2 * half)
+                .filter(|&points| (points, dimension) != (6, 3));
+            terms.clear();
+            terms.extend(sizes.map(|points| of_shape(points, dimension)));
+            (dimension, log::sum(&terms))
         };
         let dimensions = 2..=task.inputs.min(separations[level] - 2);
         Self {

@@ -1,6 +1,10 @@
 //! Arithmetic on logarithms. It all comes from `libm`, so that every machine finds the same plan.
 
-use std::{hint::select_unpredictable, sync::LazyLock};
+use std::{
+    f64::consts::{LN_2, SQRT_2},
+    hint::select_unpredictable,
+    sync::LazyLock,
+};
 
 pub(crate) use libm::{exp, expm1, log as ln, log1p as ln_1p};
 use lincirc_formats::{Element, Field};
@@ -9,7 +13,7 @@ use lincirc_formats::{Element, Field};
 pub(crate) const LN_ZERO: f64 = f64::NEG_INFINITY;
 
 /// A term this far below the largest is counted as if it were only this far below, which saves its `exp`.
-const NEGLIGIBLE: f64 = 30.0;
+pub(crate) const NEGLIGIBLE: f64 = 30.0;
 /// Above e^−30.
 const NEGLIGIBLE_SHARE: f64 = 1e-13;
 
@@ -26,20 +30,51 @@ pub(crate) fn order(field: &Field) -> f64 {
 
 /// `ln C(n, k)`.
 pub(crate) fn choose(n: f64, k: f64) -> f64 {
-    if k < 0.0 || k > n {
-        return LN_ZERO;
-    }
-    factorial(n) - factorial(k) - factorial(n - k)
+    Factorials::get().choose(n, k)
 }
 
 /// `ln n!` for a whole n.
 pub(crate) fn factorial(n: f64) -> f64 {
-    static SMALL: LazyLock<Vec<f64>> =
-        LazyLock::new(|| (1..=2048).map(|n| libm::lgamma(n.into())).collect());
-    SMALL
-        .get(n as usize)
-        .copied()
-        .unwrap_or_else(|| libm::lgamma(n + 1.0))
+    Factorials::get().of(n)
+}
+
+/// The table of small factorials, for a loop to fetch once.
+#[derive(Clone, Copy)]
+pub(crate) struct Factorials(&'static [f64]);
+
+impl Factorials {
+    pub(crate) fn get() -> Self {
+        static SMALL: LazyLock<Vec<f64>> =
+            LazyLock::new(|| (1..=8192).map(|n| libm::lgamma(n.into())).collect());
+        Self(&SMALL)
+    }
+
+    #[inline(always)]
+    fn of(self, n: f64) -> f64 {
+        self.0
+            .get(n as u32 as usize)
+            .copied()
+            .unwrap_or_else(|| libm::lgamma(n + 1.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn choose(self, n: f64, k: f64) -> f64 {
+        if k < 0.0 || k > n {
+            return LN_ZERO;
+        }
+        self.of(n) - self.of(k) - self.of(n - k)
+    }
+
+    /// The same for an n in the table.
+    #[inline(always)]
+    pub(crate) fn choose_small(self, n: usize, k: usize) -> f64 {
+        n.checked_sub(k)
+            .map_or(LN_ZERO, |rest| self.0[n] - self.0[k] - self.0[rest])
+    }
+
+    pub(crate) fn has(self, n: f64) -> bool {
+        n < self.0.len() as f64
+    }
 }
 
 /// `ln(1 + e^x)`.
@@ -59,7 +94,10 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
 
 /// An upper bound on `ln Σ e^term`.
 pub(crate) fn sum(terms: &[f64]) -> f64 {
-    let top = terms.iter().copied().fold(LN_ZERO, larger);
+    if terms.iter().fold(false, |any, term| any | term.is_nan()) {
+        return f64::INFINITY;
+    }
+    let top = terms.iter().copied().fold(LN_ZERO, most);
     if top.is_infinite() {
         return top;
     }
@@ -71,6 +109,128 @@ pub(crate) fn sum(terms: &[f64]) -> f64 {
         }
     };
     top + ln(terms.iter().map(share).sum())
+}
+
+/// [`sum`] of `count` terms, to the last bit, where all but these are negligible. Each comes with its place, in order.
+pub(crate) fn sum_with_negligible(terms: &[(usize, f64)], count: usize) -> f64 {
+    let top = terms.iter().map(|&(_, term)| term).fold(LN_ZERO, larger);
+    if top.is_infinite() {
+        return top;
+    }
+    let mut sum = 0.0;
+    let mut added = 0;
+    for &(place, term) in terms.iter().filter(|&&(_, term)| term >= top - NEGLIGIBLE) {
+        sum = plus_negligible(sum, place - added) + exp(term - top);
+        added = place + 1;
+    }
+    top + ln(plus_negligible(sum, count - added))
+}
+
+/// [`sum`] of terms that are dear to compute. Each is at least its `floor`, and less than `reach` above that.
+pub(crate) fn lazy_sum<T>(
+    items: impl Iterator<Item = T> + Clone,
+    reach: f64,
+    floor: impl Fn(&T) -> f64,
+    term: impl Fn(&T) -> f64,
+) -> f64 {
+    let top = items.clone().map(|item| floor(&item)).fold(LN_ZERO, larger);
+    if top.is_infinite() {
+        return top;
+    }
+    let mut near_top = Vec::new();
+    let mut count = 0;
+    for item in items {
+        if floor(&item) + reach >= top - NEGLIGIBLE {
+            near_top.push((count, term(&item)));
+        }
+        count += 1;
+    }
+    sum_with_negligible(&near_top, count)
+}
+
+/// `sum` after so many negligible shares, added one by one.
+fn plus_negligible(mut sum: f64, mut count: usize) -> f64 {
+    static FROM_ZERO: LazyLock<Vec<f64>> = LazyLock::new(|| {
+        std::iter::successors(Some(0.0), |sum| Some(sum + NEGLIGIBLE_SHARE))
+            .take(2048)
+            .collect()
+    });
+    if sum == 0.0 && count < FROM_ZERO.len() {
+        return FROM_ZERO[count];
+    }
+    let exponent = |value: f64| value.to_bits() >> 52;
+    while count > 0 {
+        // Between two powers of 2, every step rounds alike. From 10^−6 on, none is a tie.
+        let next = sum + NEGLIGIBLE_SHARE;
+        let last = sum + (next - sum) * count as f64;
+        if sum > 1e-6 && exponent(last) == exponent(sum) {
+            return last;
+        }
+        sum = next;
+        count -= 1;
+    }
+    sum
+}
+
+/// A way to take logarithms of positive numbers.
+pub(crate) trait Logarithms {
+    fn ln(x: f64) -> f64;
+    fn ln_1p(x: f64) -> f64;
+}
+
+/// Those that bounds are made of.
+pub(crate) struct Precise;
+
+impl Logarithms for Precise {
+    fn ln(x: f64) -> f64 {
+        ln(x)
+    }
+
+    fn ln_1p(x: f64) -> f64 {
+        ln_1p(x)
+    }
+}
+
+/// With no branch, so that they compile to vector instructions. They only pick the terms that matter.
+pub(crate) struct Rough;
+
+impl Rough {
+    /// Each is off by less than 2·10^−12, and a term or its rival multiplies six of them by lengths below 2^32.
+    pub(crate) const MOST_ERROR: f64 = 0.5;
+}
+
+impl Logarithms for Rough {
+    /// `x = 2^e·f` with f between √½ and √2, and `ln f = 2·(s + s³/3 + …)` for `s = (f−1)/(f+1)`.
+    #[inline(always)]
+    fn ln(x: f64) -> f64 {
+        const ONE: u64 = 1f64.to_bits();
+        /// A double from here on has its integer in its low bits.
+        const WHOLE: f64 = (1u64 << 52) as f64;
+        let biased = (x * SQRT_2).to_bits() >> 52;
+        let f = f64::from_bits(x.to_bits().wrapping_add(ONE).wrapping_sub(biased << 52));
+        let e = f64::from_bits(WHOLE.to_bits() | biased) - (WHOLE + 1023.0);
+        let s = (f - 1.0) / (f + 1.0);
+        let u = s * s;
+        let high = 2.0 / 7.0 + u * (2.0 / 9.0 + u * (2.0 / 11.0 + u * (2.0 / 13.0)));
+        e * LN_2 + s * (2.0 + u * (2.0 / 3.0 + u * (2.0 / 5.0 + u * high)))
+    }
+
+    #[inline(always)]
+    fn ln_1p(x: f64) -> f64 {
+        Self::ln(1.0 + x)
+    }
+}
+
+/// The larger of two numbers, in one instruction.
+#[inline(always)]
+pub(crate) fn most(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The smaller of two numbers, in one instruction.
+#[inline(always)]
+pub(crate) fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 /// What is left of `budget` once `spent` is taken: `ln(e^budget − e^spent)`, less a margin for adding it back.
@@ -95,10 +255,11 @@ pub(crate) fn rounding_margin(n: f64) -> f64 {
 }
 
 /// No value of a sum of independent coin flips is likelier than this, given the sum's variance (fact 3).
+#[inline(always)]
 pub(crate) fn peak_probability(variance: f64) -> f64 {
     /// Above √(π/8).
     const CONSTANT: f64 = 0.626_657_1;
-    (CONSTANT / variance.sqrt()).min(1.0)
+    least(CONSTANT / variance.sqrt(), 1.0)
 }
 
 /// The point of `low..high` where `is_below` turns false, after `steps` halvings.
@@ -128,4 +289,18 @@ pub(crate) fn largest(mut known: usize, mut most: usize, holds: impl Fn(usize) -
         }
     }
     known
+}
+
+#[test]
+fn rough_logarithms_are_within_their_error() {
+    for step in -100_000..100_000 {
+        let x = exp(f64::from(step) * 1.000_37e-3);
+        assert!(
+            (Rough::ln(x) - ln(x))
+                .abs()
+                .max((Rough::ln_1p(x) - ln_1p(x)).abs())
+                < 2e-12,
+            "{x}"
+        );
+    }
 }

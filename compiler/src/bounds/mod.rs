@@ -17,6 +17,7 @@ pub(crate) mod lists;
 pub(crate) mod log;
 mod outer;
 pub(crate) mod repetition;
+mod rising;
 mod sampling;
 mod spectrum;
 pub(crate) mod stretching;

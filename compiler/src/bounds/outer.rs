@@ -1,10 +1,13 @@
 //! The spectrum of a message that is cut into blocks, each under a short code (outer-code.md).
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 
 use super::{
     counting::Counting,
     log::{self, LN_ZERO, exp, ln},
+    rising::Rising,
     spectrum::{Bucket, Piece, Spectrum},
     wide::Wide,
 };
@@ -88,12 +91,7 @@ impl BlockWords {
     }
 
     /// `N_w ≤ Π P(x)^blocks / (scale·x^w)`, with the x that suits the middle of the bucket.
-    fn tilted(&self, bucket: Bucket) -> Piece {
-        const REACH: f64 = 32.0;
-        const HALVINGS: usize = 24;
-        let ln_x = log::bisect(-REACH, REACH, HALVINGS, |ln_x| {
-            self.at(ln_x).1 < bucket.middle()
-        });
+    fn tilted(&self, ln_x: f64, bucket: Bucket) -> Piece {
         let constant = self.at(ln_x).0 - ln(self.scale);
         Piece {
             bucket,
@@ -102,12 +100,16 @@ impl BlockWords {
     }
 
     pub(crate) fn spectrum(&self, counting: &Counting) -> Spectrum {
+        const REACH: f64 = 32.0;
+        const HALVINGS: usize = 24;
         let length = self.length();
-        let computed = self.coefficients(if counting.grid == Grid::Weights {
+        let mean_weights = LazyLock::new(|| Rising::new(REACH, HALVINGS, |ln_x| self.at(ln_x).1));
+        let most = if counting.grid == Grid::Weights {
             length
         } else {
             MOST_COMPUTED
-        });
+        };
+        let computed = self.coefficients(most);
         // A term of one block may be as large as e^(32·weight).
         let margin = 32.0 * log::rounding_margin(length as f64);
         let piece = |bucket: Bucket| {
@@ -119,7 +121,7 @@ impl BlockWords {
                         .zip(0..)
                         .map(|(count, step)| (bucket.low + f64::from(step), count.ln())),
                 ),
-                None => self.tilted(bucket),
+                None => self.tilted(mean_weights.reaching(bucket.middle()), bucket),
             };
             piece.plus(|_| margin)
         };

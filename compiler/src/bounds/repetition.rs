@@ -1,8 +1,11 @@
 //! The spectrum of all messages, each repeated to fill a length (accumulate-code.md, "One layer").
 
+use std::cell::LazyCell;
+
 use super::{
     counting::Counting,
-    log::{self, LN_ZERO, exp, ln},
+    log::{self, Factorials, LN_ZERO, exp, ln},
+    rising::Rising,
     spectrum::{Bucket, Piece, Spectrum},
 };
 
@@ -45,40 +48,40 @@ impl Copies {
     fn exact(self, z: f64, weight: usize) -> f64 {
         let [(short_symbols, _), (long_symbols, _)] = self.classes();
         let rest = |long: usize| weight - long * (self.copies + 1);
+        let factorials = Factorials::get();
+        let ln_z = ln(z);
         let count = |long: usize| {
             let short = (rest(long) / self.copies) as f64;
             let long = long as f64;
-            log::choose(short_symbols, short)
-                + log::choose(long_symbols, long)
-                + (short + long - 1.0) * ln(z)
+            factorials.choose(short_symbols, short)
+                + factorials.choose(long_symbols, long)
+                + (short + long - 1.0) * ln_z
         };
-        let splits =
-            (0..=weight / (self.copies + 1)).filter(|&long| rest(long).is_multiple_of(self.copies));
+        // Each longer symbol adds one to the weight's remainder.
+        let splits = (weight % self.copies..=weight / (self.copies + 1)).step_by(self.copies);
         log::sum(&splits.map(count).collect::<Vec<_>>())
     }
 
-    /// `N_w ≤ Π(1 + z·x^copies) / (z·x^w)`, times the chance of the likeliest weight under that tilt (facts 2 and 3).
-    fn tilted(self, z: f64, bucket: Bucket) -> [f64; 2] {
+    /// The mean weight under each tilt.
+    fn mean_weights(self, z: f64) -> Rising<impl Fn(f64) -> f64> {
         /// Past e^±60 a symbol is as good as always used, or never.
         const REACH: f64 = 60.0;
         const HALVINGS: usize = 36;
-
         let classes = self.classes();
-        let chance_used = |ln_x: f64, copies: f64| 1.0 / (1.0 + exp(-copies * ln_x) / z);
-        let mean_weight = |ln_x: f64| {
+        Rising::new(REACH / self.copies as f64, HALVINGS, move |ln_x| {
             let of_class =
-                |&(symbols, copies): &(f64, f64)| symbols * copies * chance_used(ln_x, copies);
-            classes.iter().map(of_class).sum::<f64>()
-        };
-        let reach = REACH / self.copies as f64;
-        let ln_x = log::bisect(-reach, reach, HALVINGS, |ln_x| {
-            mean_weight(ln_x) < bucket.middle()
-        });
+                |&(symbols, copies): &(f64, f64)| symbols * copies * chance_used(z, ln_x, copies);
+            classes.iter().map(of_class).sum()
+        })
+    }
 
+    /// `N_w ≤ Π(1 + z·x^copies) / (z·x^w)`, times the chance of the likeliest weight under that tilt (facts 2 and 3).
+    fn tilted(self, z: f64, ln_x: f64, bucket: Bucket) -> [f64; 2] {
+        let classes = self.classes();
         let factors =
             classes.map(|(symbols, copies)| symbols * log::soft_plus(ln(z) + copies * ln_x));
         let variances = classes.map(|(symbols, copies)| {
-            let used = chance_used(ln_x, copies);
+            let used = chance_used(z, ln_x, copies);
             symbols * used * (1.0 - used)
         });
         let peak = log::peak_probability(variances[0].max(variances[1]));
@@ -87,16 +90,21 @@ impl Copies {
     }
 }
 
+fn chance_used(z: f64, ln_x: f64, copies: f64) -> f64 {
+    1.0 / (1.0 + exp(-copies * ln_x) / z)
+}
+
 pub(crate) fn of_messages(dimension: usize, length: usize, counting: &Counting) -> Spectrum {
     let copies = Copies::new(dimension, length);
     let margin = log::rounding_margin(length as f64);
+    let mean_weights = LazyCell::new(|| copies.mean_weights(counting.z));
     let piece = |bucket: Bucket| {
         let ends = if copies.skips(bucket) {
             [LN_ZERO; 2]
         } else if bucket.span() == 0.0 && bucket.high as usize <= MOST_SUMMED {
             [copies.exact(counting.z, bucket.high as usize); 2]
         } else {
-            copies.tilted(counting.z, bucket)
+            copies.tilted(counting.z, mean_weights.reaching(bucket.middle()), bucket)
         };
         Piece {
             bucket,

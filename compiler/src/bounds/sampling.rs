@@ -44,12 +44,9 @@ impl SampledCode {
         let Some(words) = &self.words else {
             return f64::INFINITY;
         };
-        let term = |piece: &Piece| {
-            piece
-                .plus(|weight| rate * (tangent - weight / self.length).max(0.0))
-                .total()
-        };
-        log::sum(&words.iter().map(term).collect::<Vec<_>>()) + log::rounding_margin(self.length)
+        let term =
+            |piece: &Piece| piece.plus(|weight| rate * (tangent - weight / self.length).max(0.0));
+        Piece::total_of(words.iter().map(term)) + log::rounding_margin(self.length)
     }
 }
 

@@ -57,11 +57,13 @@ impl Bucket {
         [self.low, self.high]
     }
 
+    #[inline(always)]
     pub(super) fn middle(self) -> f64 {
         0.5 * (self.low + self.high)
     }
 
     /// One less than the number of weights.
+    #[inline(always)]
     pub(super) fn span(self) -> f64 {
         self.high - self.low
     }
@@ -110,6 +112,7 @@ impl Piece {
         }
     }
 
+    #[inline(always)]
     pub(super) fn is_empty(&self) -> bool {
         self.ends[0] == LN_ZERO
     }
@@ -157,6 +160,18 @@ impl Piece {
         self.peak(0.0) - ln((-expm1(-fall)).max(1.0 / (self.bucket.span() + 1.0)))
     }
 
+    /// The sum of the [totals](Self::total) of many.
+    pub(super) fn total_of(pieces: impl Iterator<Item = Self> + Clone) -> f64 {
+        /// A bucket has fewer than e^this weights.
+        const MOST_LN_WEIGHTS: f64 = 24.0;
+        log::lazy_sum(
+            pieces,
+            MOST_LN_WEIGHTS,
+            |piece| piece.peak(0.0),
+            Self::total,
+        )
+    }
+
     /// The part on `low..=high`, if there is one.
     fn clipped(&self, low: f64, high: f64) -> Option<Self> {
         let bucket = Bucket {
@@ -167,6 +182,57 @@ impl Piece {
             bucket,
             ends: bucket.ends().map(|weight| self.at(weight)),
         })
+    }
+}
+
+/// Pieces with each field in a list of its own, and some empty ones after them, for vector instructions.
+pub(super) struct ByField {
+    pub(super) low: Vec<f64>,
+    pub(super) high: Vec<f64>,
+    ends: [Vec<f64>; 2],
+}
+
+impl ByField {
+    pub(super) const FILLING: usize = 32;
+
+    pub(super) fn new(pieces: &[Piece]) -> Self {
+        let list = |field: fn(&Piece) -> f64, filling: f64| {
+            pieces
+                .iter()
+                .map(field)
+                .chain([filling; Self::FILLING])
+                .collect()
+        };
+        Self {
+            low: list(|piece| piece.bucket.low, 1.0),
+            high: list(|piece| piece.bucket.high, 1.0),
+            ends: [
+                list(|piece| piece.ends[0], LN_ZERO),
+                list(|piece| piece.ends[1], LN_ZERO),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn piece(&self, index: usize) -> Piece {
+        Piece {
+            bucket: Bucket {
+                low: self.low[index],
+                high: self.high[index],
+            },
+            ends: [self.ends[0][index], self.ends[1][index]],
+        }
+    }
+
+    /// Both ends of so many buckets, and the values there.
+    #[inline(always)]
+    pub(super) fn first(&self, count: usize) -> [&[f64]; 4] {
+        [
+            &self.low[..count],
+            &self.high[..count],
+            &self.ends[0][..count],
+            &self.ends[1][..count],
+        ]
     }
 }
 
@@ -250,8 +316,7 @@ impl Spectrum {
             .pieces
             .iter()
             .map_while(|piece| piece.clipped(1.0, distance as f64 - 1.0));
-        log::sum(&light.map(|piece| piece.total()).collect::<Vec<_>>())
-            + log::rounding_margin(self.length)
+        Piece::total_of(light) + log::rounding_margin(self.length)
     }
 
     /// The largest distance that fails within `budget`, and the chance that it does.

@@ -23,7 +23,7 @@ pub(super) fn convincing_samples(field: &Field) -> usize {
 }
 
 /// The measures, the evaluator's program while it is compiled, and one lane of slots.
-const BYTES_A_WIRE: u64 = Stats::BYTES_A_WIRE + 24;
+const BYTES_A_WIRE: u64 = 2 * Stats::BYTES_A_WIRE + 24;
 
 /// The bits that a vector spends on an element.
 pub(super) fn element_bits(field: &Field) -> usize {

@@ -30,9 +30,10 @@ pub(super) fn find_nonzero(graph: &Graph, budget: f64) -> Answer {
         return Answer::Unknown;
     }
     let mut solver = BasicSolver::default();
-    solver
-        .cb_mut()
-        .set_stop(move || steps.replace(steps.get().saturating_sub(1)) == 0);
+    solver.cb_mut().set_stop(move || {
+        lincirc_runtime::stop_if_cancelled();
+        steps.replace(steps.get().saturating_sub(1)) == 0
+    });
     let wires: Vec<Lit> = (0..graph.wire_count())
         .map(|_| Lit::new(solver.new_var_default(), true))
         .collect();

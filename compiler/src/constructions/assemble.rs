@@ -1,6 +1,6 @@
 //! Puts a plan's construction between its ports.
 
-use lincirc_formats::{Claim, Error, ErrorKind, Netlist, Result, Vector, Wire};
+use lincirc_formats::{Claim, Error, ErrorKind, Netlist, Result, Vector, Wire, limits::MAX_WIRES};
 use lincirc_runtime::{Entropy, Randomness};
 
 use super::{BuildOptions, KeySource, schemes::Construction};
@@ -16,12 +16,18 @@ impl Plan {
     /// # Errors
     /// If the circuit would pass a limit or the memory at hand, or a secret key does not fit it.
     pub fn build(&self, options: &BuildOptions) -> Result<Netlist> {
-        self.check_fits(1)?;
-        let mut graph = self.map(options)?;
+        self.check_fits(
+            MAX_WIRES,
+            self.memory_for(!matches!(options.key, KeySource::Input)),
+        )?;
+        let (b, mut y) = self.gates(options)?;
         if matches!(self.claim, Claim::Code(_)) {
-            graph.rewire_output([&message(&graph), graph.output_wires()].concat());
+            y.splice(..0, b.input(0));
         }
-        graph.to_netlist()
+        let mut netlist = b.finish_tape([("y", y)]).into_netlist()?;
+        self.check_depth(&netlist)?;
+        *netlist.metadata_mut() = self.metadata(options);
+        Ok(netlist)
     }
 
     /// Builds the encoders of a code and of its dual, `y ↦ (−yAᵀ, y)`. They take the same key.
@@ -43,7 +49,7 @@ impl Plan {
                 .with_remedy("transpose the circuit")
                 .concerning("transpose"));
         }
-        self.check_fits(2)?;
+        self.check_fits_as_graphs(2)?;
         let mut code = self.map(options)?;
         let mut dual = passes::transpose_negated(&code, "x")?;
         self.check_depth(&dual)?;
@@ -61,6 +67,15 @@ impl Plan {
 
     /// The family itself. For a code that is `x ↦ xA`, without the copy of the message.
     pub(crate) fn map(&self, options: &BuildOptions) -> Result<Graph> {
+        let (b, y) = self.gates(options)?;
+        let mut graph = b.finish([("y", y)]);
+        self.check_depth(&graph)?;
+        graph.metadata = self.metadata(options);
+        Ok(graph)
+    }
+
+    /// The gates of the family, and its outputs.
+    fn gates(&self, options: &BuildOptions) -> Result<(Builder, Vec<Signal>)> {
         lincirc_runtime::require_threads()?;
         let task = &self.task;
         let gates = self.size().gates;
@@ -78,17 +93,15 @@ impl Plan {
         let x = b.input(0);
         let key: Vec<Signal> = match self.fixed_key(options)? {
             Some(key) => key.iter().map(|element| b.constant(element)).collect(),
-            None => b.all_inputs().split_off(task.inputs),
+            None if self.key_width() == 0 => Vec::new(),
+            None => b.input(1),
         };
         let (key, offset) = key.split_at(key.len() - task.offset_width());
         let mut y = Construction::new(&mut b, task, options.seed).build(&self.scheme, &x, key);
         if task.is_hash {
             y = b.add_each(&y, offset);
         }
-        let mut graph = b.finish([("y", y)]);
-        self.check_depth(&graph)?;
-        graph.metadata = self.metadata(options);
-        Ok(graph)
+        Ok((b, y))
     }
 
     fn fixed_key(&self, options: &BuildOptions) -> Result<Option<Vector>> {

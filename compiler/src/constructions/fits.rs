@@ -2,12 +2,13 @@
 
 use lincirc_formats::{
     Error, ErrorKind, Result,
-    limits::{self, MAX_WIDTH, MAX_WIRES},
+    limits::{self, MAX_WIDTH},
 };
-use lincirc_runtime::Stats;
+use lincirc_runtime::{Measurable, Stats};
 
 use crate::{
-    graph::{BYTES_A_GATE, Graph},
+    cost::LEAST_BYTES_A_GATE,
+    graph::MOST_GRAPH_WIRES,
     plan::{Plan, Task},
     request::Request,
 };
@@ -25,17 +26,20 @@ impl Request {
         };
         // No family has a shorter key, and each key element meets a product and a sum.
         let key = rank as u64 * task.inputs.max(task.outputs) as u64;
-        limits::check_memory("even the smallest such circuit", 2 * BYTES_A_GATE * key)
+        limits::check_memory(
+            "even the smallest such circuit",
+            2 * LEAST_BYTES_A_GATE * key,
+        )
     }
 }
 
 impl Plan {
     /// The planner has only a formula for a depth that depends on the seed, and none for that of a dual.
-    pub(super) fn check_depth(&self, graph: &Graph) -> Result<()> {
+    pub(super) fn check_depth(&self, circuit: &impl Measurable) -> Result<()> {
         let Some(most) = self.task.max_depth else {
             return Ok(());
         };
-        let depth = Stats::measure(graph).depth;
+        let depth = Stats::measure(circuit).depth;
         if depth <= most {
             return Ok(());
         }
@@ -52,16 +56,17 @@ impl Plan {
             .concerning("max-depth"))
     }
 
-    /// For so many circuits of its size at once.
-    pub(crate) fn check_fits(&self, circuits: u64) -> Result<()> {
+    /// For so many graphs of its size at once.
+    pub(crate) fn check_fits_as_graphs(&self, graphs: u64) -> Result<()> {
+        self.check_fits(MOST_GRAPH_WIRES, self.memory_as_graphs(graphs))
+    }
+
+    pub(super) fn check_fits(&self, most_wires: usize, bytes: u64) -> Result<()> {
         let gates = self.size().gates;
         let inputs = (self.task.inputs as u64).saturating_add(self.key_width() as u64);
-        limits::check("wires", gates.saturating_add(inputs), MAX_WIRES)?;
+        limits::check("wires", gates.saturating_add(inputs), most_wires)?;
         limits::check("input elements", inputs, MAX_WIDTH)?;
         limits::check("output elements", self.output_width() as u64, MAX_WIDTH)?;
-        limits::check_memory(
-            &format!("a circuit of {gates} gates"),
-            self.memory().saturating_mul(circuits),
-        )
+        limits::check_memory(&format!("a circuit of {gates} gates"), bytes)
     }
 }

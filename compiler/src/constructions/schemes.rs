@@ -88,12 +88,12 @@ impl<'a> Construction<'a> {
             of_features = code.encode(self.b, &features, structure);
         }
         let v = forms::terms(self.b, scheme, &of_features, key, second.length, structure);
-        let g2 = second.graph(
+        let g2 = second.pieces(
             &self.task.field,
             self.b.progress(),
             &mut Randomness::new(self.seed, "second code"),
         );
-        passes::transpose_linear(self.b, &g2, &v)
+        passes::transpose_chain(self.b, g2, v)
     }
 
     /// The paper's three steps: encode by G1, apply a small keyed map at each place, and apply G2ᵀ.
@@ -108,10 +108,10 @@ impl<'a> Construction<'a> {
         let mut for_second = Randomness::new(self.seed, "second code");
         let (c, g2) = rayon::join(
             || first.encode(self.b, x, &mut self.structure),
-            || second.graph(&self.task.field, &progress, &mut for_second),
+            || second.pieces(&self.task.field, &progress, &mut for_second),
         );
         let v = keyed(self.b, c, &mut self.structure);
-        passes::transpose_linear(self.b, &g2, &v)
+        passes::transpose_chain(self.b, g2, v)
     }
 
     /// The same, with each code permuted once more before it is cut into blocks.

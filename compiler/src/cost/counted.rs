@@ -6,6 +6,7 @@ use lincirc_runtime::{Entropy, Randomness, Seed, Stats};
 use super::Measures;
 use crate::{
     graph::{Builder, Signal},
+    memo::Memo,
     parts::algebraic,
     plan::{Scheme, Task},
     size::Size,
@@ -16,6 +17,13 @@ const KEY_ELEMENTS: usize = 512;
 
 /// With a hash's offset.
 pub(super) fn scheme(scheme: &Scheme, task: &Task) -> Measures {
+    static KNOWN: Memo<(Scheme, Task), Measures> = Memo::new();
+    KNOWN.get((scheme.clone(), task.clone()), || {
+        count_scheme(scheme, task)
+    })
+}
+
+fn count_scheme(scheme: &Scheme, task: &Task) -> Measures {
     let part = |b: &mut Builder, x: &[Signal], key: &[Signal]| {
         let (key, offset) = key.split_at(key.len() - task.offset_width());
         let y = algebraic::build(b, task, scheme, x, key);
@@ -68,24 +76,28 @@ fn count(
             b.input(1)
         };
         let y = part(&mut b, &x, &key);
-        b.finish([("y", y)])
+        let netlist = b.finish_tape([("y", y)]).into_netlist();
+        let stats = Stats::of(&netlist.expect("a circuit that is counted is small"));
+        Measures {
+            size: Size {
+                gates: stats.gates,
+                mults: stats.mults,
+            },
+            depth: stats.depth,
+        }
     };
     if !folds_key {
-        let graph = built(false);
-        return Measures {
-            size: graph.size(),
-            depth: Stats::measure(&graph).depth,
-        };
+        return built(false);
     }
     let keys = KEY_ELEMENTS.div_ceil(key_width.max(1)) as u64;
-    let total: Size = (0..keys).map(|_| built(true).size()).sum();
+    let total: Size = (0..keys).map(|_| built(true).size).sum();
     let size = Size {
         gates: total.gates.div_ceil(keys),
         mults: total.mults.div_ceil(keys),
     };
     // Only a limit on the depth makes it worth one more circuit.
     let depth = if task.max_depth.is_some() {
-        Stats::measure(&built(false)).depth
+        built(false).depth
     } else {
         0
     };

@@ -9,6 +9,8 @@ mod folding;
 mod forms;
 mod memory;
 
+pub(crate) use memory::LEAST_BYTES_A_GATE;
+
 use crate::{
     parts::{matrices, polynomial},
     plan::{Codes, Plan, Scheme, Task},

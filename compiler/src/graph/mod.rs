@@ -3,6 +3,7 @@
 mod builder;
 mod check;
 mod measure;
+mod tape;
 
 use lincirc_formats::{
     Element, Field, Gate, Metadata, Netlist, Port, Result, Wire, limits, memory,
@@ -13,6 +14,12 @@ use petgraph::{
 };
 
 pub use builder::{Builder, Signal};
+pub(crate) use tape::Tape;
+
+/// A node has 29 bits for the index of its constant.
+pub(crate) const MOST_GRAPH_WIRES: usize = 500_000_000;
+/// Progress is counted, and a cancellation seen, once in so many gates.
+const GATES_A_CHECK: usize = 1 << 16;
 
 /// A node with two edges, with room for the side tables of a pass and for the netlist that it becomes.
 pub(crate) const BYTES_A_GATE: u64 = 72;
@@ -130,6 +137,11 @@ impl Graph {
     /// # Errors
     /// If the memory at hand would not hold it and the result of a pass on it.
     pub fn from_netlist(netlist: &Netlist) -> Result<Self> {
+        limits::check(
+            "wires to rewrite",
+            netlist.wire_count() as u64,
+            MOST_GRAPH_WIRES,
+        )?;
         limits::check_memory(
             "rewriting this netlist",
             2 * BYTES_A_GATE * netlist.wire_count() as u64,

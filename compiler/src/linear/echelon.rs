@@ -66,6 +66,7 @@ impl Echelon {
             recipe.set(self.inserted, Element::ONE);
         }
         self.inserted += 1;
+        lincirc_runtime::stop_if_cancelled();
         self.reduce(&mut row, &mut recipe);
         let Some(column) = row.first_nonzero() else {
             return Some(recipe);

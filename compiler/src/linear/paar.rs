@@ -242,6 +242,7 @@ impl<'a> Search<'a> {
             .filter_map(|&pair| self.rank(pair))
             .collect();
         while let Some((count, _, Reverse(pair))) = queue.pop() {
+            lincirc_runtime::stop_if_cancelled();
             // Counts only fall after a pair is queued, so a stale entry is merely early.
             let changed = if self.counts[&pair] == count {
                 self.name(pair)

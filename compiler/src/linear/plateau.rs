@@ -69,6 +69,7 @@ pub(crate) fn search(
         if best.steps.len() == floor {
             break;
         }
+        lincirc_runtime::stop_if_cancelled();
         let may_climb = walk.length() < best.steps.len() + SLACK && random.below(CLIMB_ODDS) == 0;
         walk.step(&mut random, may_climb);
         if walk.length() < best.steps.len() {

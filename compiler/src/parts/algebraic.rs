@@ -24,14 +24,17 @@ impl Task {
         }
     }
 
-    /// The extension for a block, or for edition 1's polynomial, of at least this degree.
+    /// For a block, or for edition 1's polynomial.
+    pub(crate) fn block_multiplier(&self) -> Multiplier {
+        self.multiplier(Recipe::of(match self.edition {
+            Edition::First => Algorithms::Karatsuba,
+            _ => Algorithms::All,
+        }))
+    }
+
+    /// Their extension, of at least this degree.
     pub(crate) fn extension(&self, degree: usize) -> Extension {
-        let algorithms = if self.edition == Edition::First {
-            Algorithms::Karatsuba
-        } else {
-            Algorithms::All
-        };
-        Extension::at_least(&self.multiplier(Recipe::of(algorithms)), degree)
+        Extension::at_least(&self.block_multiplier(), degree)
     }
 
     /// The transform for two Reed–Solomon codes whose words always meet, and their length.

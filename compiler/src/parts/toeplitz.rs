@@ -3,9 +3,10 @@
 use lincirc_formats::Port;
 
 use crate::{
-    Builder, Graph, Signal,
+    Builder, Signal,
     algebra::{Multiplier, Shape},
-    passes::transpose,
+    graph::Tape,
+    passes::transpose_to_tape,
 };
 
 pub(crate) struct Toeplitz {
@@ -95,7 +96,7 @@ impl Toeplitz {
             for index in 0..counts[0] * counts[1] {
                 let row = corner[0] + index % counts[0] * rows;
                 let column = corner[1] + index / counts[0] * columns;
-                let outputs = b.call(
+                let outputs = b.call_tape(
                     &tile,
                     &[
                         &x[row..row + rows],
@@ -113,7 +114,7 @@ impl Toeplitz {
     }
 
     /// The transpose of `z ↦ x·z`.
-    fn tile(&self, rows: usize, columns: usize) -> Graph {
+    fn tile(&self, rows: usize, columns: usize) -> Tape {
         let mut b = Builder::new(
             &self.multiplier.base,
             vec![Port::new("x", rows), Port::new("z", columns)],
@@ -128,6 +129,7 @@ impl Toeplitz {
             .rectangle([rows, columns])
             .product(&mut b, &x, &z);
         product.truncate(rows + columns - 1);
-        transpose(&b.finish([("y", product)]), "z").expect("a product is linear in each factor")
+        let tile = transpose_to_tape(&b.finish([("y", product)]), "z", false);
+        tile.expect("a product is linear in each factor")
     }
 }

@@ -8,6 +8,7 @@ mod lower;
 mod optimize;
 mod regroup;
 mod remove_ands;
+mod reversal;
 mod shorten;
 mod simplify;
 mod transpose;
@@ -23,4 +24,6 @@ pub use shorten::shorten;
 pub(crate) use simplify::difference;
 pub use simplify::{merge_duplicates, simplify};
 pub use transpose::transpose;
-pub(crate) use transpose::{transpose_linear, transpose_negated};
+pub(crate) use transpose::{
+    transpose_chain, transpose_linear, transpose_negated, transpose_to_tape,
+};

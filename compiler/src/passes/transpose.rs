@@ -1,10 +1,12 @@
 //! Reverses the wires of a circuit that is linear in one port.
 
-use lincirc_formats::{Claim, Error, ErrorKind, Gate, Port, Result, Wire, memory};
-use rustc_hash::FxHashMap;
+use lincirc_formats::{Claim, Error, ErrorKind, Gate, Port, Result, Wire};
 
-use super::simplify::apply_identities;
-use crate::{Builder, Graph, Signal, graph::Use};
+use super::{
+    reversal::{Term, reverse_wires, reverse_wires_to_terms},
+    simplify::apply_identities,
+};
+use crate::{Builder, Graph, Signal, graph::Tape};
 
 /// Turns a circuit for `x ↦ xA` into one for `y ↦ yAᵀ` by reversing every wire that depends on `x`.
 ///
@@ -40,10 +42,23 @@ pub(crate) fn transpose_negated(graph: &Graph, port: &str) -> Result<Graph> {
 
 /// `v ↦ vGᵀ` inside a larger circuit, where `graph` is `x ↦ xG` with no constants or products.
 pub(crate) fn transpose_linear(b: &mut Builder, graph: &Graph, v: &[Signal]) -> Vec<Signal> {
-    reverse_wires(b, graph, v, |_| None)
+    reverse_wires(b, graph, Term::each(v), |_| None)
 }
 
-fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
+/// The same for a chain of such circuits. One at a time becomes a graph, and is dropped once it is transposed.
+pub(crate) fn transpose_chain(b: &mut Builder, pieces: Vec<Tape>, v: Vec<Signal>) -> Vec<Signal> {
+    let mut terms = Term::each(&v);
+    drop(v);
+    let mut pieces = pieces.into_iter();
+    let first = pieces.next().expect("a chain has a piece");
+    for piece in pieces.rev() {
+        terms = reverse_wires_to_terms(b, &piece.into_graph(), terms);
+    }
+    reverse_wires(b, &first.into_graph(), terms, |_| None)
+}
+
+/// The gates of the transpose, for a circuit that only copies them in.
+pub(crate) fn transpose_to_tape(graph: &Graph, port: &str, negate: bool) -> Result<Tape> {
     let index = Port::find(graph.inputs(), port)?;
     let start = Port::starts(graph.inputs()).nth(index).unwrap_or(0);
     let width = graph.inputs()[index].width;
@@ -81,14 +96,20 @@ fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
             .filter(|wire| !wire.depends)
             .map(|wire| wire.at_zero)
     };
-    let transposed = reverse_wires(&mut b, graph, &y, coefficient)[start..start + width].to_vec();
+    let transposed =
+        reverse_wires(&mut b, graph, Term::each(&y), coefficient)[start..start + width].to_vec();
 
     let name = if let [only] = graph.outputs() {
         &only.name
     } else {
         "y"
     };
-    let mut result = b.finish([(name, transposed)]);
+    Ok(b.finish_tape([(name, transposed)]))
+}
+
+fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
+    let index = Port::find(graph.inputs(), port)?;
+    let mut result = transpose_to_tape(graph, port, negate)?.into_graph();
     let about = &mut result.metadata;
     *about = graph.metadata.clone();
     let roles = Port::roles(graph.inputs());
@@ -170,68 +191,4 @@ fn split_gates(b: &mut Builder, graph: &Graph, port: &str, wires: &mut Vec<Split
         )),
         None => Ok(()),
     }
-}
-
-/// Gives each wire the sum of what its readers got, and returns that of each input.
-///
-/// `coefficient` has the value of each wire that is not reversed.
-fn reverse_wires(
-    b: &mut Builder,
-    graph: &Graph,
-    outputs: &[Signal],
-    coefficient: impl Fn(Wire) -> Option<Signal>,
-) -> Vec<Signal> {
-    // Each with its depth, so that a wire with many readers adds the shallow ones first.
-    let mut adjoints = memory::with_capacity(graph.wire_count());
-    adjoints.resize(graph.wire_count(), (0, Signal::ZERO));
-    let mut repeated: FxHashMap<Wire, Vec<(u32, Signal)>> = FxHashMap::default();
-    for (&wire, &signal) in graph.output_wires().iter().zip(outputs) {
-        match &mut adjoints[wire.index()].1 {
-            first @ &mut Signal::ZERO => *first = signal,
-            _ => repeated.entry(wire).or_default().push((0, signal)),
-        }
-    }
-    let mut terms = Vec::new();
-    for wire in (0..graph.wire_count()).rev().map(Wire::new) {
-        graph.prefetch_uses(wire, &adjoints);
-        b.prefetch(
-            adjoints
-                .get(wire.index().wrapping_sub(memory::LOOKAHEAD))
-                .map(|(_, signal)| signal),
-        );
-        if coefficient(wire).is_some() {
-            adjoints[wire.index()].1 = Signal::ZERO;
-            continue;
-        }
-        if adjoints[wire.index()].1 != Signal::ZERO {
-            terms.push(adjoints[wire.index()]);
-            terms.extend(
-                (!repeated.is_empty())
-                    .then(|| repeated.remove(&wire))
-                    .flatten()
-                    .into_iter()
-                    .flatten(),
-            );
-        }
-        for (reader, role) in graph.uses(wire) {
-            let (depth, adjoint) = adjoints[reader.index()];
-            let term = match role {
-                Use::Added => (depth, adjoint),
-                Use::Subtracted => (depth, b.neg(adjoint)),
-                Use::ScaledBy(factor) => (depth + 1, b.scale(factor, adjoint)),
-                Use::MultipliedBy(other) => (
-                    depth + 1,
-                    b.mul(coefficient(other).unwrap_or(Signal::ZERO), adjoint),
-                ),
-            };
-            if term.1 != Signal::ZERO {
-                terms.push(term);
-            }
-        }
-        adjoints[wire.index()] = b.sum_by_depth(&mut terms);
-    }
-    adjoints[..graph.input_width()]
-        .iter()
-        .map(|&(_, signal)| signal)
-        .collect()
 }

@@ -13,7 +13,7 @@ pub(crate) const MAX_BLOCK: usize = 1 << 16;
 /// Keeps every cost far below 2^64.
 const MAX_MULT_COST: usize = 1_000_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Task {
     pub(crate) field: Field,
     /// k.

@@ -1,18 +1,20 @@
 //! Plans for codes that are cut into blocks: the paper's LUOF, the hash, and the base code.
 
 use lincirc_formats::Field;
+use rayon::prelude::*;
 
 use super::{
     justify::{Certified, justify, spectra_for},
     moves::Moves,
     random_codes,
-    search::Search,
+    search::{Search, least_length},
 };
 use crate::{
     algebra::Extension,
     bounds::log::{self, ln},
     cost::Measures,
     plan::{Codes, Grid, MAX_BLOCK, MAX_KEYED_BLOCK, MAX_LENGTH, Scheme, Task},
+    request::Edition,
     size::Size,
     stages::accumulate_codes,
 };
@@ -70,22 +72,28 @@ pub(super) fn keyed(
     budget: f64,
     mut ceiling: u64,
 ) -> Option<Certified> {
-    let size_of = if task.is_hash {
+    let ideal_length = if task.is_hash {
         for_polynomials
     } else {
         for_matrices
     };
-    // Each key element meets a product. Asking this first spares the search for a modulus.
-    let may_pay = |&block: &usize| {
-        let products = task.inputs.max(task.outputs).max(block) * task.coefficients();
-        task.has_fixed_key || task.cost(Size::mults(products)) < ceiling
+    // Matrices of one element are the diagonal construction, under a weaker bound.
+    let has_diagonal =
+        task.edition > Edition::First && task.linear_rank() == Some(1) && ceiling < u64::MAX;
+    let size_of = |block: usize| {
+        if block == 1 && has_diagonal {
+            return None;
+        }
+        let ideal_length =
+            ideal_length(task, scalars, block).filter(|&length| length < MAX_LENGTH as f64)?;
+        // Asking this first spares the search for a modulus.
+        (least_cost(task, block, ideal_length) < ceiling).then(|| BlockSize {
+            block,
+            ideal_length,
+            each: task.on_block(block, task.folds_key()),
+        })
     };
-    let mut sizes: Vec<BlockSize> = BLOCKS
-        .into_iter()
-        .filter(may_pay)
-        .filter_map(|block| size_of(task, scalars, block))
-        .collect();
-    sizes.retain(|size| size.ideal_length < MAX_LENGTH as f64);
+    let mut sizes: Vec<BlockSize> = BLOCKS.into_par_iter().filter_map(size_of).collect();
     sizes.sort_by_cached_key(|size| {
         let length = (size.ideal_length as usize)
             .max(task.inputs)
@@ -98,6 +106,7 @@ pub(super) fn keyed(
     });
 
     let mut best = None;
+    let mut spectra = spectra_for(scalars, Grid::Buckets);
     for size in &sizes {
         let block = size.block;
         let scheme = |codes| {
@@ -107,7 +116,6 @@ pub(super) fn keyed(
                 Scheme::BlockMatrices { codes, block }
             }
         };
-        let mut spectra = spectra_for(scalars, Grid::Buckets);
         let search = Search {
             task,
             moves: Moves::new(task, scalars),
@@ -125,7 +133,30 @@ pub(super) fn keyed(
     best
 }
 
-fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize> {
+/// No plan on such blocks costs less, even with codes that are free.
+fn least_cost(task: &Task, block: usize, ideal_length: f64) -> u64 {
+    if task.has_fixed_key {
+        return 0;
+    }
+    let blocks = least_length(task, ideal_length)
+        .max(task.inputs)
+        .max(task.outputs)
+        .div_ceil(block);
+    let each = if !task.is_hash {
+        Size::mults(block * block)
+    } else if task.field.is_boolean() {
+        // By Winograd's theorem, a product in an extension of degree n takes 2n − 1 multiplications.
+        Size::mults(2 * block - 1) * task.coefficients()
+    } else {
+        // With no tower, each coefficient of the key takes at least its forms and their products.
+        let shape = task.block_multiplier().polynomials(block).shape();
+        (shape.forms.size + shape.multiply.size) * task.coefficients()
+    };
+    task.cost(each * blocks)
+}
+
+/// About the length that random codes would need.
+fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<f64> {
     // G2 may have any share of zero blocks, so take the one that needs the shortest codes.
     let length = |zeros: f64| {
         let first = task.inputs as f64
@@ -141,14 +172,11 @@ fn for_matrices(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize>
     } else {
         GRID_ALLOWANCE * shortest
     };
-    Some(BlockSize {
-        block,
-        ideal_length,
-        each: task.on_block(block, task.folds_key()),
-    })
+    Some(ideal_length)
 }
 
-fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<BlockSize> {
+/// The same, if such blocks can pay.
+fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<f64> {
     let may_be_zero = block as f64 * ln(log::order(scalars)) <= MOST_BITS_FOR_POLYNOMIALS * ln(2.0);
     if block > 1 && !(may_be_zero && block <= MOST_SYMBOLS_FOR_POLYNOMIALS) {
         return None;
@@ -156,11 +184,12 @@ fn for_polynomials(task: &Task, scalars: &Field, block: usize) -> Option<BlockSi
     if !Extension::is_searched(&task.field, block) {
         return None;
     }
-    Some(BlockSize {
+    Some(random_codes::meeting_length(
+        task,
+        scalars,
         block,
-        ideal_length: random_codes::meeting_length(task, scalars, block, task.t - 1),
-        each: task.on_block(block, task.folds_key()),
-    })
+        task.t - 1,
+    ))
 }
 
 /// The shortest block at which a random code of this relative distance has half the rate that any code can.

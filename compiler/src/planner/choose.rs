@@ -6,6 +6,7 @@ use super::{
     algebraic, blocks, diagonal::diagonal, forms::forms, justify::Certified, sampled::sampled,
 };
 use crate::{
+    memo::Memo,
     parts::polynomial,
     plan::{Scheme, Task},
     request::{Edition, Method},
@@ -167,6 +168,28 @@ fn can_stay(earlier: &Scheme, task: &Task) -> bool {
     let is_too_deep = matches!(earlier, Scheme::Polynomial { .. })
         && polynomial::degree(&task.field, task.t) as u64 > levels(task.t);
     !is_too_deep && (task.max_depth.is_none() || earlier.cost(task) < u64::MAX)
+}
+
+/// What edition 1 takes, if anything. A search for the least depth asks again at each depth.
+pub(super) fn in_first_edition(task: &Task, method: Method, budget: f64) -> Option<Certified> {
+    static KNOWN: Memo<(Task, Method, f64), Option<Certified>> = Memo::new();
+    KNOWN.get((task.clone(), method, budget), || {
+        cheapest(task, method, budget, None).ok()
+    })
+}
+
+/// Counts the algebraic circuits that a search is sure to ask about. Over F_2, edition 1's search leaves a core idle.
+pub(super) fn count_ahead(task: &Task, method: Method) {
+    const MOST_WIDTH: usize = 128;
+    let is_short = task.field.is_boolean() && task.inputs.max(task.outputs) <= MOST_WIDTH;
+    if is_short
+        && task.max_depth.is_none()
+        && method == Method::Auto
+        && task.is_hash
+        && task.linear_rank().is_none()
+    {
+        algebraic::cheapest(task, Method::Poly, u64::MAX);
+    }
 }
 
 /// The cheapest certified scheme of a method, or of all methods. That of an `earlier` edition stays unless it is surely dearer.

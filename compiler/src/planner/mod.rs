@@ -66,9 +66,12 @@ impl Request {
                 choose::cheapest(task, self.method, budget, None)
             }
             _ => {
-                let earlier =
-                    choose::cheapest(&self.task_in_first_edition(task), self.method, budget, None);
-                choose::cheapest(task, self.method, budget, earlier.ok())
+                let in_first = self.task_in_first_edition(task);
+                let (earlier, ()) = rayon::join(
+                    || choose::in_first_edition(&in_first, self.method, budget),
+                    || choose::count_ahead(task, self.method),
+                );
+                choose::cheapest(task, self.method, budget, earlier)
             }
         })?;
         certificate::check(&plan).expect("a plan meets the premises of its proof");

@@ -192,7 +192,10 @@ impl<'a> Moves<'a> {
 
 fn more_layers(layout: Layout, change: isize) -> Option<Layout> {
     let layers = layout.layers.checked_add_signed(change)?;
-    (layers + layout.early_layers <= MAX_LAYERS).then_some(Layout { layers, ..layout })
+    // Early layers with none after them only make a short code, repeated.
+    let is_sensible = layers > 0 || layout.early_layers == 0;
+    (is_sensible && layers + layout.early_layers <= MAX_LAYERS)
+        .then_some(Layout { layers, ..layout })
 }
 
 /// With as many layers in all, so many of which are on these copies of the outer word.

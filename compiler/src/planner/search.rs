@@ -1,6 +1,6 @@
 //! The search for the cheapest length and layouts of two codes.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::{
     justify::Certified,
@@ -28,6 +28,15 @@ const MOST_GROWTH: usize = 16;
 /// …unless the message is short, and needs this many symbols of room for the security.
 const ROOM_FOR_SECURITY: usize = 4096;
 
+/// No shorter code is tried.
+pub(super) fn least_length(task: &Task, ideal_length: f64) -> usize {
+    if task.inputs.min(task.outputs) <= TINY_DIMENSION {
+        0
+    } else {
+        (LEAST_OF_IDEAL * ideal_length) as usize
+    }
+}
+
 /// A construction whose certificate, by and large, holds from some length on.
 pub(super) struct Search<'a> {
     pub(super) task: &'a Task,
@@ -42,16 +51,29 @@ pub(super) struct Search<'a> {
     pub(super) certify: &'a mut dyn FnMut(Codes) -> Option<Certified>,
 }
 
+#[derive(Default)]
+struct Tried {
+    layouts: HashSet<Layouts>,
+    /// For a side and its layout: the most blocks at which it has failed beside a code that was known to be good.
+    failed_changes: HashMap<(usize, Layout), usize>,
+}
+
+/// The side and its new layout, if only one differs.
+fn only_change(old: Layouts, new: Layouts) -> Option<(usize, Layout)> {
+    let side = (0..2).find(|&side| old[side] != new[side] && old[1 - side] == new[1 - side])?;
+    Some((side, new[side]))
+}
+
 impl Search<'_> {
     /// Finds some plan, shortens it, and then tries other layouts until none is cheaper.
     pub(super) fn run(mut self) -> Option<Certified> {
         let mut best = None;
         let mut centre = self.moves.usual();
-        let mut tried = HashSet::new();
+        let mut tried = Tried::default();
         if let Some((blocks, layouts, found)) = self.first_feasible() {
             best = Some(self.shorten(blocks, layouts, found));
             centre = layouts;
-            tried.insert(layouts);
+            tried.layouts.insert(layouts);
         }
         while let Some((layouts, found)) = self.cheaper_neighbour(centre, &mut tried) {
             best = Some(found);
@@ -79,17 +101,35 @@ impl Search<'_> {
     fn cheaper_neighbour(
         &mut self,
         centre: Layouts,
-        tried: &mut HashSet<Layouts>,
+        tried: &mut Tried,
     ) -> Option<(Layouts, Certified)> {
-        self.moves
-            .neighbours(centre)
-            .into_iter()
-            .filter(|&layouts| tried.insert(layouts))
-            .find_map(|layouts| {
-                let blocks = self.most_affordable(layouts)?;
-                let found = self.attempt(blocks, layouts)?;
-                Some((layouts, self.shorten(blocks, layouts, found)))
-            })
+        for layouts in self.moves.neighbours(centre) {
+            let affordable = tried
+                .layouts
+                .insert(layouts)
+                .then(|| self.most_affordable(layouts));
+            let Some(blocks) = affordable.flatten() else {
+                continue;
+            };
+            let change =
+                only_change(centre, layouts).filter(|_| self.task.edition > Edition::First);
+            let has_failed = |change| {
+                tried
+                    .failed_changes
+                    .get(change)
+                    .is_some_and(|&longest| blocks <= longest)
+            };
+            if change.as_ref().is_some_and(has_failed) {
+                continue;
+            }
+            match self.attempt(blocks, layouts) {
+                Some(found) => return Some((layouts, self.shorten(blocks, layouts, found))),
+                None => tried
+                    .failed_changes
+                    .extend(change.map(|change| (change, blocks))),
+            }
+        }
+        None
     }
 
     fn codes(&self, blocks: usize, layouts: Layouts) -> Codes {
@@ -110,13 +150,7 @@ impl Search<'_> {
     }
 
     fn fewest_blocks(&self, layouts: Layouts) -> usize {
-        let is_tiny = self.task.inputs.min(self.task.outputs) <= TINY_DIMENSION;
-        let needed = if is_tiny {
-            0
-        } else {
-            (LEAST_OF_IDEAL * self.ideal_length) as usize
-        };
-        needed
+        least_length(self.task, self.ideal_length)
             .max(self.moves.shortest(layouts))
             .div_ceil(self.block)
     }

@@ -89,7 +89,7 @@ impl CodePair {
         };
         request.check_buildable()?;
         let plan = request.plan()?;
-        plan.check_fits(3)?;
+        plan.check_fits_as_graphs(3)?;
         let Claim::Code(claim) = plan.claim().clone() else {
             unreachable!("a code's plan claims a code")
         };

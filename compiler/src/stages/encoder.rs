@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     bounds::forms::message_bits,
-    graph::{Builder, Graph, Signal},
-    plan::{Code, Codes, Forms, Stage, Task},
+    graph::{Builder, Signal, Tape},
+    plan::{Code, Codes, Forms, PREFIX_SUMS, Stage, Task},
     progress::Progress,
     request::Objective,
     size::Size,
@@ -120,21 +120,32 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    /// The encoder as a circuit of its own, to be transposed.
-    pub(crate) fn graph(
+    /// The encoder as a chain of circuits, to be transposed. Each but the first begins with the sums of a layer.
+    pub(crate) fn pieces(
         &self,
         field: &Field,
         progress: &Progress,
         structure: &mut Randomness,
-    ) -> Graph {
-        // Room for every scalar, and for the sign of every output.
-        let StageSize { gates, scalars, .. } = self.total();
-        let room = gates + scalars + if field.is_binary() { 0 } else { self.length };
+    ) -> Vec<Tape> {
+        let mut pieces = Vec::new();
         let mut b =
-            Builder::with_capacity(field, vec![Port::new("x", self.dimension)], room, progress);
-        let x = b.input(0);
-        let word = self.encode(&mut b, &x, structure);
-        b.finish([("y", word)])
+            Builder::with_capacity(field, vec![Port::new("x", self.dimension)], 0, progress);
+        let mut word = b.input(0);
+        for step in &self.steps {
+            if step.stage.kind == PREFIX_SUMS {
+                let outputs = word.iter().map(|symbol| symbol.unsigned()).collect();
+                pieces.push(b.finish_tape([("y", outputs)]));
+                // Room for the sums, and a scalar or a sign for each symbol.
+                let room = step.kind.size(step.input, &self.setting).gates + word.len();
+                b = Builder::with_capacity(field, vec![Port::new("x", word.len())], room, progress);
+                for (index, symbol) in word.iter_mut().enumerate() {
+                    *symbol = symbol.as_input(index);
+                }
+            }
+            word = step.kind.build(&mut b, word, &self.setting, structure);
+        }
+        pieces.push(b.finish_tape([("y", word)]));
+        pieces
     }
 
     fn total(&self) -> StageSize {

@@ -1,6 +1,5 @@
 //! Replaces each symbol with the sum of those up to it.
 
-use lincirc_formats::memory::LOOKAHEAD;
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
@@ -103,13 +102,11 @@ pub(crate) fn prefix_sums(b: &mut Builder, word: &mut [Signal], objective: Objec
         }
     };
     for place in 1..=word.len() {
-        b.prefetch(word.get(place + LOOKAHEAD));
         for back in (0..usize::ilog2(span(place))).map(|level| 1 << level) {
             word[place - 1] = b.add(word[place - 1 - back], word[place - 1]);
         }
     }
     for place in (1..=word.len()).filter(|&place| place > span(place)) {
-        b.prefetch(word.get(place + LOOKAHEAD));
         word[place - 1] = b.add(word[place - 1 - span(place)], word[place - 1]);
     }
 }

@@ -133,13 +133,18 @@ impl ReedMuller {
                 u64::from(point & variables == variables).into()
             })
         };
+        let rows: Vec<Vector> = monomials.map(values).collect();
         let mut counts = vec![0; self.block + 1];
-        tally(
-            field,
-            &monomials.map(values).collect::<Vec<_>>(),
-            &mut Vector::zeros(field, self.block),
-            &mut counts,
-        );
+        if field.is_boolean() {
+            tally_bits(&rows, &mut counts);
+        } else {
+            tally(
+                field,
+                &rows,
+                &mut Vector::zeros(field, self.block),
+                &mut counts,
+            );
+        }
         counts
     }
 
@@ -188,6 +193,18 @@ impl ReedMuller {
             factors: factors.collect(),
             scale: log::order(field) - 1.0,
         }
+    }
+}
+
+/// Counts the sums of rows of at most 128 bits by weight. In Gray's order, each differs from the last by one row.
+fn tally_bits(rows: &[Vector], counts: &mut [u64]) {
+    let packed = |row: &Vector| u128::from(row.word_from(64)) << 64 | u128::from(row.word_from(0));
+    let rows: Vec<u128> = rows.iter().map(packed).collect();
+    let mut word = 0;
+    counts[0] += 1;
+    for step in 1u64..1 << rows.len() {
+        word ^= rows[step.trailing_zeros() as usize];
+        counts[word.count_ones() as usize] += 1;
     }
 }
 

@@ -35,10 +35,15 @@ fn remainder(field: &Field, mut dividend: Vec<Element>, divisor: &[Element]) -> 
             .inverse(divisor[degree])
             .expect("the divisor is trimmed"),
     );
+    let lower_terms = trim(divisor[..degree].to_vec());
     for top in (degree..dividend.len()).rev() {
-        let factor = field.mul(dividend[top], scale);
-        add_scaled(field, &mut dividend[top - degree..], factor, divisor);
+        let factor = match dividend[top] {
+            leading if leading.is_zero() || scale == Element::ONE => leading,
+            leading => field.mul(leading, scale),
+        };
+        add_scaled(field, &mut dividend[top - degree..], factor, &lower_terms);
     }
+    dividend.truncate(degree);
     trim(dividend)
 }
 
@@ -53,6 +58,15 @@ pub(super) fn product_mod(
         add_scaled(field, &mut product[shift..], factor, b);
     }
     remainder(field, product, modulus)
+}
+
+fn square_mod(field: &Field, a: &[Element], modulus: &[Element]) -> Vec<Element> {
+    if !field.is_binary() {
+        return product_mod(field, a, a, modulus);
+    }
+    // The cross terms cancel.
+    let spread = a.iter().flat_map(|&c| [field.mul(c, c), Element::ZERO]);
+    remainder(field, spread.collect(), modulus)
 }
 
 fn coprime(field: &Field, mut a: Vec<Element>, mut b: Vec<Element>) -> bool {
@@ -70,7 +84,7 @@ pub(super) fn is_irreducible(field: &Field, monic: &[Element]) -> bool {
     (0..(monic.len() - 1) / 2).all(|_| {
         let base = power.clone();
         for bit in (0..order.bit_len() - 1).rev() {
-            power = product_mod(field, &power, &power, monic);
+            power = square_mod(field, &power, monic);
             if order.bit(bit) {
                 power = product_mod(field, &power, &base, monic);
             }

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::{Error, ErrorKind, Result};
 
 /// The most wires in one netlist: input elements and gates together.
-pub const MAX_WIRES: usize = 500_000_000;
+pub const MAX_WIRES: usize = 1_500_000_000;
 /// The most elements in all input ports together, and likewise in all output ports.
 pub const MAX_WIDTH: usize = 1 << 27;
 /// The most bytes in one line of a text file.
@@ -53,7 +53,7 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
     if bytes < 32 << 20 {
         return Ok(());
     }
-    match system::free_memory(Path::new("/")) {
+    match free_memory() {
         Some(free) if free < bytes => {
             let cause = format!(
                 "{what} needs about {} MiB of memory, and {} MiB are free",
@@ -65,6 +65,12 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// The bytes that [`check_memory`] would allow, where the system shows them.
+#[doc(hidden)]
+pub fn free_memory() -> Option<u64> {
+    system::free_memory(Path::new("/"))
 }
 
 /// Refuses a list of ports that would not fit in memory, with their names and the tables that find them.

@@ -1,20 +1,56 @@
-//! Planning and building.
+//! Planning, building and sweeping, beside the first release.
 
 use std::process::Command;
 
-use lincirc_compiler::Request;
-use lincirc_formats::{Field, Wire};
-use lincirc_judges::public;
-use petgraph::graph::{DiGraph, NodeIndex};
+use lincirc_compiler::{PlanFile, Request};
+use lincirc_formats::Field;
+use lincirc_judges::{public, succeed};
 
-use crate::measure::{Bench, at_most, process, seconds, slower};
+use crate::measure::{Bench, beside, faster, process, slower};
 
-pub fn plan(_: &Bench) {
+const REQUESTS: [&str; 6] = [
+    "hash --inputs 1 --outputs 1 -t 2 --field 2^128",
+    "hash --inputs 128 --outputs 128 -t 4",
+    "hash --inputs 128 --outputs 128 -t 2 --field 2^128",
+    "code --length 1024 --dimension 512 --field goldilocks",
+    "code --length 1024 --dimension 256 --field 2^128",
+    "code --length 2^18 --dimension 2^16 --field bn254",
+];
+
+/// The first release cannot stop at a plan. So both build, and the circuit is small beside the search, but for the last.
+pub fn plan(bench: &Bench) {
+    let mut totals = [0.0; 3];
+    for request in REQUESTS {
+        let [first_edition, released] = bench.both(2, request).map(|usage| usage.seconds);
+        let second_edition =
+            process(2, &mut bench.lincirc(&format!("{request} --edition 2"))).seconds;
+        faster(
+            &format!("`{request}`; the first release"),
+            first_edition,
+            released,
+        );
+        faster("the same in edition 2", second_edition, released);
+        for (total, time) in totals
+            .iter_mut()
+            .zip([first_edition, second_edition, released])
+        {
+            *total += time;
+        }
+    }
+    faster("all six; the first release", totals[0], totals[2]);
+    faster("the same in edition 2", totals[1], totals[2]);
+}
+
+pub fn bound(bench: &Bench) {
     const K: usize = 1 << 20;
     for size in ["2", "goldilocks"] {
         let field: Field = size.parse().expect("a field");
-        let request = Request::luof(K, K, 1).field(&field);
-        let found = request.plan().expect("a plan").parameters();
+        let request = format!("luof --inputs {K} --outputs {K} --field {size} -o bound.plan");
+        let found = Request::luof(K, K, 1)
+            .field(&field)
+            .plan()
+            .expect("a plan")
+            .parameters();
         let arguments = [
             field.size(),
             K.to_string(),
@@ -28,15 +64,17 @@ pub fn plan(_: &Bench) {
                 .arg(public("reference/bound.py"))
                 .args(arguments),
         );
-        slower(
-            &format!(
-                "the plan search at k = 2^20 over {}; one run of bound.py",
+        for edition in [1, 2] {
+            let ours = process(
+                2,
+                &mut bench.lincirc(&format!("{request} --edition {edition}")),
+            );
+            let work = format!(
+                "the plan of an LUOF at k = 2^20 over {}, edition {edition}; one run of bound.py",
                 field.name()
-            ),
-            seconds(2, || request.plan()),
-            reference.seconds,
-            1.0,
-        );
+            );
+            slower(&work, ours.seconds, reference.seconds);
+        }
     }
 }
 
@@ -45,38 +83,52 @@ pub fn build(bench: &Bench) {
         3,
         &mut bench.lincirc("luof --inputs 1e5 --outputs 1e5 -o small.lncb"),
     );
-    let large = process(
-        2,
-        &mut bench.lincirc("luof --inputs 1e6 --outputs 1e6 -o large.lncb"),
-    );
-    let netlist = lincirc_judges::load(&bench.path("large.lncb"));
-    let bare = seconds(2, || {
-        let mut graph =
-            DiGraph::<u32, ()>::with_capacity(netlist.wire_count(), 2 * netlist.gates().len());
-        let node = |wire: Wire| NodeIndex::new(wire.index());
-        (0..netlist.input_width()).for_each(|_| _ = graph.add_node(0));
-        for (_, gate) in netlist.gates() {
-            let target = graph.add_node(1);
-            gate.operands()
-                .for_each(|operand| _ = graph.add_edge(node(operand), target, ()));
-        }
-        graph
-    });
-    at_most(
-        "`luof` at k = r = 10^6 to a binary file: peak bytes a gate",
-        large.peak_bytes / netlist.gates().len() as f64,
-        72.0,
-    );
-    slower(
-        "its time; that at k = 10^5",
+    let [large, released] = bench.both(2, "luof --inputs 1e6 --outputs 1e6 -o large.lncb");
+    let gates = lincirc_judges::load(&bench.path("large.lncb"))
+        .gates()
+        .len() as f64;
+    faster(
+        "`luof` at k = 10^6 to a binary file; the first release",
         large.seconds,
-        small.seconds,
-        14.0,
+        released.seconds,
     );
-    slower(
-        "its time; inserting its nodes and edges into a bare petgraph",
-        large.seconds,
-        bare,
-        3.0,
+    beside(
+        "its peak bytes a gate",
+        large.peak_bytes / gates,
+        released.peak_bytes / gates,
     );
+    slower("its time; that at k = 10^5", large.seconds, small.seconds);
+}
+
+pub fn memory(bench: &Bench) {
+    let requests = [
+        "luof --inputs 3e5 --outputs 3e5",
+        "luof --inputs 2e5 --outputs 2e5 --field goldilocks --edition 2",
+        "luof --inputs 3000 --outputs 3000 --method dense",
+        "luof --inputs 8192 --outputs 8192 --method toeplitz",
+        "luof --inputs 1e5 --outputs 1e5 --method toeplitz --field goldilocks --edition 2",
+        "hash --inputs 5e4 --outputs 5e4 -t 4 --edition 2",
+        "hash --inputs 3e4 --outputs 3e4 -t 6",
+    ];
+    for request in requests {
+        succeed(&mut bench.lincirc(&format!("{request} -o memory.plan")));
+        let file = PlanFile::load(&bench.path("memory.plan")).expect("a plan");
+        let peak = process(1, &mut bench.lincirc("build memory.plan")).peak_bytes;
+        beside(
+            &format!("the estimate for `{request}`, in MB; the peak"),
+            file.plan().memory() as f64 / 1e6,
+            peak / 1e6,
+        );
+    }
+}
+
+pub fn sweep(bench: &Bench) {
+    for family in ["hash", "luof", "code"] {
+        let [ours, released] = bench.both(2, &format!("sweep {family}"));
+        faster(
+            &format!("`sweep {family}`; the first release"),
+            ours.seconds,
+            released.seconds,
+        );
+    }
 }

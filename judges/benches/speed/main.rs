@@ -13,14 +13,18 @@ use measure::Bench;
 
 type Group = fn(&Bench);
 
-const GROUPS: [(&str, Group); 7] = [
+const GROUPS: [(&str, Group); 11] = [
     ("load", runtime::load),
     ("warm", runtime::warm),
     ("table", runtime::table),
     ("kernel", runtime::kernel),
     ("fields", runtime::fields),
+    ("released", runtime::released),
     ("plan", compiler::plan),
+    ("bound", compiler::bound),
     ("build", compiler::build),
+    ("memory", compiler::memory),
+    ("sweep", compiler::sweep),
 ];
 
 fn main() {
@@ -45,7 +49,7 @@ fn main() {
         return measure::launch(program, rest);
     }
     let bench = Bench::new();
-    println!("| work | ours | reference | ratio | goal |\n|---|---|---|---|---|");
+    println!("| work | ours | reference | ratio |\n|---|---|---|---|");
     for (name, group) in GROUPS {
         if arguments.is_empty() || arguments.iter().any(|argument| name.contains(argument)) {
             group(&bench);

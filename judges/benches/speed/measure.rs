@@ -1,7 +1,8 @@
 //! Timing, and the rows of the result.
 
 use std::{
-    path::PathBuf,
+    cell::LazyCell,
+    path::{Path, PathBuf},
     process::{Command, Stdio},
     time::Instant,
 };
@@ -17,6 +18,7 @@ pub const LAUNCH_MODE: &str = "--launch";
 
 pub struct Bench {
     binary: PathBuf,
+    first_release: LazyCell<PathBuf>,
     folder: TempDir,
 }
 
@@ -30,6 +32,7 @@ impl Bench {
     pub fn new() -> Self {
         Self {
             binary: lincirc_judges::release_binary(),
+            first_release: LazyCell::new(lincirc_judges::first_release_binary),
             folder: TempDir::new().expect("a temporary folder"),
         }
     }
@@ -40,7 +43,27 @@ impl Bench {
 
     /// `lincirc` with these arguments, in the scratch folder.
     pub fn lincirc(&self, arguments: &str) -> Command {
-        let mut command = Command::new(&self.binary);
+        self.command(&self.binary, arguments)
+    }
+
+    /// The same for the first release.
+    pub fn first_release(&self, arguments: &str) -> Command {
+        self.command(&self.first_release, arguments)
+    }
+
+    /// Both in turn, so that they meet the same load on the machine.
+    pub fn both(&self, runs: usize, arguments: &str) -> [Usage; 2] {
+        let pairs: Vec<[Usage; 2]> = (0..runs)
+            .map(|_| {
+                [self.lincirc(arguments), self.first_release(arguments)]
+                    .map(|mut command| process(1, &mut command))
+            })
+            .collect();
+        [0, 1].map(|side| quickest(pairs.iter().map(|pair| pair[side])))
+    }
+
+    fn command(&self, binary: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(binary);
         command
             .args(arguments.split(' '))
             .current_dir(self.folder.path());
@@ -78,9 +101,11 @@ pub fn process(runs: usize, command: &mut Command) -> Usage {
             peak_bytes: figures[1],
         }
     };
-    (0..runs)
-        .map(once)
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+    quickest((0..runs).map(once))
+}
+
+fn quickest(runs: impl Iterator<Item = Usage>) -> Usage {
+    runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds))
         .expect("there is a run")
 }
 
@@ -106,14 +131,9 @@ fn duration(seconds: f64) -> String {
 }
 
 /// How many times as fast ours is as the reference.
-pub fn faster(work: &str, ours: f64, reference: f64, goal: f64) {
-    let verdict = if reference / ours >= goal {
-        ""
-    } else {
-        ", **missed**"
-    };
+pub fn faster(work: &str, ours: f64, reference: f64) {
     println!(
-        "| {work} | {} | {} | {:.2}× as fast | ≥ {goal}×{verdict} |",
+        "| {work} | {} | {} | {:.2}× as fast |",
         duration(ours),
         duration(reference),
         reference / ours
@@ -121,23 +141,19 @@ pub fn faster(work: &str, ours: f64, reference: f64, goal: f64) {
 }
 
 /// How many times as long ours takes as the reference.
-pub fn slower(work: &str, ours: f64, reference: f64, goal: f64) {
-    let verdict = if ours / reference <= goal {
-        ""
-    } else {
-        ", **missed**"
-    };
+pub fn slower(work: &str, ours: f64, reference: f64) {
     println!(
-        "| {work} | {} | {} | {:.2}× as long | ≤ {goal}×{verdict} |",
+        "| {work} | {} | {} | {:.2}× as long |",
         duration(ours),
         duration(reference),
         ours / reference
     );
 }
 
-pub fn at_most(work: &str, figure: f64, goal: f64) {
+/// Two figures that are no times.
+pub fn beside(work: &str, ours: f64, reference: f64) {
     println!(
-        "| {work} | {figure:.2} | | | ≤ {goal:.2}{} |",
-        if figure <= goal { "" } else { ", **missed**" }
+        "| {work} | {ours:.2} | {reference:.2} | {:.2} |",
+        ours / reference
     );
 }

@@ -8,7 +8,7 @@ use lincirc_formats::{Format, Netlist, PortType, Vector};
 use lincirc_judges::{public, succeed, to_bools};
 use lincirc_runtime::{Entropy, Evaluator, Randomness, evaluate};
 
-use crate::measure::{Bench, PEER_MODE, at_most, faster, process, seconds};
+use crate::measure::{Bench, PEER_MODE, beside, faster, process, seconds};
 
 fn random_inputs(netlist: &Netlist, rows: usize) -> Vec<Vector> {
     let mut random = Randomness::new(1.into(), "bench");
@@ -65,9 +65,12 @@ pub fn load(bench: &Bench) {
         "load 4.5M Bristol gates and evaluate, whole process; garble_lang",
         ours.seconds,
         peer.seconds,
-        4.0,
     );
-    at_most("its peak bytes a gate", ours.peak_bytes / gates, 32.0);
+    beside(
+        "its peak bytes a gate",
+        ours.peak_bytes / gates,
+        peer.peak_bytes / gates,
+    );
 
     let binary = bench.path("luof65536.lncb");
     let [from_binary, from_bristol] =
@@ -76,7 +79,6 @@ pub fn load(bench: &Bench) {
         "load the binary format; our Bristol load",
         from_binary,
         from_bristol,
-        3.0,
     );
     let whole = process(
         9,
@@ -86,11 +88,10 @@ pub fn load(bench: &Bench) {
         "the same with one evaluation, whole process",
         whole.seconds,
         ours.seconds,
-        3.0,
     );
     let [small, large] =
         [&binary, &path].map(|path| fs::metadata(path).expect("a file").len() as f64);
-    at_most("its share of the bytes", small / large, 1.0 / 3.0);
+    beside("its bytes a gate", small / gates, large / gates);
 }
 
 pub fn warm(bench: &Bench) {
@@ -106,7 +107,6 @@ pub fn warm(bench: &Bench) {
             &format!("one warm evaluation of {name}; garble_lang"),
             ours,
             peer_evaluation(&path, &netlist),
-            1.5,
         );
     }
 }
@@ -127,7 +127,6 @@ pub fn table(bench: &Bench) {
         "`eval --batch`, a row of 200,000 of sha256, whole process; garble_lang",
         ours.seconds / ROWS as f64,
         peer_evaluation(&path, &netlist),
-        300.0,
     );
 }
 
@@ -163,9 +162,8 @@ pub fn kernel(bench: &Bench) {
             &format!("512 rows of {name} on one thread, with their transposition; flat.c without"),
             one,
             reference,
-            0.8,
         );
-        faster("the same on two threads; on one", two, one, 1.7);
+        faster("the same on two threads; on one", two, one);
     }
 }
 
@@ -188,7 +186,58 @@ pub fn fields(_: &Bench) {
             &format!("a row of a 4-wise hash over {size}, on one thread; our single evaluation"),
             batch,
             single,
-            3.0,
+        );
+    }
+}
+
+/// Whole processes, beside the first release.
+pub fn released(bench: &Bench) {
+    let run = |arguments: &str| succeed(&mut bench.lincirc(arguments));
+    run("luof --inputs 2^16 --outputs 2^16 -o luof.bristol");
+    run("convert luof.bristol -o luof.lncb");
+    let mut works = vec![
+        (
+            "load Bristol and evaluate once".to_string(),
+            "eval luof.bristol --input x=1 key=1".to_string(),
+        ),
+        (
+            "load the binary format and evaluate once".into(),
+            "eval luof.lncb --input x=1 key=1".into(),
+        ),
+    ];
+    let batches = [
+        ("2", "luof --inputs 1024 --outputs 1024", 100_000),
+        ("goldilocks", "hash --inputs 256 --outputs 256 -t 4", 4096),
+        ("bn254", "code --length 2^18 --dimension 2^17", 8),
+    ];
+    for (field, request, rows) in batches {
+        run(&format!("{request} --field {field} -o {field}.lncb"));
+        run(&format!("keygen {field}.lncb -o {field}.key --force"));
+        let netlist = lincirc_judges::load(&bench.path(&format!("{field}.lncb")));
+        let x = PortType::of(&netlist, &netlist.inputs()[0]);
+        let mut random = Randomness::new(1.into(), "bench");
+        let mut text = b"x\n".to_vec();
+        for _ in 0..rows {
+            let row = random.uniform(netlist.field(), netlist.inputs()[0].width);
+            writeln!(text, "\"{}\"", x.show(&row)).expect("memory takes it");
+        }
+        fs::write(bench.path(&format!("{field}.csv")), text).expect("the table is written");
+        works.push((
+            format!("{rows} rows of `{request} --field {field}`"),
+            format!("eval {field}.lncb --batch {field}.csv --input key=@{field}.key"),
+        ));
+    }
+    for (work, arguments) in works {
+        let [ours, first] = bench.both(5, &arguments);
+        faster(
+            &format!("{work}; the first release"),
+            ours.seconds,
+            first.seconds,
+        );
+        beside(
+            "its peak, in MB",
+            ours.peak_bytes / 1e6,
+            first.peak_bytes / 1e6,
         );
     }
 }

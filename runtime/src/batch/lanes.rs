@@ -5,17 +5,17 @@ use std::{ops::Range, sync::PoisonError};
 use lincirc_formats::{Arithmetic, Element, Port, Specialized, Vector};
 
 use super::Evaluator;
-use crate::{InstructionSet, kernel, program::ONE_SLOT};
+use crate::{InstructionSet, kernel, program::ONE_SLOT, stop_if_cancelled};
 
 const CACHE_LINE: usize = 64;
-/// The most memory that one thread's slots may take before the lanes are narrowed.
-pub(super) const WORKING_SET: usize = 256 << 20;
 
 /// Some rows of a batch, for one thread.
 pub(super) struct Rows<'a> {
     pub(super) evaluator: &'a Evaluator<'a>,
     pub(super) inputs: &'a [Vector],
     pub(super) range: Range<usize>,
+    /// The most rows in one pass.
+    pub(super) lanes: usize,
 }
 
 /// Slots that begin on a cache line, so that no vector load straddles two. No program writes the slot of zero.
@@ -68,7 +68,7 @@ impl Rows<'_> {
             .len()
             .div_ceil(64)
             .next_power_of_two()
-            .min(WORKING_SET / 8 / self.evaluator.program.slots());
+            .min(self.lanes / 64);
         match words {
             8.. => self.evaluate_bits::<8>(),
             4.. => self.evaluate_bits::<4>(),
@@ -81,6 +81,7 @@ impl Rows<'_> {
         self.range
             .clone()
             .step_by(lanes)
+            .inspect(|_| stop_if_cancelled())
             .map(move |start| start..self.range.end.min(start + lanes))
     }
 
@@ -197,15 +198,15 @@ impl Specialized for Rows<'_> {
     type Output = Vec<Vector>;
 
     fn run<A: Arithmetic>(self, f: &A) -> Vec<Vector> {
-        let lanes = WORKING_SET / size_of::<A::Value>() / self.evaluator.program.slots();
         // A lane that has no row still costs its share of the arithmetic.
-        match lanes.min(2 * self.range.len()) {
-            16.. if const { size_of::<A::Value>() == 1 } && lanes >= 64 => {
+        match self.lanes.min(self.range.len().next_power_of_two()) {
+            16.. if const { size_of::<A::Value>() == 1 } && self.lanes >= 64 => {
                 self.evaluate_elements::<A, 64>(f)
             }
-            // More would push the slots of a middling circuit out of the second-level cache.
-            8.. if const { size_of::<A::Value>() > 8 } => self.evaluate_elements::<A, 8>(f),
             16.. if const { size_of::<A::Value>() <= 8 } => self.evaluate_elements::<A, 16>(f),
+            8.. => self.evaluate_elements::<A, 8>(f),
+            4.. if const { size_of::<A::Value>() <= 16 } => self.evaluate_elements::<A, 4>(f),
+            2.. if const { size_of::<A::Value>() > 16 } => self.evaluate_elements::<A, 2>(f),
             _ => self.evaluate_elements::<A, 1>(f),
         }
     }

@@ -1,13 +1,13 @@
 //! Repeated evaluation: a netlist is compiled once, and then runs many rows at a time on all cores.
 
 mod lanes;
-
 mod schedule;
 mod table;
+mod width;
 
 use std::{ops::Range, sync::Mutex};
 
-use lincirc_formats::{Error, ErrorKind, Netlist, Result, Vector, limits};
+use lincirc_formats::{Error, ErrorKind, Netlist, Result, Vector};
 use rayon::prelude::*;
 
 use lanes::Rows;
@@ -43,9 +43,7 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// Compiles a netlist for the best instruction set of this processor.
     pub fn new(netlist: &'a Netlist) -> Self {
-        let instruction_set = InstructionSet::available()
-            .pop()
-            .unwrap_or(InstructionSet::Portable);
+        let instruction_set = InstructionSet::best();
         let is_worthwhile =
             netlist.field().is_boolean() && netlist.wire_count() <= MOST_SCHEDULED_WIRES;
         let scheduled = is_worthwhile
@@ -94,15 +92,16 @@ impl<'a> Evaluator<'a> {
         check_inputs(self.netlist, inputs, rows)?;
         let output_bits = self.netlist.output_wires().len() as u64 * self.element_bits() as u64;
         require_threads()?;
-        self.check_memory(rows, output_bits.saturating_mul(rows as u64) / 4)?;
+        let lanes = self.lanes(rows, output_bits.saturating_mul(rows as u64) / 4)?;
         let share = rows
             .div_ceil(rayon::current_num_threads())
-            .next_multiple_of(self.lanes());
+            .next_multiple_of(lanes);
         if share >= rows {
-            return Ok(self.evaluate_rows(inputs, 0..rows));
+            return Ok(self.evaluate_rows(inputs, 0..rows, lanes));
         }
-        let part =
-            |index: usize| self.evaluate_rows(inputs, index * share..rows.min((index + 1) * share));
+        let part = |index: usize| {
+            self.evaluate_rows(inputs, index * share..rows.min((index + 1) * share), lanes)
+        };
         let parts: Vec<Vec<Vector>> = (0..rows.div_ceil(share))
             .into_par_iter()
             .map(part)
@@ -113,38 +112,24 @@ impl<'a> Evaluator<'a> {
         Ok((0..self.netlist.outputs().len()).map(whole).collect())
     }
 
-    /// Refuses `rows` at a time if their slots do not fit beside `other_bytes`.
-    fn check_memory(&self, rows: usize, other_bytes: u64) -> Result<()> {
-        let threads = rows
-            .div_ceil(self.lanes())
-            .min(rayon::current_num_threads());
-        let one_lane = self.program.slots() * self.element_bits().max(64) / 8;
-        let all_lanes =
-            self.program.slots() * self.element_bits() * self.lanes().min(rows.next_power_of_two())
-                / 8;
-        let each = all_lanes.min(lanes::WORKING_SET).max(one_lane);
-        limits::check_memory(
-            "this batch",
-            other_bytes.saturating_add((threads * each) as u64),
+    /// For so many rows at a time, beside `other_bytes`.
+    fn lanes(&self, rows: usize, other_bytes: u64) -> Result<usize> {
+        width::lanes(
+            self.netlist.field(),
+            self.program.slots(),
+            rows,
+            other_bytes,
         )
     }
 
-    fn evaluate_rows(&self, inputs: &[Vector], range: Range<usize>) -> Vec<Vector> {
+    fn evaluate_rows(&self, inputs: &[Vector], range: Range<usize>, lanes: usize) -> Vec<Vector> {
         Rows {
             evaluator: self,
             inputs,
             range,
+            lanes,
         }
         .evaluate()
-    }
-
-    /// The rows of one pass at full width.
-    fn lanes(&self) -> usize {
-        match self.netlist.field().bits() {
-            1 => 512,
-            2..=8 if self.netlist.field().is_binary() => 64,
-            _ => 16,
-        }
     }
 
     /// The bits that a [`Vector`] spends on an element.

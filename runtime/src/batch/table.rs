@@ -7,14 +7,17 @@ use lincirc_formats::{
 };
 use rayon::prelude::*;
 
-use super::Evaluator;
+use super::{Evaluator, width::most_lanes};
 use crate::{evaluate::check_inputs, require_threads};
 
 /// A task takes rows until their values fill this, which stays in the second-level cache.
 const TASK_BYTES: usize = 256 << 10;
 /// But it takes a full pass of rows unless their values or text pass this.
-const MAX_TASK_BYTES: usize = 32 << 20;
+const MAX_TASK_BYTES: usize = 16 << 20;
+/// Fewer if they are large.
 const TASKS_A_THREAD: usize = 4;
+/// A round's values, and the text of this round, the last and the next.
+const COPIES_IN_FLIGHT: usize = 4;
 
 impl Evaluator<'_> {
     /// Evaluates each row of the CSV table `source`, and writes a table of the outputs to `sink`.
@@ -85,10 +88,16 @@ impl Evaluator<'_> {
         let row_bytes = (row_width * self.element_bits()).div_ceil(8);
         let rows_a_task = (TASK_BYTES / row_bytes)
             .clamp(1, 4096)
-            .next_multiple_of(self.lanes())
+            .next_multiple_of(most_lanes(netlist.field()))
             .min(MAX_TASK_BYTES.div_ceil(row_bytes));
         require_threads()?;
-        self.check_memory(rows_a_task * rayon::current_num_threads(), 0)?;
+        let threads = rayon::current_num_threads();
+        let task_bytes = rows_a_task * row_bytes;
+        let tasks_a_round = threads * (MAX_TASK_BYTES / task_bytes).clamp(1, TASKS_A_THREAD);
+        let lanes = self.lanes(
+            rows_a_task * threads,
+            (COPIES_IN_FLIGHT * tasks_a_round * task_bytes) as u64,
+        )?;
         let task = |rows: &BatchRows| -> Result<Vec<u8>> {
             let (count, values) = layout.parse(rows)?;
             let mut inputs = shared.clone();
@@ -99,7 +108,7 @@ impl Evaluator<'_> {
             Ok(BatchLayout::show(
                 &output_types,
                 count,
-                &self.evaluate_rows(&inputs, 0..count),
+                &self.evaluate_rows(&inputs, 0..count, lanes),
             ))
         };
 
@@ -125,7 +134,7 @@ impl Evaluator<'_> {
                 let more = |rows: &Result<BatchRows>| !rows.as_ref().is_ok_and(BatchRows::is_empty);
                 tasks
                     .take_while(more)
-                    .take(TASKS_A_THREAD * rayon::current_num_threads())
+                    .take(tasks_a_round)
                     .collect::<Result<_>>()
             })?;
             finished = results;

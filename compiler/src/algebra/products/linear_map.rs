@@ -8,12 +8,9 @@ use crate::{
     bounds::log,
     graph::{Builder, Graph},
     linear,
-    request::Objective,
     size::levels,
 };
 
-/// Enough to gain most of what the search can, in a few milliseconds.
-const SEARCH_STEPS: usize = 6000;
 /// Over F_2, sums are shared greedily in a matrix of up to so many entries…
 const MOST_SHARED_ENTRIES: usize = 1 << 17;
 /// …which takes about this share of the gates of the four Russians.
@@ -59,13 +56,4 @@ pub(super) fn circuit(field: &Field, rows: &[Vector]) -> Graph {
         linear::multiply(&mut b, rows, &x)
     };
     b.finish([("y", y)])
-}
-
-/// The same for a small matrix over F_2, after a search with cancellation.
-pub(super) fn searched(rows: &[Vector]) -> Graph {
-    linear::shorten_by_steps(
-        &circuit(&Field::boolean(), rows),
-        Objective::Mults,
-        SEARCH_STEPS,
-    )
 }

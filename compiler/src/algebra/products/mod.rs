@@ -5,10 +5,13 @@ mod linear_map;
 mod multiplier;
 mod places;
 mod product;
+mod programs;
 mod reduced;
 mod remainders;
 mod residues;
 mod schoolbook;
+#[cfg(test)]
+mod tests;
 mod tower;
 mod transform;
 

@@ -7,8 +7,8 @@
 use lincirc_formats::{Element, Field, Vector};
 
 use super::{
-    linear_map::searched,
     product::{Product, Shape, Step},
+    programs::short_program,
 };
 use crate::{
     algebra::modulus::Modulus,
@@ -51,33 +51,37 @@ impl Quaternary {
 /// The irreducible `X² + aX + b` over GF(4), as `(a, b)`.
 const QUADRATICS: [(u8, u8); 6] = [(1, 2), (1, 3), (2, 1), (3, 1), (2, 2), (3, 3)];
 
+/// Of the forms and of the recombination, if the field has a tower.
+pub(super) fn matrices(base: &Field, modulus: &Modulus) -> Option<[Vec<Vector>; 2]> {
+    let Modulus::Sparse {
+        degree: n @ (2 | 4 | 6 | 8 | 10 | 12 | 14 | 16),
+        tail,
+    } = modulus
+    else {
+        return None;
+    };
+    if !base.is_boolean() {
+        return None;
+    }
+    let bits = tail
+        .iter()
+        .fold(1u64 << n, |bits, (power, _)| bits | 1 << power);
+    let field = Field::new(&format!("2^{n}"), Some(&bits.to_string())).ok()?;
+    let forms = forms(&coefficients(&field)?);
+    let rows: Vec<Vector> = forms
+        .iter()
+        .map(|&mask| Vector::from_bits(*n, vec![mask]))
+        .collect();
+    Some([rows, recombination(&field, &forms)?])
+}
+
 impl Tower {
     pub(super) fn new(base: &Field, modulus: &Modulus) -> Option<Self> {
-        let Modulus::Sparse {
-            degree: n @ (2 | 4 | 6 | 8 | 10 | 12 | 14 | 16),
-            tail,
-        } = modulus
-        else {
-            return None;
-        };
-        if !base.is_boolean() {
-            return None;
-        }
-        let bits = tail
-            .iter()
-            .fold(1u64 << n, |bits, (power, _)| bits | 1 << power);
-        let field = Field::new(&format!("2^{n}"), Some(&bits.to_string())).ok()?;
-        let forms = forms(&coefficients(&field)?);
-        let rows: Vec<Vector> = forms
-            .iter()
-            .map(|&mask| Vector::from_bits(*n, vec![mask]))
-            .collect();
-        let recombination = searched(&recombination(&field, &forms)?);
-        let forms = searched(&rows);
+        let [forms, recombination] = matrices(base, modulus)?.map(|rows| short_program(&rows));
         let shape = Shape {
-            length: *n,
+            length: modulus.degree(),
             forms: Step::of(&forms),
-            multiply: Step::pointwise(rows.len()),
+            multiply: Step::pointwise(forms.output_wires().len()),
             recombine: Step::of(&recombination),
         };
         Some(Self {

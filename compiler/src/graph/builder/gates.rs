@@ -1,8 +1,8 @@
 //! Whole gates and graphs: copying them in, and looking at those that are built.
 
-use lincirc_formats::Gate;
+use lincirc_formats::{Gate, Wire};
 
-use super::{Builder, Graph, Signal};
+use super::{Builder, Graph, Signal, Tape};
 
 impl Builder {
     /// Any gate, on signals.
@@ -24,22 +24,38 @@ impl Builder {
             inputs.len() == graph.input_width && graph.field == *self.field(),
             "the inputs fit the graph"
         );
-        let mut signals = Vec::with_capacity(graph.wire_count());
+        self.copy_in(
+            inputs,
+            graph.gates().map(|(_, gate)| gate),
+            graph.wire_count(),
+            &graph.output_wires,
+        )
+    }
+
+    /// The same for gates that are no graph.
+    pub(crate) fn call_tape(&mut self, tape: &Tape, inputs: &[Signal]) -> Vec<Signal> {
+        self.copy_in(inputs, tape.gates(), tape.wire_count(), &tape.output_wires)
+    }
+
+    fn copy_in(
+        &mut self,
+        inputs: &[Signal],
+        gates: impl Iterator<Item = Gate>,
+        wires: usize,
+        outputs: &[Wire],
+    ) -> Vec<Signal> {
+        let mut signals = Vec::with_capacity(wires);
         signals.extend_from_slice(inputs);
-        for (_, gate) in graph.gates() {
+        for gate in gates {
             signals.push(self.apply(gate.map(|operand| signals[operand.index()])));
         }
-        graph
-            .output_wires
-            .iter()
-            .map(|wire| signals[wire.index()])
-            .collect()
+        outputs.iter().map(|wire| signals[wire.index()]).collect()
     }
 
     /// What a signal is made of, as `Add`, `Scale` or `Mul` with its sign moved to the operands.
     pub(crate) fn definition(&mut self, signal: Signal) -> Option<Gate<Signal>> {
-        let gate = (!signal.is_constant()).then(|| self.graph.gate(signal.wire()))??;
-        let gate = gate.map(|wire| match self.graph.gate(wire) {
+        let gate = (!signal.is_constant()).then(|| self.tape.gate(signal.wire()))??;
+        let gate = gate.map(|wire| match self.tape.gate(wire) {
             Some(Gate::Const(c)) => self.constant(c),
             _ => Signal::of(wire),
         });

@@ -10,10 +10,8 @@ use rustc_hash::FxHashMap;
 
 pub use signal::Signal;
 
-use super::Graph;
+use super::{GATES_A_CHECK, Graph, Tape};
 use crate::progress::Progress;
-
-const PROGRESS_STEP: usize = 1 << 16;
 
 /// Builds a [`Graph`], folding constants as it goes.
 ///
@@ -32,7 +30,7 @@ const PROGRESS_STEP: usize = 1 << 16;
 /// # Panics
 /// Its methods may panic on a signal of another builder, or a constant outside the field.
 pub struct Builder {
-    graph: Graph,
+    tape: Tape,
     minus_one: Element,
     constants: Vec<Element>,
     constant_signals: FxHashMap<Element, Signal>,
@@ -58,7 +56,7 @@ impl Builder {
         progress: &Progress,
     ) -> Self {
         Self {
-            graph: Graph::with_inputs(field, inputs, gates),
+            tape: Tape::new(field, inputs, gates),
             minus_one: field.neg(Element::ONE),
             constants: vec![Element::ZERO, Element::ONE],
             constant_signals: [(Element::ZERO, Signal::ZERO), (Element::ONE, Signal::ONE)]
@@ -92,14 +90,14 @@ impl Builder {
     /// Makes [`sum`](Self::sum) add the shallowest terms first. Call it before any gate is built.
     pub(crate) fn tracking_depth(self) -> Self {
         Self {
-            depths: Some(vec![0; self.graph.wire_count()]),
+            depths: Some(vec![0; self.tape.wire_count()]),
             ..self
         }
     }
 
     /// The field of the circuit.
     pub fn field(&self) -> &Field {
-        &self.graph.field
+        &self.tape.field
     }
 
     pub(crate) fn progress(&self) -> &Progress {
@@ -108,18 +106,15 @@ impl Builder {
 
     /// The elements of input port number `port`.
     pub fn input(&self, port: usize) -> Vec<Signal> {
-        let start: usize = self.graph.inputs[..port]
-            .iter()
-            .map(|port| port.width)
-            .sum();
-        (start..start + self.graph.inputs[port].width)
+        let start: usize = self.tape.inputs[..port].iter().map(|port| port.width).sum();
+        (start..start + self.tape.inputs[port].width)
             .map(|index| Signal::of(Wire::new(index)))
             .collect()
     }
 
     /// The elements of all input ports.
     pub(crate) fn all_inputs(&self) -> Vec<Signal> {
-        (0..self.graph.input_width)
+        (0..self.tape.input_width)
             .map(|index| Signal::of(Wire::new(index)))
             .collect()
     }
@@ -140,31 +135,27 @@ impl Builder {
             .then(|| self.constants[signal.constant_index()])
     }
 
-    /// Starts to load the node of a signal that will soon be an operand.
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, signal: Option<&Signal>) {
-        signal.into_iter().for_each(|signal| {
-            lincirc_formats::memory::prefetch(self.graph.dag.raw_nodes(), signal.wire().index())
-        });
-    }
-
     /// The graph with these output ports. It may hold dead gates, which its netlist will not.
     pub fn finish<N: Into<String>>(
-        mut self,
+        self,
         outputs: impl IntoIterator<Item = (N, Vec<Signal>)>,
     ) -> Graph {
+        self.finish_tape(outputs).into_graph()
+    }
+
+    /// The gates with these output ports, for when no pass needs them as a graph, or not yet.
+    pub(crate) fn finish_tape<N: Into<String>>(
+        mut self,
+        outputs: impl IntoIterator<Item = (N, Vec<Signal>)>,
+    ) -> Tape {
         for (name, signals) in outputs {
-            self.graph.outputs.push(Port::new(name, signals.len()));
+            self.tape.outputs.push(Port::new(name, signals.len()));
             for signal in signals {
                 let wire = self.materialize(signal);
-                self.graph.output_wires.push(wire);
+                self.tape.output_wires.push(wire);
             }
         }
-        debug_assert_eq!(
-            self.graph.check().map_err(|error| error.to_string()),
-            Ok(())
-        );
-        self.graph
+        self.tape
     }
 
     /// The graph with the output ports and metadata of `original`, each wire of which is now `scale` signals.
@@ -211,12 +202,12 @@ impl Builder {
     #[inline(always)]
     fn emit(&mut self, gate: Gate) -> Signal {
         let wire = if self.known_gates.is_none() && self.depths.is_none() {
-            self.graph.push(gate)
+            self.tape.push(gate)
         } else {
             self.emit_tracked(gate)
         };
-        if wire.index().is_multiple_of(PROGRESS_STEP) {
-            self.progress.advance(PROGRESS_STEP as u64);
+        if wire.index().is_multiple_of(GATES_A_CHECK) {
+            self.progress.advance(GATES_A_CHECK as u64);
         }
         Signal::of(wire)
     }
@@ -229,8 +220,8 @@ impl Builder {
             other => other,
         };
         let wire = match &mut self.known_gates {
-            Some(known) => *known.entry(key).or_insert_with(|| self.graph.push(gate)),
-            None => self.graph.push(gate),
+            Some(known) => *known.entry(key).or_insert_with(|| self.tape.push(gate)),
+            None => self.tape.push(gate),
         };
         if let Some(depths) = self
             .depths

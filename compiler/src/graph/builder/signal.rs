@@ -16,7 +16,8 @@ use lincirc_formats::Wire;
 pub struct Signal(u32);
 
 const NEGATED: u32 = 1 << 31;
-const CONSTANT: u32 = 1 << 30;
+/// Wires are below this, and constants count from here.
+const CONSTANT: u32 = 3 << 29;
 
 impl Signal {
     /// The constant 0.
@@ -36,7 +37,7 @@ impl Signal {
 
     #[inline(always)]
     pub(crate) fn is_constant(self) -> bool {
-        self.0 & CONSTANT != 0
+        (CONSTANT..NEGATED).contains(&self.0)
     }
 
     #[inline(always)]
@@ -55,12 +56,27 @@ impl Signal {
 
     #[inline(always)]
     pub(super) fn constant_index(self) -> usize {
-        (self.0 & !CONSTANT) as usize
+        (self.0 - CONSTANT) as usize
     }
 
     /// Whether it is a wire, and not negated.
     #[inline(always)]
     pub(super) fn is_plain(self) -> bool {
-        self.0 & (CONSTANT | NEGATED) == 0
+        self.0 < CONSTANT
+    }
+
+    /// Where this is symbol `index` of a word that goes on in another builder: what stands for it there, as an input.
+    pub(crate) fn as_input(self, index: usize) -> Self {
+        debug_assert!(self == Self::ZERO || !self.is_constant());
+        if self.is_constant() {
+            self
+        } else {
+            Self::of(Wire::new(index)).negated_if(self.is_negated())
+        }
+    }
+
+    /// The output that goes with that input, which has taken the sign along.
+    pub(crate) fn unsigned(self) -> Self {
+        Self(self.0 & !NEGATED)
     }
 }

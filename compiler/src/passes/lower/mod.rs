@@ -5,11 +5,14 @@ mod modular;
 
 use lincirc_formats::{
     Element, Field, Gate, Port, Result,
-    limits::{self, MAX_WIDTH, MAX_WIRES},
+    limits::{self, MAX_WIDTH},
 };
 
 use super::simplify;
-use crate::{Builder, Graph, Objective, Signal, graph::BYTES_A_GATE};
+use crate::{
+    Builder, Graph, Objective, Signal,
+    graph::{BYTES_A_GATE, MOST_GRAPH_WIRES},
+};
 
 /// Turns a circuit over any field into a Boolean one.
 ///
@@ -92,7 +95,7 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
     limits::check(
         "wires",
         gates + (width * graph.input_width()) as u64,
-        MAX_WIRES,
+        MOST_GRAPH_WIRES,
     )?;
     limits::check_memory(
         &format!("a circuit of about {gates} gates"),

@@ -1,6 +1,8 @@
 //! A construction by forms in which some codes are still modelled, and the widths that make it cheapest.
 
-use std::f64::consts::LN_2;
+use std::{cell::RefCell, f64::consts::LN_2, rc::Rc};
+
+use rustc_hash::FxHashMap;
 
 use crate::{
     bounds::{
@@ -59,6 +61,16 @@ pub(super) struct Draft<'a> {
     /// So many levels can no longer change, since a code has been chosen for their features.
     fixed_levels: usize,
     cost: u64,
+    known: Rc<RefCell<Known>>,
+}
+
+/// What the drafts of one search have worked out. Most differ from an earlier one only in their last levels.
+#[derive(Default)]
+struct Known {
+    /// The products that a level needs, by the chances of catching of all levels up to it, as bits.
+    counts: FxHashMap<Vec<u64>, usize>,
+    /// By code, dimension and length.
+    distances: FxHashMap<[usize; 3], usize>,
 }
 
 impl<'a> Draft<'a> {
@@ -73,6 +85,7 @@ impl<'a> Draft<'a> {
             widths: vec![[FIRST_WIDTH; 2]; levels + 1],
             fixed_levels: 0,
             cost: 0,
+            known: Rc::default(),
         };
         draft.cost = draft.price();
         draft
@@ -210,10 +223,14 @@ impl<'a> Draft<'a> {
         let (on_x, mut size) = self.code(0, features);
         let mut on_features = on_x;
         let mut drawn = Vec::new();
+        let mut catches = Vec::new();
         let mut products = Vec::new();
         for (index, &widths) in level_widths.iter().enumerate() {
             let catch = catch_chance([on_x, on_features], widths, false);
-            let count = Targets::of_level(task, &drawn).enough(catch, self.share);
+            catches.push(catch.to_bits());
+            let count = self.count(&catches, || {
+                Targets::of_level(task, &drawn).enough(catch, self.share)
+            });
             features = features
                 .checked_add(count)
                 .filter(|&features| features <= MAX_LENGTH)?;
@@ -227,8 +244,11 @@ impl<'a> Draft<'a> {
 
         let (on_outputs, of_code) = self.code(self.widths.len(), task.outputs);
         let catch = catch_chance([on_features, on_outputs], term_widths, self.is_paired);
+        catches.push(catch.to_bits());
         let terms = Products {
-            count: Targets::of_terms(task, features).enough(catch, self.share),
+            count: self.count(&catches, || {
+                Targets::of_terms(task, features).enough(catch, self.share)
+            }),
             widths: term_widths,
         };
         products.push(terms);
@@ -237,6 +257,14 @@ impl<'a> Draft<'a> {
                 products,
                 size + of_code + terms.term_size(self.is_paired, task.folds_key()),
             )
+        })
+    }
+
+    fn count(&self, catches: &[u64], compute: impl FnOnce() -> usize) -> usize {
+        let counts = &mut self.known.borrow_mut().counts;
+        counts.get(catches).copied().unwrap_or_else(|| {
+            lincirc_runtime::stop_if_cancelled();
+            *counts.entry(catches.into()).or_insert(compute())
         })
     }
 
@@ -264,6 +292,13 @@ impl<'a> Draft<'a> {
 
     /// About the certified distance of a random code, by Gilbert and Varshamov.
     fn random_distance(&self, index: usize, dimension: usize, length: usize) -> usize {
+        let distances = &mut self.known.borrow_mut().distances;
+        *distances
+            .entry([index, dimension, length])
+            .or_insert_with(|| self.counted_distance(index, dimension, length))
+    }
+
+    fn counted_distance(&self, index: usize, dimension: usize, length: usize) -> usize {
         const HALVINGS: usize = 16;
         let bits = message_bits(self.task, index).map_or(dimension, |bits| bits.min(dimension));
         let room = LN_2 - (bits as f64 * LN_2 - self.share) / length as f64;

@@ -120,7 +120,7 @@ impl Emvp {
         let request = options.code(shape.length(), self.columns, self.t);
         request.check_buildable()?;
         let plan = request.plan()?;
-        plan.check_fits(3)?;
+        plan.check_fits_as_graphs(3)?;
         let Claim::Code(claim) = plan.claim() else {
             unreachable!("a code's plan claims a code")
         };

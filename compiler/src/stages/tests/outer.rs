@@ -46,12 +46,13 @@ fn values(spectrum: &Spectrum) -> Vec<f64> {
 /// Every word but zero, from the gates.
 fn all_words(code: &Encoder<'_>, field: &Field) -> Vec<Vector> {
     let netlist = code
-        .graph(
+        .pieces(
             field,
             &Progress::default(),
             &mut Randomness::new(0.into(), "tests"),
         )
-        .to_netlist()
+        .remove(0)
+        .into_netlist()
         .unwrap();
     assert!(Stats::of(&netlist).adds <= code.size().gates);
     let q = field.order().to_u64().unwrap();
@@ -142,12 +143,13 @@ fn over_a_large_field_each_support_counts_by_the_dimension_of_its_subcode() {
         let code = vec![outer("reed-solomon", 6, 3)];
         let code = encoder(&code, 7, &field);
         let netlist = code
-            .graph(
+            .pieces(
                 &field,
                 &Progress::default(),
                 &mut Randomness::new(0.into(), "tests"),
             )
-            .to_netlist()
+            .remove(0)
+            .into_netlist()
             .unwrap();
         let rows: Vec<Vector> = (0..7)
             .map(|row| {
