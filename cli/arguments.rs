@@ -71,12 +71,26 @@ pub fn seed(text: Option<&str>) -> Result<Option<Seed>> {
         .map_err(|error: Error| error.at("--seed"))
 }
 
+fn parse_edition(text: &str, place: &str) -> Result<Edition> {
+    text.parse().map_err(|error: Error| error.at(place))
+}
+
+/// The edition of the environment, if it names one. That is only a default, so an option that it lacks overrides it.
+pub fn default_edition(request: &Request) -> Result<Option<Edition>> {
+    const VARIABLE: &str = "LINCIRC_EDITION";
+    let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
+        return Ok(None);
+    };
+    let edition = parse_edition(&text.to_string_lossy(), VARIABLE)?;
+    Ok(Some(edition.max(request.first_able_edition())))
+}
+
 #[derive(Args)]
 pub struct FieldOptions {
-    /// The field: a prime (65537, 2^61-1, goldilocks, babybear, bn254) or a power of one (2^8, 3^5) [default: 2]
+    /// The field: a prime (65537, 2^61-1, goldilocks, babybear, bn254, bls12-381) or a power of one (2^8, 3^5) [default: 2]
     #[arg(long)]
     field: Option<String>,
-    /// The irreducible polynomial of an extension field, such as 0x11d or x^8+x^4+x^3+x^2+1
+    /// The irreducible polynomial of an extension field, such as 0x11d or x^8+x^4+x^3+x^2+1; or plonky3 for the one that Plonky3 has
     #[arg(long, requires = "field")]
     modulus: Option<String>,
 }
@@ -206,20 +220,12 @@ impl GeneratorOptions {
         self.security.unwrap_or(Request::DEFAULT_SECURITY)
     }
 
-    /// The edition that was asked for, if one was. The variable is only a default, so an option that it lacks overrides it.
+    /// The edition that was asked for, if one was.
     pub fn edition(&self, request: &Request) -> Result<Option<Edition>> {
-        const VARIABLE: &str = "LINCIRC_EDITION";
-        let parse =
-            |text: &str, place: &str| text.parse::<Edition>().map_err(|error| error.at(place));
-        if let Some(text) = &self.edition {
-            return parse(text, "--edition").map(Some);
+        match &self.edition {
+            Some(text) => parse_edition(text, "--edition").map(Some),
+            None => default_edition(request),
         }
-        let Some(text) = std::env::var_os(VARIABLE).filter(|text| !text.is_empty()) else {
-            return Ok(None);
-        };
-        Ok(Some(
-            parse(&text.to_string_lossy(), VARIABLE)?.max(request.first_able_edition()),
-        ))
     }
 
     /// The same for a protocol, which has no request of its own.

@@ -1,6 +1,6 @@
 //! `certify`.
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use clap::Args;
 use lincirc_compiler::{Certificate, CertifyOptions, PlanFile, checks::Coverage};
@@ -26,9 +26,9 @@ pub struct Certify {
 }
 
 /// What is certified.
-enum Subject {
+pub enum Subject {
     Plan(Value),
-    Netlist(Box<Netlist>),
+    Netlist(Arc<Netlist>),
     /// Of an export that cannot be read.
     Sidecar(Box<Outline>),
 }
@@ -47,20 +47,9 @@ impl Certify {
             }
         }
 
-        let work = || match &subject {
-            Subject::Plan(json) => Certificate::of_json(json, &options),
-            Subject::Netlist(netlist) => Certificate::of_netlist(netlist, &options),
-            Subject::Sidecar(outline) => Certificate::of_outline(outline, &options),
-        };
-        let certificate = if self.exact {
-            progress::follow("certifying", &options.progress, work)
-        } else {
-            progress::spin("certifying", work)
-        };
-        Ok(self.report(
-            &subject,
-            &certificate.map_err(|error| self.source.blame(error))?,
-        ))
+        subject
+            .certify(&options)
+            .map_err(|error| self.source.blame(error))
     }
 
     fn subject(&self) -> Result<Subject> {
@@ -82,11 +71,29 @@ impl Certify {
         }
         Ok(Subject::Sidecar(outline.into()))
     }
+}
 
-    fn report(&self, subject: &Subject, certificate: &Certificate) -> Report {
+impl Subject {
+    pub fn certify(&self, options: &CertifyOptions) -> Result<Report> {
+        let work = || match self {
+            Self::Plan(json) => Certificate::of_json(json, options),
+            Self::Netlist(netlist) => Certificate::of_netlist(netlist, options),
+            Self::Sidecar(outline) => Certificate::of_outline(outline, options),
+        };
+        let certificate = if options.exact {
+            progress::follow("certifying", &options.progress, work)
+        } else {
+            progress::spin("certifying", work)
+        };
+        let mut report = self.report(&certificate?);
+        report.key("exact", options.exact);
+        Ok(report)
+    }
+
+    fn report(&self, certificate: &Certificate) -> Report {
         let mut report = Report::default();
         if let Some(file) = certificate.plan.as_ref().filter(|_| certificate.holds()) {
-            report.claim(&match subject {
+            report.claim(&match self {
                 Subject::Plan(_) => file.plan().outline(&file.options()),
                 Subject::Netlist(netlist) => Outline::from(&**netlist),
                 Subject::Sidecar(outline) => Outline::clone(outline),
@@ -105,7 +112,7 @@ impl Certify {
                 "sampled"
             }
         });
-        let exhaustive = match subject {
+        let exhaustive = match self {
             Subject::Plan(_) => "the plan holds",
             Subject::Netlist(_) => {
                 "the plan holds, and the netlist computes it: the comparison is exact"
@@ -123,7 +130,7 @@ impl Certify {
             },
         );
         report.key("comparison", comparison);
-        report.key("exact", self.exact);
+
         report.key("log2_failure", certificate.log2_failure);
         report
     }

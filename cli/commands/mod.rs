@@ -26,6 +26,8 @@ use crate::{
     report::Report,
 };
 
+pub use certify::Subject;
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Make a t-wise independent hash

@@ -58,17 +58,9 @@ impl Bind {
             return Err(Error::new(ErrorKind::Parameter, "there is nothing to bind")
                 .with_remedy("pass --input NAME=VALUE"));
         }
-        let mut bound = through_graph(netlist, |graph| {
-            bindings.iter().try_fold(graph, |graph, (port, given)| {
-                if port.is_named_key() && given.is_key_file {
-                    passes::bind_uniform_key(&graph, &given.value)
-                } else {
-                    passes::bind(&graph, &port.name, &given.value)
-                }
-            })
-        })?;
-        bound.metadata_mut().holds_secret |=
-            self.secret || bindings.iter().any(|(_, given)| given.is_key_file);
+        let mut bound = through_graph(netlist, |graph| passes::bind_given(graph, &bindings))?;
+        bound.metadata_mut().holds_secret |= self.secret;
+
         self.destination.deliver(&bound)
     }
 }

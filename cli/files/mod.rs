@@ -1,6 +1,7 @@
 //! Where netlists and plans come from and go to. `-` is standard input or output, as is any other name for them.
 
 mod destination;
+mod sinks;
 mod source;
 
 use std::{
@@ -13,6 +14,7 @@ use std::{
 use lincirc_formats::{Access, Error, ErrorKind, Result, Target, Transaction, limits};
 
 pub use destination::Destination;
+pub use sinks::Sinks;
 pub use source::{Contents, Source, load};
 
 use crate::{
@@ -37,15 +39,22 @@ pub fn is_stream(path: &Path) -> bool {
     is_stdout(path) || Target::to_write(path).is_ok_and(|target| !matches!(target, Target::File(_)))
 }
 
-/// Reads a file or standard input, and names it in any error.
-pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
+/// Names a file that is read, or standard input, in an error.
+pub fn blame(path: &Path, error: Error) -> Error {
+    if is_stdin(path) {
+        error.at(STANDARD_INPUT)
+    } else {
+        error.in_file(path)
+    }
+}
+
+/// Opens a file or standard input.
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     static HAS_READ_STDIN: AtomicBool = AtomicBool::new(false);
     if !is_stdin(path) {
         check_not_a_value(path)?;
-        return File::open(path)
-            .map_err(Error::from)
-            .and_then(|mut file| parse(&mut file))
-            .map_err(|error| error.in_file(path));
+        let file = File::open(path).map_err(|error| Error::from(error).in_file(path))?;
+        return Ok(Box::new(file));
     }
     if HAS_READ_STDIN.swap(true, Ordering::Relaxed) {
         return Err(
@@ -53,7 +62,19 @@ pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> R
                 .with_remedy("put one of the two in a file"),
         );
     }
-    parse(&mut io::stdin().lock()).map_err(|error| error.at(STANDARD_INPUT))
+    Ok(Box::new(io::stdin().lock()))
+}
+
+/// Reads a file or standard input, and names it in any error.
+pub fn read<T>(path: &Path, parse: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
+    parse(&mut open(path)?).map_err(|error| blame(path, error))
+}
+
+/// The next `most` bytes, or all that are left.
+pub fn read_up_to(source: &mut dyn Read, most: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(most as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// All bytes of a file or of standard input.

@@ -6,7 +6,7 @@ use clap::Args;
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{Error, Field, Loaded, Netlist, Note, Opened, ReadOptions, Result};
 
-use super::{STANDARD_INPUT, check_not_a_value, is_stdin, read};
+use super::{blame, check_not_a_value, is_stdin, read};
 use crate::{arguments::FieldOptions, progress, report::warn};
 
 /// What may be given where a circuit is wanted.
@@ -50,14 +50,6 @@ fn open(path: &Path, field: Option<Field>) -> Result<Opened> {
             .for_each(warn);
     }
     Ok(opened)
-}
-
-fn blame(path: &Path, error: Error) -> Error {
-    if is_stdin(path) {
-        error.at(STANDARD_INPUT)
-    } else {
-        error.in_file(path)
-    }
 }
 
 fn contents(path: &Path, field: Option<Field>) -> Result<Contents> {

@@ -93,7 +93,16 @@ impl Report {
         }
     }
 
-    pub fn print(&self, as_json: bool) -> Result<()> {
+    /// The labels and texts of the table.
+    pub fn rows(&self) -> &[(String, String)] {
+        &self.rows
+    }
+
+    pub fn to_json(&self) -> String {
+        inert_json(&self.json.clone().into()).to_string()
+    }
+
+    pub fn to_table(&self) -> String {
         let width = self
             .rows
             .iter()
@@ -103,13 +112,19 @@ impl Report {
         let line = |(label, text): &(String, String)| {
             format!("{label:width$}  {text}").trim_end().to_string() + "\n"
         };
-        let text: String = match as_json {
-            true => format!("{}\n", inert_json(&self.json.clone().into())),
-            false => [self.preface.clone()]
-                .into_iter()
-                .chain(self.rows.iter().map(line))
-                .collect(),
+        [self.preface.clone()]
+            .into_iter()
+            .chain(self.rows.iter().map(line))
+            .collect()
+    }
+
+    pub fn print(&self, as_json: bool) -> Result<()> {
+        let text = if as_json {
+            self.to_json() + "\n"
+        } else {
+            self.to_table()
         };
+
         let mut sink: Box<dyn Write> = if self.yields_stdout {
             Box::new(io::stderr())
         } else {

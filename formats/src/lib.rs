@@ -43,7 +43,7 @@ pub use field::{Arithmetic, Specialized};
 pub use field::{Element, Field};
 pub use files::{Abandoned, Access, Transaction};
 #[doc(hidden)]
-pub use files::{Target, create_private_folder, write_private_copy};
+pub use files::{Sink, Target, create_private_folder, write_private_copy};
 #[doc(hidden)]
 pub use flat::{Flat, Op};
 pub use gate::{Gate, Wire};

@@ -168,7 +168,7 @@ impl PortIndex {
 /// assert_eq!(netlist.to_string().parse::<Netlist>()?, netlist);
 /// # Ok::<(), lincirc_formats::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Netlist {
     field: Field,
     inputs: Vec<Port>,
@@ -350,6 +350,18 @@ impl Netlist {
     /// The claim, certificate and origin, to change.
     pub fn metadata_mut(&mut self) -> &mut Metadata {
         &mut self.metadata
+    }
+}
+
+/// Hides the gates, which may have a key folded in.
+impl std::fmt::Debug for Netlist {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Netlist")
+            .field("field", &self.field)
+            .field("inputs", &self.inputs)
+            .field("outputs", &self.outputs)
+            .field("metadata", &self.metadata)
+            .finish_non_exhaustive()
     }
 }
 

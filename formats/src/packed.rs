@@ -18,10 +18,12 @@ impl Vector {
     /// `len` integers of `bits` bits each. Missing bytes are zero, and the integers may be outside the field.
     #[doc(hidden)]
     pub fn unpack(field: &Field, bytes: &[u8], bits: usize, len: usize) -> Self {
-        if field.is_boolean() && bits == 1 {
-            let words = (0..len.div_ceil(64)).map(|word| bits_at(bytes, 64 * word, 64));
-            return Self::from_bits(len, words.collect());
+        // Bits, and elements of whole words, are packed already.
+        if Self::zeros(field, 0).stored_bits() == bits {
+            let words = (0..(len * bits).div_ceil(64)).map(|word| bits_at(bytes, 64 * word, 64));
+            return Self::from_words(field, len, words.collect());
         }
+
         Self::from_fn(field, len, |index| {
             let limb = |limb: usize| match bits.saturating_sub(64 * limb).min(64) {
                 0 => 0,

@@ -1,12 +1,12 @@
 //! A packed vector of field elements: the value of a port, or a row of a matrix.
 
-use std::borrow::Borrow;
+use std::{borrow::Borrow, fmt};
 
 use crate::{Arithmetic, Element, Error, ErrorKind, Field, Result, Specialized};
 
 /// Field elements in a row, packed as bits over F_2 and as whole 64-bit limbs otherwise.
 ///
-/// Like an [`Element`], it does not know its field.
+/// Like an [`Element`], it does not know its field. It may be a key, so `Debug` shows only its length.
 ///
 /// ```
 /// use lincirc_formats::{Field, Vector};
@@ -17,12 +17,20 @@ use crate::{Arithmetic, Element, Error, ErrorKind, Field, Result, Specialized};
 /// assert_eq!(vector.dot(&field, &vector), 3.into());
 /// # Ok::<(), lincirc_formats::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Vector {
     len: usize,
     /// Limbs an element, or 0 for bits.
     stride: usize,
     words: Vec<u64>,
+}
+
+impl fmt::Debug for Vector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Vector")
+            .field("len", &self.len)
+            .finish_non_exhaustive()
+    }
 }
 
 fn stride(field: &Field) -> usize {
@@ -112,6 +120,18 @@ impl Vector {
             len,
             stride: 0,
             words,
+        }
+    }
+
+    /// `len` elements from their [packed form](Self::words). Missing words are zero, and the integers may be outside the field.
+    #[doc(hidden)]
+    pub fn from_words(field: &Field, len: usize, mut words: Vec<u64>) -> Self {
+        match stride(field) {
+            0 => Self::from_bits(len, words),
+            stride => {
+                words.resize(len * stride, 0);
+                Self { len, stride, words }
+            }
         }
     }
 

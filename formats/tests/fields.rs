@@ -233,3 +233,66 @@ fn the_irreducible_polynomials_are_as_many_as_gauss_counts() {
         assert_eq!(irreducible.count(), expected);
     }
 }
+
+#[test]
+fn the_usual_spellings_name_the_same_field() {
+    let spellings = [
+        ("bls12381", ["BLS12-381", "bls12_381", "F_bls12-381"]),
+        ("bn254", ["BN-254", "bn128", "alt_bn128"]),
+        ("2^31-1", ["M31", "Mersenne-31", "mersenne_31"]),
+        (
+            "babybear^4",
+            ["baby-bear^4", "Baby Bear^4", "GF(baby_bear^4)"],
+        ),
+        ("koalabear", ["KoalaBear", "koala-bear", "koala_bear"]),
+    ];
+    for (name, others) in spellings {
+        let field: Field = name.parse().unwrap();
+        others
+            .iter()
+            .for_each(|other| assert_eq!(other.parse::<Field>().unwrap(), field));
+    }
+}
+
+#[test]
+fn plonky3s_moduli_go_by_name() {
+    // x to the degree, as coefficients from the lowest on.
+    let powers: [(&str, &[i64]); 10] = [
+        ("babybear^4", &[11]),
+        ("babybear^5", &[2]),
+        ("babybear^8", &[11]),
+        ("koalabear^4", &[3]),
+        ("koalabear^5", &[1, 0, -1]),
+        ("koalabear^8", &[3]),
+        ("goldilocks^2", &[7]),
+        ("goldilocks^3", &[1, 1]),
+        ("m31^2", &[-1]),
+        ("m31^3", &[5]),
+    ];
+    for (size, power) in powers {
+        let field = Field::new(size, Some("Plonky3")).unwrap();
+        let signed = |&c: &i64| match c {
+            0.. => c.unsigned_abs().into(),
+            _ => field.neg(c.unsigned_abs().into()),
+        };
+        let mut expected: Vec<Element> = power.iter().map(signed).collect();
+        expected.resize(field.degree(), Element::ZERO);
+        let reached = field.pow(field.characteristic(), (field.degree() as u64).into());
+        assert_eq!(field.coefficients(reached), expected, "{size}");
+    }
+    let refusal = Field::new("babybear^2", Some("plonky3")).unwrap_err();
+    assert!(refusal.to_string().contains("babybear^4"));
+}
+
+#[test]
+fn a_field_that_is_too_large_is_told_the_limit_that_applies() {
+    let refusal = |size: &str| size.parse::<Field>().unwrap_err().to_string();
+    for size in ["2^129", "2^256", "2^300"] {
+        assert!(
+            refusal(size).ends_with("binary fields go up to 2^128"),
+            "{size}"
+        );
+    }
+    assert!(refusal("goldilocks^5").contains("has 320 bits"));
+    assert!(refusal("1").contains("below 2"));
+}

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 import tarfile
 
 import pytest
@@ -55,3 +56,56 @@ def test_a_program_outside_the_workspace_uses_the_libraries(cargo, tmp_path):
     assert "gates" in cargo("run")
     tree = cargo("tree", "--package", "lincirc-runtime", "--edges", "normal")
     assert "rayon" in tree and "petgraph" not in tree and "clap" not in tree
+
+
+USE_THE_PACKAGE = """
+import importlib.resources, lincirc
+assert lincirc.__file__.startswith(__import__("os").environ["PYTHONPATH"])
+assert all((importlib.resources.files(lincirc) / name).is_file() for name in ["py.typed", "_native.pyi"])
+print(lincirc.load("hash.bristol").certify())
+"""
+
+
+@pytest.fixture
+def building(tmp_path_factory):
+    """The environment of a quick build."""
+    return os.environ | {
+        "CARGO_TARGET_DIR": str(tmp_path_factory.getbasetemp() / "target"),
+        "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
+        "MATURIN_PEP517_ARGS": "--profile dev --config profile.dev.package.lincirc-compiler.opt-level=0",
+    }
+
+
+@pytest.fixture
+def assert_pip_installs(run, tmp_path, building):
+    def assert_pip_installs(source):
+        run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", "site", source, env=building)
+        installed = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        assert "2-wise independent" in run(tmp_path / "site/bin/lincirc", *MAIN_JOB, env=installed)
+        assert "the plan holds" in run(sys.executable, "-c", USE_THE_PACKAGE, env=installed)
+
+    return assert_pip_installs
+
+
+def test_pip_installs_from_a_git_url(assert_pip_installs):
+    assert_pip_installs(f"git+{ROOT.as_uri()}#subdirectory=python")
+
+
+def test_pip_installs_a_wheel_that_is_built_from_a_source_archive(assert_pip_installs, run, tmp_path, building):
+    run("git", "clone", "--quiet", ROOT, "clone")
+    run(sys.executable, "-m", "maturin", "sdist", "--manifest-path", "clone/python/Cargo.toml", "--out", "dist")
+    [archive] = (tmp_path / "dist").glob("*.tar.gz")
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "wheel",
+        "--no-deps",
+        "--no-cache-dir",
+        "--wheel-dir",
+        "dist",
+        archive,
+        env=building,
+    )
+    [wheel] = (tmp_path / "dist").glob("*.whl")
+    assert_pip_installs(wheel)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
+import pytest
 from conftest import ROOT
 
 # MPyC listens on every interface, so its server is pinned to loopback before the example runs.
@@ -37,15 +38,24 @@ def run_parties(example, arguments, **options):
             party.kill()
 
 
-def test_three_processes_evaluate_a_prime_field_hash(lincirc, tmp_path):
-    report = lincirc("hash --inputs 16 --outputs 8 -t 4 --field 2^61-1 --method blocks -o hash.arith")
-    for port in report["inputs"]:
-        values = [pow(7, index + port["width"], 2**61 - 1) for index in range(port["width"])]
-        (tmp_path / port["name"]).write_text(",".join(map(str, values)))
-    expected = lincirc("eval hash.arith --input x=@x --input key=@key")
+@pytest.mark.parametrize(
+    ("options", "order"),
+    [
+        ("--inputs 24 --field 2", 2),
+        ("--inputs 6 --field 2^8 --modulus 0x11d", 256),
+        ("--inputs 8 --field 2^61-1", 2**61 - 1),
+    ],
+)
+def test_three_processes_apply_a_hash(lincirc, tmp_path, options, order):
+    report = lincirc(f"hash {options} --outputs 6 -t 4 --edition 2 -o hash.lnc")
+    lincirc("keygen hash.lnc -o hash.key")
+    elements = [pow(7, index + 9, 2**89 - 1) // 3 % order for index in range(report["inputs"][0]["width"])]
+    (tmp_path / "x").write_text(",".join(map(str, elements)))
+    printed = lincirc("eval hash.lnc --input x=@x --input key=@hash.key")["outputs"]["y"]
+    expected = [int(printed, 16) >> bit & 1 for bit in range(6)] if order == 2 else list(map(int, printed))
 
-    arguments = [["hash.arith", *values] for values in [["x"], ["key"], []]]
-    assert run_parties("run_netlist.py", arguments, cwd=tmp_path) == [expected] * 3
+    arguments = [["hash.lnc", *values] for values in [["x"], ["hash.key"], []]]
+    assert run_parties("apply_netlist.py", arguments, cwd=tmp_path) == [{"y": expected}] * 3
 
 
 def test_five_processes_carry_the_messages_of_an_ole(lincirc, binary, tmp_path):

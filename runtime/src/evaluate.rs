@@ -1,5 +1,7 @@
 //! One evaluation straight from the netlist. It needs no preparation, and writes its wires in order.
 
+use std::borrow::Borrow;
+
 use lincirc_formats::{
     Arithmetic, Element, Error, ErrorKind, Gate, Netlist, Port, Result, Specialized, Vector,
     limits, memory,
@@ -31,7 +33,11 @@ pub fn evaluate(netlist: &Netlist, inputs: &[Vector]) -> Result<Vec<Vector>> {
 }
 
 /// Each value must be one for its port, or `rows` of them end to end.
-pub(crate) fn check_inputs(netlist: &Netlist, inputs: &[Vector], rows: usize) -> Result<()> {
+pub(crate) fn check_inputs(
+    netlist: &Netlist,
+    inputs: &[impl Borrow<Vector>],
+    rows: usize,
+) -> Result<()> {
     if inputs.len() != netlist.inputs().len() {
         let cause = format!(
             "the netlist has {} input ports, and {} values were given",
@@ -44,7 +50,7 @@ pub(crate) fn check_inputs(netlist: &Netlist, inputs: &[Vector], rows: usize) ->
     netlist
         .inputs()
         .iter()
-        .zip(inputs)
+        .zip(inputs.iter().map(Borrow::borrow))
         .try_for_each(|(port, value)| {
             let len = if value.len() == port.width {
                 port.width

@@ -18,6 +18,7 @@ mod batch;
 mod cancellation;
 mod evaluate;
 mod kernel;
+mod keygen;
 mod program;
 pub mod protocol;
 mod random;
@@ -30,6 +31,8 @@ pub use cancellation::Cancellation;
 pub use cancellation::stop_if_cancelled;
 pub use evaluate::evaluate;
 pub use kernel::InstructionSet;
+#[doc(hidden)]
+pub use keygen::draw_key;
 pub use random::{Entropy, Randomness, Seed};
 #[doc(hidden)]
 pub use stats::Measurable;

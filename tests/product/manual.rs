@@ -98,3 +98,18 @@ fn every_command_has_an_example_that_runs_and_a_place_in_the_manual() {
         example.lines().for_each(|line| assert_runs(&sandbox, line));
     }
 }
+
+#[test]
+fn the_readmes_report_is_that_of_its_first_command() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let first_block = |start: &str| {
+        let rest = readme.split(start).nth(1).unwrap();
+        rest.split("```").next().unwrap()
+    };
+    let report = Sandbox::new().ok(first_block("cargo run --release -- "));
+    let shown: Vec<&str> = first_block("```text\n").lines().collect();
+    assert!(shown.len() > 5);
+    for row in shown {
+        assert!(report.lines().any(|line| line == row), "{row}\n{report}");
+    }
+}

@@ -37,7 +37,7 @@ pub(crate) const BYTES_A_GATE: u64 = 72;
 /// assert_eq!(algo::connected_components(graph.dag()), 1);
 /// # Ok::<(), lincirc_formats::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Graph {
     field: Field,
     /// A gate's first incoming edge is its left operand.
@@ -48,6 +48,18 @@ pub struct Graph {
     outputs: Vec<Port>,
     output_wires: Vec<Wire>,
     pub(crate) metadata: Metadata,
+}
+
+/// Hides the gates, which may have a key folded in.
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph")
+            .field("field", &self.field)
+            .field("inputs", &self.inputs)
+            .field("outputs", &self.outputs)
+            .field("metadata", &self.metadata)
+            .finish_non_exhaustive()
+    }
 }
 
 /// The weight of a node of [`Graph::dag`]. [`Graph::gate`] tells what the node is.

@@ -1,6 +1,6 @@
 //! Fixes an input port to a value.
 
-use lincirc_formats::{Claim, KEY_PORT, Metadata, Port, Result, Vector};
+use lincirc_formats::{Claim, Given, KEY_PORT, Metadata, Port, Result, Vector};
 
 use super::simplify::rebuild;
 use crate::{Builder, Graph};
@@ -51,6 +51,20 @@ pub fn bind_uniform_key(graph: &Graph, key: &Vector) -> Result<Graph> {
     let mut bound = fix_port(graph, KEY_PORT, key)?;
     forget_key(&mut bound.metadata, true);
     Ok(bound)
+}
+
+/// Binds each port by name. A value that comes from a key file is a secret, and was drawn uniformly.
+#[doc(hidden)]
+pub fn bind_given(mut graph: Graph, bindings: &[(Port, Given)]) -> Result<Graph> {
+    for (port, given) in bindings {
+        graph = if port.is_named_key() && given.is_key_file {
+            bind_uniform_key(&graph, &given.value)?
+        } else {
+            bind(&graph, &port.name, &given.value)?
+        };
+        graph.metadata.holds_secret |= given.is_key_file;
+    }
+    Ok(graph)
 }
 
 fn fix_port(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {

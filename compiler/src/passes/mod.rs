@@ -13,6 +13,8 @@ mod shorten;
 mod simplify;
 mod transpose;
 
+#[doc(hidden)]
+pub use bind::bind_given;
 pub(crate) use bind::forget_key;
 pub use bind::{bind, bind_uniform_key};
 pub use lower::lower;

@@ -221,7 +221,7 @@ fn reaching(
         .concerning("threshold"))
 }
 
-/// The first field, of `base` and its extensions, over which a share `fraction` of the servers may be corrupted.
+/// The first field, of `base` and its extensions, over which a share `fraction` of the parties may be corrupted.
 ///
 /// Extensions are tried only if `base` is a prime field and `may_extend` is set.
 ///
@@ -234,37 +234,37 @@ fn reaching(
 /// ```
 ///
 /// # Errors
-/// If none reaches it. The remedy says how many servers would.
+/// If none reaches it. The remedy says how many parties would.
 pub fn field_for_threshold(
-    servers: usize,
+    parties: usize,
     fraction: f64,
     base: &Field,
     may_extend: bool,
     security: u32,
 ) -> Result<Field> {
-    check_count("the number of servers", servers, MAX_PARTIES)?;
+    check_count("the number of parties", parties, MAX_PARTIES)?;
     check_count("the security", security as usize, MAX_SECURITY as usize)?;
     check_share(fraction)?;
-    let reaches = |servers: usize, field: &Field| {
-        assured(servers, field, security) as f64 >= fraction * servers as f64
+    let reaches = |parties: usize, field: &Field| {
+        assured(parties, field, security) as f64 >= fraction * parties as f64
     };
     let mut largest = base.clone();
     for field in fields(base, may_extend) {
-        if reaches(servers, &field) {
+        if reaches(parties, &field) {
             return Ok(field);
         }
         largest = field;
     }
-    let reached = assured(servers, &largest, security);
+    let reached = assured(parties, &largest, security);
     let name = largest.name();
-    let remedy = match enough_parties(servers, |servers| reaches(servers, &largest)) {
+    let remedy = match enough_parties(parties, |parties| reaches(parties, &largest)) {
         Some(needed) => format!("it would need {needed} parties"),
         None => format!(
             "no number of parties up to {MAX_PARTIES} reaches it over that field; choose a larger field or a lower threshold"
         ),
     };
     let cause = format!(
-        "{servers} parties reach a threshold of only {reached} over {name}, which is less than the share {fraction}"
+        "{parties} parties reach a threshold of only {reached} over {name}, which is less than the share {fraction}"
     );
     Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
 }

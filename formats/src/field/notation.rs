@@ -14,6 +14,8 @@ use ruint::aliases::{U256, U512};
 use super::{Element, Field};
 use crate::{Error, ErrorKind, Result};
 
+const MAX_BINARY_DEGREE: usize = 128;
+
 const NAMED_PRIMES: [(&str, &str); 6] = [
     ("goldilocks", "2^64-2^32+1"),
     ("babybear", "2^31-2^27+1"),
@@ -29,8 +31,44 @@ const NAMED_PRIMES: [(&str, &str); 6] = [
     ),
 ];
 
+/// Other spellings of those names. Their dashes would be read as subtractions, so they are replaced first.
+const ALIASES: [(&str, &str); 15] = [
+    ("baby-bear", "babybear"),
+    ("baby_bear", "babybear"),
+    ("koala-bear", "koalabear"),
+    ("koala_bear", "koalabear"),
+    ("mersenne-31", "mersenne31"),
+    ("mersenne_31", "mersenne31"),
+    ("m31", "mersenne31"),
+    ("alt_bn128", "bn254"),
+    ("alt-bn128", "bn254"),
+    ("altbn128", "bn254"),
+    ("bn128", "bn254"),
+    ("bn-254", "bn254"),
+    ("bn_254", "bn254"),
+    ("bls12-381", "bls12381"),
+    ("bls12_381", "bls12381"),
+];
+
+/// The name that stands for a modulus of [`PLONKY3_MODULI`].
+const PLONKY3: &str = "plonky3";
+
+/// The extensions of Plonky3 0.9 that are no towers.
+const PLONKY3_MODULI: [(&str, &str); 10] = [
+    ("babybear^4", "x^4-11"),
+    ("babybear^5", "x^5-2"),
+    ("babybear^8", "x^8-11"),
+    ("koalabear^4", "x^4-3"),
+    ("koalabear^5", "x^5+x^2-1"),
+    ("koalabear^8", "x^8-3"),
+    ("goldilocks^2", "x^2-7"),
+    ("goldilocks^3", "x^3-x-1"),
+    ("mersenne31^2", "x^2+1"),
+    ("mersenne31^3", "x^3-5"),
+];
+
 const FIELD_FORMS: &str = "give a prime (65537, 2^61-1), a prime power (2^8, 3^5), or one of goldilocks, \
-                           babybear, koalabear, mersenne31, bn254 and bls12381";
+                           babybear, koalabear, mersenne31, bn254 and bls12-381";
 
 fn field_error(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
     Error::new(ErrorKind::Field, cause).with_remedy(remedy)
@@ -96,10 +134,13 @@ fn is_prime(candidate: U256) -> bool {
 /// The characteristic and degree of the field that `text` names.
 pub(super) fn parse_order(text: &str) -> Result<(U256, usize)> {
     let text = compact(text);
-    let bare = ["gf", "f_", "f"]
+    let named = ALIASES.iter().fold(text.clone(), |text, (alias, name)| {
+        text.replace(alias, name)
+    });
+    let bare = ["gf_", "gf", "f_", "f"]
         .iter()
-        .find_map(|prefix| text.strip_prefix(prefix))
-        .unwrap_or(&text);
+        .find_map(|prefix| named.strip_prefix(prefix))
+        .unwrap_or(&named);
     let shown: String = text.chars().take(100).collect();
     let order = integer(bare)
         .ok_or_else(|| {
@@ -108,23 +149,31 @@ pub(super) fn parse_order(text: &str) -> Result<(U256, usize)> {
                 FIELD_FORMS,
             )
         })?
-        .filter(|order| (2..=256).contains(&order.bit_len()))
+        .filter(|order| order.bit_len() >= 2)
         .ok_or_else(|| {
             field_error(
-                format!("the field size {shown} is not between 2 and 2^256"),
+                format!("the field size {shown} is below 2, or far too large"),
                 FIELD_FORMS,
             )
-        })?
-        .to::<U256>();
+        })?;
+    if order.is_power_of_two() && order > U512::ONE << MAX_BINARY_DEGREE {
+        return Err(field_error(
+            format!("GF(2^{}) is too large", order.bit_len() - 1),
+            format!("binary fields go up to 2^{MAX_BINARY_DEGREE}"),
+        ));
+    }
+    if order.bit_len() > U256::BITS {
+        return Err(field_error(
+            format!("the field size {shown} has {} bits", order.bit_len()),
+            "choose a field of at most 256 bits",
+        ));
+    }
+    let order = order.to::<U256>();
     let prime_power = (1..order.bit_len()).find_map(|degree| {
         let root = order.root(degree);
         (root.pow(U256::from(degree)) == order && is_prime(root)).then_some((root, degree))
     });
     match prime_power {
-        Some((p, degree)) if p == U256::from(2) && degree > 128 => Err(field_error(
-            format!("GF(2^{degree}) is too large"),
-            "binary fields go up to 2^128",
-        )),
         Some(found) => Ok(found),
         None => {
             let below =
@@ -141,9 +190,25 @@ pub(super) fn parse_order(text: &str) -> Result<(U256, usize)> {
     }
 }
 
-/// Reads a monic modulus over `base`: a polynomial in x, or the integer with its coefficients as digits.
+fn plonky3_modulus(base: &Field, degree: usize) -> Result<&'static str> {
+    let is_this_field =
+        |size: &str| parse_order(size).is_ok_and(|field| field == (base.order().0, degree));
+    let found = PLONKY3_MODULI.iter().find(|(size, _)| is_this_field(size));
+    found.map(|(_, modulus)| *modulus).ok_or_else(|| {
+        let sizes = PLONKY3_MODULI.map(|(size, _)| size).join(", ");
+        field_error(
+            "no modulus of Plonky3 is known for this field",
+            format!("give the polynomial, or choose one of {sizes}"),
+        )
+    })
+}
+
+/// Reads a monic modulus over `base`: a polynomial in x, the integer with its coefficients as digits, or a name.
 pub(super) fn parse_modulus(text: &str, base: &Field, degree: usize) -> Result<Vec<Element>> {
-    let text = compact(text);
+    let mut text = compact(text);
+    if text == PLONKY3 {
+        text = plonky3_modulus(base, degree)?.into();
+    }
     let p = U512::from(base.order().0);
     let coefficients = match integer(&text) {
         Some(value) => value.and_then(|mut rest| {

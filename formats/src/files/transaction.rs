@@ -89,6 +89,29 @@ struct Staged {
     replaces: Replaces,
 }
 
+/// An output that is open. It must be finished before the commit.
+#[doc(hidden)]
+pub enum Sink {
+    File(File),
+    Stream(Box<dyn Write>),
+}
+
+impl Sink {
+    pub fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::File(file) => file,
+            Self::Stream(stream) => stream,
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        Ok(match self {
+            Self::File(file) => file.sync_data(),
+            Self::Stream(mut stream) => stream.flush(),
+        }?)
+    }
+}
+
 impl Transaction {
     /// A transaction with no files yet.
     pub fn new() -> Self {
@@ -131,15 +154,27 @@ impl Transaction {
         replaces: Replaces,
         contents: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
-        let mut stream: Box<dyn Write> = match Target::to_write(path)? {
+        let mut sink = self.open_replacing(path, access, replaces)?;
+        contents(sink.writer())?;
+        sink.finish()
+    }
+
+    /// Like [`write`](Self::write) for a public file, where several are written side by side.
+    #[doc(hidden)]
+    pub fn open(&mut self, path: &Path) -> Result<Sink> {
+        self.open_replacing(path, Access::Public, Replaces::AnyButKeys)
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn open_replacing(&mut self, path: &Path, access: Access, replaces: Replaces) -> Result<Sink> {
+        let stream: Box<dyn Write> = match Target::to_write(path)? {
             Target::File(real) => {
                 replaces.check(&real)?;
-                let mut file = create(&self.stage(path, replaces)?, access)?;
+                let file = create(&self.stage(path, replaces)?, access)?;
                 if let (Ok(old), Access::Public) = (real.metadata(), access) {
                     file.set_permissions(old.permissions())?;
                 }
-                contents(&mut file)?;
-                return Ok(file.sync_data()?);
+                return Ok(Sink::File(file));
             }
             Target::StandardInput => {
                 return Err(Error::new(
@@ -153,8 +188,7 @@ impl Transaction {
             Target::Stream => Box::new(File::options().append(true).open(path)?),
         };
         check_not_a_key(path)?;
-        contents(&mut stream)?;
-        Ok(stream.flush()?)
+        Ok(Sink::Stream(stream))
     }
 
     /// Reserves `path` for a folder, and returns where to make that.

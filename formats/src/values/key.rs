@@ -4,9 +4,9 @@ use std::{fs::File, io::Write, path::Path};
 
 use super::{
     PortType,
-    key_file::{self, KeyFile, NO_FAMILY, VERSION},
+    key_file::{self, HEADER, KeyFile, NO_FAMILY, VERSION},
 };
-use crate::{Field, Netlist, Result, Vector, text::Lines};
+use crate::{Error, Field, Netlist, Result, Vector, text::Lines};
 
 /// A key, as `keygen` stores it. [`PortType::read`] reads it back for a port that it fits.
 ///
@@ -53,6 +53,36 @@ impl Key {
         path.is_file() && first_line().unwrap_or(false)
     }
 
+    /// Reads the key file at `path`, whatever its family.
+    #[doc(hidden)]
+    pub fn load(path: &Path) -> Result<Self> {
+        let read = || {
+            let mut lines = Lines::new(File::open(path)?)?;
+            match lines.next()? {
+                Some(line) if key_file::is_header(line.text) => key_file::check_version(line.text)?,
+                _ => {
+                    return Err(Error::malformed("this is no key file")
+                        .with_remedy("name a file that a key was saved to")
+                        .concerning("keygen"));
+                }
+            }
+            KeyFile::read_body(&mut lines)
+        };
+        read().map(Self).map_err(|error| error.in_file(path))
+    }
+
+    /// Its field and elements.
+    #[doc(hidden)]
+    pub fn contents(&self) -> (&Field, &Vector) {
+        (&self.0.field, &self.0.value)
+    }
+
+    /// Its value for a port, which must be of its family.
+    #[doc(hidden)]
+    pub fn value_for(&self, port: &PortType) -> Result<Vector> {
+        port.take_key(self.0.clone())
+    }
+
     /// Writes the key file.
     pub fn write(&self, sink: impl Write) -> Result<()> {
         let KeyFile {
@@ -61,7 +91,7 @@ impl Key {
             value,
         } = &self.0;
         let mut sink = std::io::BufWriter::new(sink);
-        writeln!(sink, "lincirc key {VERSION}")?;
+        writeln!(sink, "{HEADER} {VERSION}")?;
         writeln!(sink, "family {}", family.as_deref().unwrap_or(NO_FAMILY))?;
         writeln!(sink, "field {field}")?;
         writeln!(sink, "width {}", value.len())?;

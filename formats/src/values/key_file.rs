@@ -7,6 +7,7 @@ use crate::{
     text::{Lines, strip_comment, words},
 };
 
+pub(super) const HEADER: &str = "lincirc key";
 pub(super) const VERSION: &str = "1";
 pub(super) const NO_FAMILY: &str = "none";
 

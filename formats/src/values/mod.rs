@@ -1,6 +1,7 @@
-//! Port values as text: on the command line, and in value, key, batch and matrix files.
+//! Port values: on the command line, in value, key, batch and matrix files, and as raw bytes.
 
 mod batch;
+mod bytes;
 mod cells;
 mod element;
 mod key;
@@ -8,6 +9,7 @@ mod key_file;
 mod list;
 mod matrix;
 mod port_type;
+mod printed;
 mod rows;
 mod table;
 

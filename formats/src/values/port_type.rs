@@ -12,10 +12,13 @@ use std::{
 use super::{
     key_file::{self, KeyFile},
     list::{self, List, Value},
+    printed::{self, Outputs},
     table::Table,
 };
 use crate::{
-    Error, ErrorKind, Field, Netlist, Port, Result, Vector, limits::MAX_LINE, text::Lines,
+    Error, ErrorKind, Field, Netlist, Port, Result, Vector,
+    limits::MAX_LINE,
+    text::{Lines, decode_line},
     vector::width_error,
 };
 
@@ -54,7 +57,11 @@ pub enum BitOrder {
 pub struct PortType {
     pub(super) field: Field,
     pub(super) width: usize,
+    name: Option<String>,
     order: BitOrder,
+    pub(super) is_for_key: bool,
+    /// The field whose elements its bits stand for.
+    pub(super) lowered_from: Option<Field>,
     key_family: Option<String>,
     other_families: Option<Arc<dyn OtherFamilies>>,
     /// If the value is a matrix by rows: how many it has.
@@ -100,7 +107,11 @@ impl PortType {
         Self {
             field: field.clone(),
             width,
+            name: None,
             order: BitOrder::Lsb,
+            is_for_key: false,
+            lowered_from: None,
+
             key_family: None,
             other_families: None,
             rows: None,
@@ -109,12 +120,16 @@ impl PortType {
 
     /// The type of one of a netlist's ports. A port for a key takes only key files of its family.
     pub fn of(netlist: &Netlist, port: &Port) -> Self {
-        let key_family = netlist
-            .metadata()
-            .key_port(&port.name)
-            .and_then(|key| key.family);
+        let metadata = netlist.metadata();
+        let key = metadata.key_port(&port.name);
+        let lowered_from = metadata
+            .lowered_field_of(&port.name)
+            .filter(|_| netlist.field().is_boolean());
         Self {
-            key_family,
+            name: Some(port.name.clone()),
+            is_for_key: key.is_some(),
+            lowered_from: lowered_from.cloned(),
+            key_family: key.and_then(|key| key.family),
             ..Self::new(netlist.field(), port.width)
         }
     }
@@ -123,6 +138,9 @@ impl PortType {
     pub fn in_family(field: &Field, port: &Port, family: Option<&str>) -> Self {
         let key_family = family.filter(|_| port.is_named_key()).map(String::from);
         Self {
+            name: Some(port.name.clone()),
+            is_for_key: port.is_named_key(),
+
             key_family,
             ..Self::new(field, port.width)
         }
@@ -200,7 +218,7 @@ impl PortType {
         self.resolve(list.finish()?)
     }
 
-    /// Reads a value file or a key file.
+    /// Reads a value file, a key file, or the printed outputs of an evaluation.
     pub fn read(&self, source: impl Read) -> Result<Vector> {
         Ok(self.read_given(source)?.value)
     }
@@ -219,11 +237,15 @@ impl PortType {
                 is_key_file: true,
             });
         }
-        if "lincirc key".starts_with(first.text) && first.text.len() > 1 {
+        if key_file::HEADER.starts_with(first.text) && first.text.len() > 1 {
             return Err(Error::cut("in its header").on_line(first.number));
         }
         let is_table = self.rows.is_some() || list::is_heading(first.text);
+        let may_be_printed = printed::may_start(first.text);
         lines.put_back();
+        if may_be_printed {
+            return self.read_printed(&mut lines).map(Given::from);
+        }
         if is_table {
             return self.read_table(&mut lines).map(Given::from);
         }
@@ -235,6 +257,22 @@ impl PortType {
         match value {
             Value::Number(number) => self.parse_number(&number),
             Value::Elements(elements) => Ok(elements),
+        }
+    }
+
+    /// A table with labels can look much like a report, so one that has no value for this port is read as that.
+    fn read_printed(&self, lines: &mut Lines<'_>) -> Result<Vector> {
+        let mut text = String::new();
+        while let Some((_, line)) = lines.next_raw()? {
+            text.push_str(&decode_line(line));
+            text.push('\n');
+        }
+        let outputs = Outputs::of(text.trim());
+        match outputs.value_for(self.name.as_deref()) {
+            Some(value) => self.parse(value),
+            None => self
+                .read_table(&mut Lines::new(text.as_bytes())?)
+                .or_else(|error| outputs.explain(error)),
         }
     }
 
@@ -261,7 +299,7 @@ impl PortType {
         Ok(Vector::concat(&self.field, table.rows))
     }
 
-    fn take_key(&self, key: KeyFile) -> Result<Vector> {
+    pub(super) fn take_key(&self, key: KeyFile) -> Result<Vector> {
         let mismatch = |cause: String| {
             Error::new(ErrorKind::Mismatch, cause)
                 .with_remedy("draw a key for this netlist")

@@ -4,6 +4,7 @@
 
 mod compiler;
 mod measure;
+mod python;
 mod runtime;
 
 use std::{env, path::Path};
@@ -13,13 +14,14 @@ use measure::Bench;
 
 type Group = fn(&Bench);
 
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 12] = [
     ("load", runtime::load),
     ("warm", runtime::warm),
     ("table", runtime::table),
     ("kernel", runtime::kernel),
     ("fields", runtime::fields),
     ("released", runtime::released),
+        ("python", python::batches),
     ("plan", compiler::plan),
     ("bound", compiler::bound),
     ("build", compiler::build),

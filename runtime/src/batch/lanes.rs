@@ -12,7 +12,7 @@ const CACHE_LINE: usize = 64;
 /// Some rows of a batch, for one thread.
 pub(super) struct Rows<'a> {
     pub(super) evaluator: &'a Evaluator<'a>,
-    pub(super) inputs: &'a [Vector],
+    pub(super) inputs: &'a [&'a Vector],
     pub(super) range: Range<usize>,
     /// The most rows in one pass.
     pub(super) lanes: usize,
@@ -86,7 +86,7 @@ impl Rows<'_> {
     }
 
     fn input_ports(&self) -> impl Iterator<Item = (&Vector, &[u32])> {
-        self.inputs.iter().zip(with_slots(
+        self.inputs.iter().copied().zip(with_slots(
             self.evaluator.netlist.inputs(),
             &self.evaluator.program.input_slots,
         ))

@@ -89,6 +89,12 @@ impl<'a> Evaluator<'a> {
     /// Each input is the values of its port in all rows, end to end, or else one value that all rows
     /// share. Each output is the values of its port, end to end.
     pub fn evaluate_batch(&self, rows: usize, inputs: &[Vector]) -> Result<Vec<Vector>> {
+        self.evaluate_borrowed(rows, &inputs.iter().collect::<Vec<_>>())
+    }
+
+    /// The same, for inputs that do not lie side by side.
+    #[doc(hidden)]
+    pub fn evaluate_borrowed(&self, rows: usize, inputs: &[&Vector]) -> Result<Vec<Vector>> {
         check_inputs(self.netlist, inputs, rows)?;
         let output_bits = self.netlist.output_wires().len() as u64 * self.element_bits() as u64;
         require_threads()?;
@@ -122,7 +128,7 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    fn evaluate_rows(&self, inputs: &[Vector], range: Range<usize>, lanes: usize) -> Vec<Vector> {
+    fn evaluate_rows(&self, inputs: &[&Vector], range: Range<usize>, lanes: usize) -> Vec<Vector> {
         Rows {
             evaluator: self,
             inputs,

@@ -100,10 +100,10 @@ impl Evaluator<'_> {
         )?;
         let task = |rows: &BatchRows| -> Result<Vec<u8>> {
             let (count, values) = layout.parse(rows)?;
-            let mut inputs = shared.clone();
+            let mut inputs: Vec<&Vector> = shared.iter().collect();
             columns
                 .iter()
-                .zip(values)
+                .zip(&values)
                 .for_each(|(&port, value)| inputs[port] = value);
             Ok(BatchLayout::show(
                 &output_types,

@@ -1,5 +1,7 @@
 //! `eval`.
 
+mod raw;
+
 use std::{
     io::{self, Read, Write},
     path::{Path, PathBuf},
@@ -31,6 +33,9 @@ pub struct Eval {
     /// Write the table of outputs here, and not to standard output
     #[arg(short, long, value_name = "FILE", requires = "batch")]
     output: Option<PathBuf>,
+    /// Write an output as raw bytes, or with - to standard output. A file of --input-bytes may then hold many records, and each gives one here
+    #[arg(long, value_name = "NAME=FILE", conflicts_with = "batch")]
+    output_bytes: Vec<String>,
 }
 
 /// Adds the values of the output ports to a report.
@@ -59,6 +64,9 @@ impl Eval {
             .check_bit_orders(netlist.inputs(), netlist.outputs())?;
         if let Some(table) = &self.batch {
             return self.run_batch(&netlist, table);
+        }
+        if !self.output_bytes.is_empty() {
+            return self.run_raw(&netlist);
         }
         let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
             PlanFile::port_type(&netlist, port)

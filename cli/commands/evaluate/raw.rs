@@ -1,0 +1,173 @@
+//! `eval --output-bytes`: one record, or a stream of them in bounded memory.
+
+use std::{
+    path::Path,
+    sync::atomic::{AtomicU64, Ordering},
+};
+
+use lincirc_compiler::PlanFile;
+use lincirc_formats::{Error, ErrorKind, Netlist, PortIndex, PortType, Result, Vector, limits};
+use lincirc_runtime::{Evaluator, evaluate};
+
+use super::{Eval, report_outputs};
+use crate::{
+    files::{self, Sinks},
+    progress,
+    report::{Report, grouped},
+    values::{self, Input, Records},
+};
+
+/// A round takes records until their values fill this.
+const ROUND_BYTES: usize = 16 << 20;
+
+/// The outputs that are written, in the order of their sinks.
+struct RawOutputs {
+    ports: Vec<(usize, PortType)>,
+    sinks: Sinks,
+}
+
+impl RawOutputs {
+    fn write(&mut self, outputs: &[Vector]) -> Result<()> {
+        for (sink, (port, kind)) in self.ports.iter().enumerate() {
+            self.sinks.write(sink, &kind.to_bytes(&outputs[*port]))?;
+        }
+        Ok(())
+    }
+}
+
+/// The values of all input ports, some of which come from files with several records.
+struct Columns {
+    values: Vec<Vector>,
+    streams: Vec<(usize, Records)>,
+}
+
+impl Columns {
+    /// Reads up to `most` records of each stream, and returns how many each had.
+    fn advance(&mut self, most: usize) -> Result<usize> {
+        let mut agreed = None;
+        for (port, records) in &mut self.streams {
+            let (rows, values) = records.next(most)?;
+            if *agreed.get_or_insert(rows) != rows {
+                let error = Error::new(
+                    ErrorKind::Mismatch,
+                    "the files have different numbers of records",
+                );
+                return Err(records.blame(error.with_remedy("give each the same number, or one")));
+            }
+            self.values[*port] = values;
+        }
+        Ok(agreed.unwrap_or(0))
+    }
+}
+
+impl Eval {
+    pub(super) fn run_raw(&self, netlist: &Netlist) -> Result<Report> {
+        let targets = self
+            .raw_targets(netlist)
+            .map_err(|error| error.at("--output-bytes"))?;
+        let columns = self.columns(netlist)?;
+        let paths: Vec<&Path> = targets.iter().map(|&(_, path)| path).collect();
+        let typed =
+            |&(port, _): &(usize, &Path)| (port, PortType::of(netlist, &netlist.outputs()[port]));
+        let mut raw = RawOutputs {
+            ports: targets.iter().map(typed).collect(),
+            sinks: Sinks::open(&paths)?,
+        };
+
+        let mut report = Report::default();
+        if columns.streams.is_empty() {
+            let outputs = evaluate(netlist, &columns.values)?;
+            raw.write(&outputs)?;
+            report_outputs(
+                &mut report,
+                netlist.field(),
+                netlist.outputs(),
+                &outputs,
+                &self.inputs,
+            )?;
+            report.key("records", 1);
+        } else {
+            let done = AtomicU64::new(0);
+            let total = columns.streams[0].1.total();
+            let work = || stream(netlist, columns, &mut raw, &done);
+            // A bar would garble bytes that go to the same terminal.
+            if paths.iter().any(|path| files::is_stream(path)) {
+                work()?;
+            } else {
+                progress::track("evaluating", total, || done.load(Ordering::Relaxed), work)?;
+            }
+            let records = done.into_inner();
+            report.row("records", grouped(records));
+            report.key("records", records);
+        }
+        raw.sinks.commit(&mut report)?;
+        Ok(report)
+    }
+
+    /// The output ports to write, and where.
+    fn raw_targets(&self, netlist: &Netlist) -> Result<Vec<(usize, &Path)>> {
+        let by_name = PortIndex::of(netlist.outputs());
+        let mut targets = Vec::new();
+        for assignment in &self.output_bytes {
+            let (port, path) = values::assigned(assignment, netlist.outputs(), &by_name)?;
+            let path = Path::new(path);
+            if self.source.is_at(path) {
+                return Err(
+                    Error::new(ErrorKind::Parameter, "this would replace the netlist")
+                        .with_remedy("give the bytes a file of their own")
+                        .in_file(path),
+                );
+            }
+            targets.push((port, path));
+        }
+        Ok(targets)
+    }
+
+    fn columns(&self, netlist: &Netlist) -> Result<Columns> {
+        let ports = netlist.inputs();
+        let inputs = self
+            .inputs
+            .open(ports, |port| PlanFile::port_type(netlist, port))?;
+        let mut columns = Columns {
+            values: vec![Vector::zeros(netlist.field(), 0); ports.len()],
+            streams: Vec::new(),
+        };
+        for (index, (port, input)) in ports.iter().zip(inputs).enumerate() {
+            match input {
+                Some(Input::Value(given)) => {
+                    values::warn_if_unreduced(netlist, port, &given.value);
+                    columns.values[index] = given.value;
+                }
+                Some(Input::Records(records)) => columns.streams.push((index, records)),
+                None if port.width == 0 => {}
+                None => return Err(values::missing(port)),
+            }
+        }
+        Ok(columns)
+    }
+}
+
+fn stream(
+    netlist: &Netlist,
+    mut columns: Columns,
+    raw: &mut RawOutputs,
+    done: &AtomicU64,
+) -> Result<()> {
+    limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;
+    let evaluator = Evaluator::new(netlist);
+    let streamed = columns
+        .streams
+        .iter()
+        .map(|(port, _)| netlist.inputs()[*port].width);
+    let row_width = streamed.sum::<usize>() + netlist.output_wires().len();
+    let row_bytes = 8 * Vector::zeros(netlist.field(), row_width).words().len();
+    let rows_a_round = ROUND_BYTES.div_ceil(row_bytes).next_power_of_two();
+    loop {
+        let rows = columns.advance(rows_a_round)?;
+        if rows == 0 {
+            return Ok(());
+        }
+        raw.write(&evaluator.evaluate_batch(rows, &columns.values)?)?;
+        done.fetch_add(rows as u64, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,66 @@
+//! Several outputs that are written side by side, and appear together or not at all.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use lincirc_formats::{Error, ErrorKind, Result, Sink, Transaction};
+
+use super::is_stdout;
+use crate::{
+    interrupt,
+    report::{Report, STANDARD_OUTPUT},
+};
+
+pub struct Sinks {
+    transaction: Transaction,
+    sinks: Vec<(PathBuf, Sink)>,
+}
+
+fn blame(path: &Path, error: Error) -> Error {
+    if is_stdout(path) {
+        error.at(STANDARD_OUTPUT)
+    } else {
+        error.in_file(path)
+    }
+}
+
+impl Sinks {
+    pub fn open(paths: &[&Path]) -> Result<Self> {
+        if paths.iter().filter(|path| is_stdout(path)).count() > 1 {
+            return Err(
+                Error::new(ErrorKind::Parameter, "standard output is named twice")
+                    .with_remedy("give one of the two a file"),
+            );
+        }
+        interrupt::clean_up_on_signals();
+        let mut transaction = Transaction::new();
+        let mut sinks = Vec::new();
+        for &path in paths {
+            let sink = if is_stdout(path) {
+                Sink::Stream(Box::new(io::stdout()))
+            } else {
+                transaction.open(path)?
+            };
+            sinks.push((path.into(), sink));
+        }
+        Ok(Self { transaction, sinks })
+    }
+
+    /// Appends to the sink of the path at `index`.
+    pub fn write(&mut self, index: usize, bytes: &[u8]) -> Result<()> {
+        let (path, sink) = &mut self.sinks[index];
+        let written = sink.writer().write_all(bytes);
+        written.map_err(|error| blame(path, error.into()))
+    }
+
+    pub fn commit(self, report: &mut Report) -> Result<()> {
+        for (path, sink) in self.sinks {
+            report.yields_stdout |= is_stdout(&path);
+            sink.finish().map_err(|error| blame(&path, error))?;
+        }
+        report.wrote(&self.transaction.commit()?);
+        Ok(())
+    }
+}

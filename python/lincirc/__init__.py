@@ -1,0 +1,64 @@
+"""Compiles t-wise independent hashes, LUOFs and codes with fast duals into small circuits.
+
+`hash`, `luof`, `code` and `base_code` return a `Plan`, whose `build` returns a `Netlist`:
+
+    netlist = lincirc.hash(128, 64, t=4, edition=2).build()
+    tag = netlist.eval(x=0x1234, key=netlist.keygen())["y"]
+
+Defaults are those of the `lincirc` command. Nothing here is audited, or runs in constant time.
+"""
+
+from ._certificate import Certificate
+from ._families import Options, base_code, code, hash, luof
+from ._field import Field
+from ._key import Key, load_key
+from ._native import VERSION as __version__
+from ._netlist import Netlist, compose, load, loads
+from ._plan import Plan, load_plan
+from .errors import (
+    Error,
+    ExistingFileError,
+    FieldError,
+    FileError,
+    InvalidValueError,
+    LimitError,
+    MalformedError,
+    MismatchError,
+    MissingFileError,
+    NotLinearError,
+    ParameterError,
+    UnsupportedError,
+    WidthError,
+)
+
+__all__ = [
+    "Certificate",
+    "Error",
+    "ExistingFileError",
+    "Field",
+    "FieldError",
+    "FileError",
+    "InvalidValueError",
+    "Key",
+    "LimitError",
+    "MalformedError",
+    "MismatchError",
+    "MissingFileError",
+    "Netlist",
+    "NotLinearError",
+    "Options",
+    "ParameterError",
+    "Plan",
+    "UnsupportedError",
+    "WidthError",
+    "__version__",
+    "base_code",
+    "code",
+    "compose",
+    "hash",
+    "load",
+    "load_key",
+    "load_plan",
+    "loads",
+    "luof",
+]

@@ -1,0 +1,69 @@
+"""The exceptions, one for each kind of fault. None of them holds a key or any other value of a port."""
+
+
+class Error(Exception):
+    """Bad input or a refusal.
+
+    Attributes:
+        cause: What is wrong.
+        remedy: What to do about it, if that is known.
+        place: The file, port or argument at fault, if that is known.
+    """
+
+    def __init__(self, cause: str, remedy: str | None = None, place: str | None = None) -> None:
+        message = f"{place}: {cause}" if place else cause
+        super().__init__(f"{message}; {remedy}" if remedy else message)
+        self.cause = cause
+        self.remedy = remedy
+        self.place = place
+
+    def __reduce__(self) -> tuple[type["Error"], tuple[str, str | None, str | None]]:
+        return type(self), (self.cause, self.remedy, self.place)
+
+
+class FileError(Error, OSError):
+    """The operating system refused a read or a write."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file or folder."""
+
+
+class ExistingFileError(FileError, FileExistsError):
+    """A file is in the way that must not be replaced."""
+
+
+class MalformedError(Error, ValueError):
+    """A file breaks the rules of its format, or is cut or altered."""
+
+
+class FieldError(Error, ValueError):
+    """There is no such field, or the modulus does not define it."""
+
+
+class InvalidValueError(Error, ValueError):
+    """A value is not in the field."""
+
+
+class WidthError(Error, ValueError):
+    """A value has the wrong size for its port."""
+
+
+class MismatchError(Error, ValueError):
+    """Two things do not belong together, such as a key and a netlist of another family."""
+
+
+class ParameterError(Error, ValueError):
+    """A parameter is outside its range, or a port is missing or unknown."""
+
+
+class LimitError(Error):
+    """A request is past a documented limit, or past the memory at hand."""
+
+
+class UnsupportedError(Error):
+    """The chosen method or format cannot meet the request."""
+
+
+class NotLinearError(Error):
+    """A circuit is not linear in the port that it must be linear in."""

@@ -1,0 +1,36 @@
+//! `lincirc._native`: the libraries as they are, with values as packed words. The modules in `lincirc/` make them Pythonic.
+
+mod error;
+mod field;
+mod netlist;
+mod plan;
+mod port;
+mod report;
+mod work;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        field::Field,
+        netlist::{Netlist, compose},
+        plan::{Plan, Request},
+        port::{Key, Port, Value},
+        report::Report,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `lincirc` command, and returns its exit status.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| lincirc::main(arguments))
+    }
+}

@@ -1,0 +1,219 @@
+//! Requests and plans.
+
+use std::{path::PathBuf, sync::Arc};
+
+use lincirc::Subject;
+use lincirc_compiler::{
+    self as compiler, BuildOptions, CertifyOptions, KeySource, Objective, PlanFile,
+};
+use lincirc_formats::{self as formats, Access, Error, ErrorKind, KEY_PORT, Result, Transaction};
+use lincirc_runtime::{Seed, draw_key};
+use pyo3::prelude::*;
+
+use crate::{
+    error::Outcome,
+    field::Field,
+    netlist::Netlist,
+    port::{Key, Port, Value},
+    report::Report,
+    work::interruptibly,
+};
+
+/// `lincirc._families._Settings`.
+#[derive(FromPyObject)]
+pub struct Settings {
+    security: u32,
+    method: String,
+    minimize: String,
+    mult_cost: Option<u32>,
+    max_depth: Option<u64>,
+    edition: Option<String>,
+    seed: String,
+    is_seeded: bool,
+}
+
+pub fn objective(minimize: &str, mult_cost: Option<u32>) -> Result<Objective> {
+    match (minimize.parse()?, mult_cost) {
+        (objective, None) => Ok(objective),
+        (Objective::Gates, Some(_)) => Err(Error::new(
+            ErrorKind::Parameter,
+            "minimize=\"gates\" counts a multiplication like any other gate",
+        )
+        .with_remedy("leave out `minimize` or `mult_cost`")),
+        (_, Some(weight)) => Ok(Objective::Weighted(weight)),
+    }
+}
+
+impl Settings {
+    fn apply(&self, request: compiler::Request) -> Result<compiler::Request> {
+        let mut request = request
+            .security(self.security)
+            .method(self.method.parse()?)
+            .minimize(objective(&self.minimize, self.mult_cost)?);
+        if let Some(depth) = self.max_depth {
+            request = request.max_depth(depth);
+        }
+        let edition = match &self.edition {
+            Some(text) => Some(text.parse()?),
+            None => lincirc::default_edition(&request)?,
+        };
+        if let Some(edition) = edition {
+            request = request.edition(edition);
+        }
+        Ok(if self.is_seeded {
+            request.for_seeded_key()
+        } else {
+            request
+        })
+    }
+
+    fn build_options(&self) -> Result<BuildOptions> {
+        let seed: Seed = self.seed.parse().map_err(|error: Error| error.at("seed"))?;
+        let options = BuildOptions::default().seed(seed);
+        Ok(if self.is_seeded {
+            options.key(KeySource::Seeded)
+        } else {
+            options
+        })
+    }
+}
+
+#[pyclass(frozen, module = "lincirc._native")]
+pub struct Request(compiler::Request);
+
+#[pymethods]
+impl Request {
+    #[staticmethod]
+    fn hash(inputs: usize, outputs: usize, t: usize, any_degree: bool) -> Self {
+        let request = compiler::Request::hash(inputs, outputs, t);
+        Self(if any_degree {
+            request.any_degree()
+        } else {
+            request
+        })
+    }
+
+    #[staticmethod]
+    fn luof(inputs: usize, outputs: usize, t: usize) -> Self {
+        Self(compiler::Request::luof(inputs, outputs, t))
+    }
+
+    #[staticmethod]
+    fn code(
+        length: usize,
+        dimension: usize,
+        t: usize,
+        list_size: Option<u64>,
+        radius: Option<usize>,
+    ) -> Self {
+        let mut request = compiler::Request::code(length, dimension, t);
+        if let Some(size) = list_size {
+            request = request.list_size(size);
+        }
+        if let Some(radius) = radius {
+            request = request.radius(radius);
+        }
+        Self(request)
+    }
+
+    #[staticmethod]
+    fn base_code(dimension: usize, distance: f64, block: Option<usize>) -> Self {
+        Self(compiler::Request::base_code(dimension, distance, block))
+    }
+
+    fn plan(&self, py: Python<'_>, field: &Field, settings: Settings) -> Outcome<Plan> {
+        let request = settings.apply(self.0.clone().field(&field.0))?;
+        let options = settings.build_options()?;
+        interruptibly(py, move || {
+            Ok(PlanFile::new(&request.plan()?, &options).into())
+        })
+    }
+}
+
+#[pyclass(frozen, module = "lincirc._native")]
+pub struct Plan(Arc<PlanFile>);
+
+impl From<PlanFile> for Plan {
+    fn from(file: PlanFile) -> Self {
+        Self(file.into())
+    }
+}
+
+impl Plan {
+    fn options(&self, key: Option<&Value>) -> BuildOptions {
+        let options = self.0.options();
+        match key {
+            Some(Value(key)) if key.is_key_file => {
+                options.key(KeySource::Secret(key.value.clone()))
+            }
+            Some(Value(key)) => options.key(KeySource::Chosen(key.value.clone())),
+            None => options,
+        }
+    }
+}
+
+#[pymethods]
+impl Plan {
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> Outcome<Self> {
+        interruptibly(py, move || PlanFile::load(&path).map(Self::from))
+    }
+
+    #[staticmethod]
+    fn loads(py: Python<'_>, bytes: Vec<u8>) -> Outcome<Self> {
+        interruptibly(py, move || PlanFile::read(&bytes[..]).map(Self::from))
+    }
+
+    fn save(&self, path: PathBuf) -> Outcome<()> {
+        let mut transaction = Transaction::new();
+        transaction.write(&path, Access::Public, |sink| self.0.write(sink))?;
+        transaction.commit()?;
+        Ok(())
+    }
+
+    fn dumps(&self) -> Outcome<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.0.write(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn field(&self) -> Field {
+        Field(self.0.plan().field().clone())
+    }
+
+    fn key_port(&self) -> Port {
+        let plan = self.0.plan();
+        let port = formats::Port::new(KEY_PORT, plan.key_width());
+        Port::new(&port, plan.field(), plan.key_type(self.0.options().seed))
+    }
+
+    fn report(&self, py: Python<'_>) -> Outcome<Report> {
+        let file = self.0.clone();
+        interruptibly(py, move || Ok(lincirc::Report::of_plan(&file).into()))
+    }
+
+    fn keygen(&self) -> Outcome<Key> {
+        let outline = self.0.plan().outline(&self.0.options());
+        Ok(Key(draw_key(&outline, None)?.0))
+    }
+
+    fn build(&self, py: Python<'_>, key: Option<&Value>) -> Outcome<Netlist> {
+        let (file, options) = (self.0.clone(), self.options(key));
+        interruptibly(py, move || file.plan().build(&options).map(Netlist::from))
+    }
+
+    fn build_with_dual(&self, py: Python<'_>, key: Option<&Value>) -> Outcome<(Netlist, Netlist)> {
+        let (file, options) = (self.0.clone(), self.options(key));
+        let (code, dual) = interruptibly(py, move || file.plan().build_with_dual(&options))?;
+        Ok((code.into(), dual.into()))
+    }
+
+    fn certify(&self, py: Python<'_>, exact: bool) -> Outcome<Report> {
+        let json = serde_json::from_slice(&self.dumps()?).expect("a plan is JSON");
+        let mut options = CertifyOptions::default();
+        options.exact = exact;
+        interruptibly(py, move || {
+            Subject::Plan(json).certify(&options).map(Report::from)
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! Ports, their values, and keys.
+
+use std::path::PathBuf;
+
+use lincirc_formats::{self as formats, Access, Given, PortType, Transaction, Vector, memory};
+use pyo3::{buffer::PyBuffer, prelude::*, types::PyByteArray};
+
+use crate::{error::Outcome, field::Field};
+
+/// One value of a port, or many end to end.
+#[pyclass(frozen, module = "lincirc._native")]
+pub struct Value(pub Given);
+
+impl From<Vector> for Value {
+    fn from(vector: Vector) -> Self {
+        Self(vector.into())
+    }
+}
+
+#[pymethods]
+impl Value {
+    fn __len__(&self) -> usize {
+        self.0.value.len()
+    }
+
+    /// The packed form, little-endian.
+    fn words<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        let words = self.0.value.words();
+        PyByteArray::new_with(py, size_of_val(words), |bytes| {
+            for (bytes, word) in bytes.as_chunks_mut().0.iter_mut().zip(words) {
+                *bytes = word.to_le_bytes();
+            }
+            Ok(())
+        })
+    }
+}
+
+#[pyclass(frozen, module = "lincirc._native")]
+pub struct Key(pub formats::Key);
+
+#[pymethods]
+impl Key {
+    #[staticmethod]
+    fn load(path: PathBuf) -> Outcome<Self> {
+        Ok(Self(formats::Key::load(&path)?))
+    }
+
+    fn save(&self, path: PathBuf, force: bool) -> Outcome<()> {
+        let access = if force {
+            Access::Secret
+        } else {
+            Access::SecretNew
+        };
+        let mut transaction = Transaction::new();
+        transaction.write(&path, access, |sink| self.0.write(sink))?;
+        transaction.commit()?;
+        Ok(())
+    }
+
+    fn field(&self) -> Field {
+        Field(self.0.contents().0.clone())
+    }
+
+    fn value(&self) -> Value {
+        self.0.contents().1.clone().into()
+    }
+}
+
+#[pyclass(frozen, module = "lincirc._native")]
+pub struct Port {
+    #[pyo3(get)]
+    name: String,
+    #[pyo3(get)]
+    width: usize,
+    field: formats::Field,
+    kind: PortType,
+}
+
+impl Port {
+    pub fn new(port: &formats::Port, field: &formats::Field, kind: PortType) -> Self {
+        Self {
+            name: port.name.clone(),
+            width: port.width,
+            field: field.clone(),
+            kind,
+        }
+    }
+
+    fn blamed<T>(&self, result: formats::Result<T>) -> Outcome<T> {
+        Ok(result.map_err(|error| error.at(format_args!("port `{}`", self.name)))?)
+    }
+}
+
+#[pymethods]
+impl Port {
+    /// `len` elements from their packed form. Whatever takes the value checks it.
+    fn take_words(&self, py: Python<'_>, words: PyBuffer<u64>, len: usize) -> PyResult<Value> {
+        let mut copy: Vec<u64> = memory::zeroed(words.item_count());
+        words.copy_to_slice(py, &mut copy)?;
+        copy.iter_mut().for_each(|word| *word = u64::from_le(*word));
+        Ok(Vector::from_words(&self.field, len, copy).into())
+    }
+
+    fn take_bytes(&self, bytes: &[u8]) -> Outcome<Value> {
+        self.blamed(self.kind.parse_bytes(bytes).map(Value::from))
+    }
+
+    fn take_key(&self, key: &Key) -> Outcome<Value> {
+        let mut given = Given::from(self.blamed(key.0.value_for(&self.kind))?);
+        given.is_key_file = true;
+        Ok(Value(given))
+    }
+
+    fn pad(&self, message: &[u8]) -> Outcome<Value> {
+        self.blamed(self.kind.pad(message).map(Value::from))
+    }
+
+    fn to_bytes(&self, value: &Value) -> Vec<u8> {
+        self.kind.to_bytes(&value.0.value)
+    }
+}
