@@ -21,7 +21,7 @@ const GROUPS: [(&str, Group); 12] = [
     ("kernel", runtime::kernel),
     ("fields", runtime::fields),
     ("released", runtime::released),
-        ("python", python::batches),
+    ("python", python::batches),
     ("plan", compiler::plan),
     ("bound", compiler::bound),
     ("build", compiler::build),

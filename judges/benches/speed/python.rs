@@ -13,9 +13,21 @@ const RUNS: usize = 9;
 const BATCHES: [(&str, usize, &str); 5] = [
     ("hash --inputs 128 --outputs 128 -t 4", 100_000, "packed"),
     ("hash --inputs 128 --outputs 128 -t 4", 100_000, "elements"),
-    ("hash --inputs 256 --outputs 256 -t 4 --field 2^8", 8192, "elements"),
-    ("hash --inputs 256 --outputs 256 -t 4 --field goldilocks", 8192, "elements"),
-    ("luof --inputs 256 --outputs 256 --field bn254", 1024, "limbs"),
+    (
+        "hash --inputs 256 --outputs 256 -t 4 --field 2^8",
+        8192,
+        "elements",
+    ),
+    (
+        "hash --inputs 256 --outputs 256 -t 4 --field goldilocks",
+        8192,
+        "elements",
+    ),
+    (
+        "luof --inputs 256 --outputs 256 --field bn254",
+        1024,
+        "limbs",
+    ),
 ];
 
 pub fn batches(bench: &Bench) {
@@ -31,8 +43,12 @@ pub fn batches(bench: &Bench) {
         let path = bench.path("python.lncb");
         let netlist = lincirc_judges::load(&path);
         let mut random = Randomness::new(1.into(), "bench");
-        let mut draw = |port: &Port, rows: usize| random.uniform(netlist.field(), rows * port.width);
-        let inputs = [draw(&netlist.inputs()[0], rows), draw(&netlist.inputs()[1], 1)];
+        let mut draw =
+            |port: &Port, rows: usize| random.uniform(netlist.field(), rows * port.width);
+        let inputs = [
+            draw(&netlist.inputs()[0], rows),
+            draw(&netlist.inputs()[1], 1),
+        ];
         let evaluator = Evaluator::new(&netlist);
         let rust = seconds(RUNS, || evaluator.evaluate_batch(rows, &inputs));
         let printed = succeed(
@@ -43,6 +59,10 @@ pub fn batches(bench: &Bench) {
                 .env("PYTHONPATH", &site),
         );
         let python: f64 = printed.trim().parse().expect("a number");
-        faster(&format!("{rows} rows of `{request}` from Python, as {layout}; from Rust"), python, rust);
+        faster(
+            &format!("{rows} rows of `{request}` from Python, as {layout}; from Rust"),
+            python,
+            rust,
+        );
     }
 }
