@@ -8,7 +8,9 @@ use lincirc_runtime::{Entropy, Evaluator, Randomness};
 
 use crate::measure::{Bench, faster, seconds};
 
-const RUNS: usize = 9;
+const RUNS: usize = 7;
+/// Both sides take turns, so that they meet the same load on the machine.
+const TURNS: usize = 8;
 /// A request, its rows, and the layout of the array.
 const BATCHES: [(&str, usize, &str); 5] = [
     ("hash --inputs 128 --outputs 128 -t 4", 100_000, "packed"),
@@ -50,15 +52,17 @@ pub fn batches(bench: &Bench) {
             draw(&netlist.inputs()[1], 1),
         ];
         let evaluator = Evaluator::new(&netlist);
-        let rust = seconds(RUNS, || evaluator.evaluate_batch(rows, &inputs));
-        let printed = succeed(
-            Command::new("python3")
-                .arg(repository.join("judges/benches/speed/batch.py"))
-                .arg(&path)
-                .args([&rows.to_string(), layout, &RUNS.to_string()])
-                .env("PYTHONPATH", &site),
-        );
-        let python: f64 = printed.trim().parse().expect("a number");
+        let mut script = Command::new("python3");
+        script
+            .arg(repository.join("judges/benches/speed/batch.py"))
+            .arg(&path)
+            .args([&rows.to_string(), layout, &RUNS.to_string()])
+            .env("PYTHONPATH", &site);
+        let (mut rust, mut python) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..TURNS {
+            rust = rust.min(seconds(RUNS, || evaluator.evaluate_batch(rows, &inputs)));
+            python = python.min(succeed(&mut script).trim().parse().expect("a number"));
+        }
         faster(
             &format!("{rows} rows of `{request}` from Python, as {layout}; from Rust"),
             python,
