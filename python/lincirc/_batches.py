@@ -97,15 +97,21 @@ def _as_words(array: NDArray[Any]) -> NDArray[np.uint64]:
     return np.require(data.view(np.uint64), requirements="A")
 
 
+def _words_of(value: _native.Value) -> NDArray[Any]:
+    words = np.empty(value.word_count(), np.uint64)
+    value.copy_words(words)
+    return words.astype(_LIMB, copy=False)
+
+
 def _give(value: _native.Value, field: Field, shape: tuple[int, int], layout: Layout) -> NDArray[Any]:
     if field.order == 2:
-        return _give_bits(np.frombuffer(value.words(), np.uint8), shape, layout)
+        return _give_bits(_words_of(value).view(np.uint8), shape, layout)
     if layout is Layout.LIMBS:
-        return np.frombuffer(value.words(), _LIMB).reshape(*shape, _words.limbs_an_element(field))
+        return _words_of(value).reshape(*shape, _words.limbs_an_element(field))
     if field.order > 2**64:
         return np.array(_words.to_elements(value, field), dtype=object).reshape(shape)
     smallest = np.min_scalar_type(field.order - 1)
-    return np.frombuffer(value.words(), _LIMB).astype(smallest, copy=False).reshape(shape)
+    return _words_of(value).astype(smallest, copy=False).reshape(shape)
 
 
 def _give_bits(data: NDArray[np.uint8], shape: tuple[int, int], layout: Layout) -> NDArray[np.uint8]:

@@ -23,6 +23,15 @@ impl Value {
         self.0.value.len()
     }
 
+    fn word_count(&self) -> usize {
+        self.0.value.words().len()
+    }
+
+    /// The packed form, into an array of NumPy's, whose large pages make that several times as fast.
+    fn copy_words(&self, py: Python<'_>, array: PyBuffer<u64>) -> PyResult<()> {
+        array.copy_from_slice(py, self.0.value.words())
+    }
+
     /// The packed form, little-endian.
     fn words<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
         let words = self.0.value.words();

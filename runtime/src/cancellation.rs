@@ -6,17 +6,18 @@ use std::{
     cell::OnceCell,
     panic::{self, AssertUnwindSafe},
     sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicBool, Ordering},
     },
 };
 
 use lincirc_formats::{Error, ErrorKind, Result};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::threads::no_threads;
 
 thread_local! {
-    static WATCHED: OnceCell<Cancellation> = const { OnceCell::new() };
+    static WATCHED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
 /// A switch that stops the work which [runs](Self::run) under it. Clones share it.
@@ -32,7 +33,11 @@ thread_local! {
 /// # Ok::<(), lincirc_formats::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+pub struct Cancellation {
+    is_set: Arc<AtomicBool>,
+    /// Started by the first run, and kept for the next.
+    pool: Arc<OnceLock<ThreadPool>>,
+}
 
 /// What a cancelled thread unwinds with.
 struct Cancelled;
@@ -40,15 +45,15 @@ struct Cancelled;
 impl Cancellation {
     /// Stops all work under it, now and later.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_set.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.is_set.load(Ordering::Relaxed)
     }
 
-    /// Runs `work` on threads of its own, as many as the current [`rayon`] pool has.
+    /// Runs `work` on threads of its own, as many as the current [`rayon`] pool has at the first run.
     ///
     /// Any planning, building, pass, check or batch in it stops soon after [`cancel`](Self::cancel).
     /// Where panics abort, it runs to its end instead.
@@ -60,25 +65,33 @@ impl Cancellation {
         if self.is_cancelled() {
             return Err(cancelled());
         }
-        crate::require_threads()?;
-        let shared = self.clone();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(rayon::current_num_threads())
-            .start_handler(move |_| WATCHED.with(|watched| _ = watched.set(shared.clone())))
-            .build()
-            .map_err(no_threads)?;
+        let pool = self.pool()?;
         match panic::catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
             Ok(result) => result,
             Err(payload) if payload.is::<Cancelled>() => Err(cancelled()),
             Err(payload) => panic::resume_unwind(payload),
         }
     }
+
+    fn pool(&self) -> Result<&ThreadPool> {
+        if let Some(pool) = self.pool.get() {
+            return Ok(pool);
+        }
+        crate::require_threads()?;
+        let is_set = self.is_set.clone();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(rayon::current_num_threads())
+            .start_handler(move |_| WATCHED.with(|watched| _ = watched.set(is_set.clone())))
+            .build()
+            .map_err(no_threads)?;
+        Ok(self.pool.get_or_init(|| pool))
+    }
 }
 
 /// Long work calls this every few milliseconds, where it leaves nothing shared half done.
 pub fn stop_if_cancelled() {
-    let is_cancelled =
-        WATCHED.with(|watched| watched.get().is_some_and(Cancellation::is_cancelled));
+    let is_set = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
+    let is_cancelled = WATCHED.with(|watched| watched.get().is_some_and(is_set));
     if is_cancelled && cfg!(panic = "unwind") {
         panic::resume_unwind(Box::new(Cancelled));
     }
