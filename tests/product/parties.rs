@@ -100,7 +100,8 @@ impl<'a> Network<'a> {
 fn every_protocol_gives_apart_what_it_gives_together() {
     let function = "field 2; input a 2; input B/b 1; input c 1; w0 = mul a[0] \"B/b\"[0]; w1 = mul a[1] c[0]; \
                     w2 = mul w0 w1; w3 = const 1; w4 = add w2 w3; output y 3 w4 w0 w1";
-    let cases: [(&str, &[(&str, &str)], usize); 6] = [
+    type InputsByRole<'a> = &'a [(&'a str, &'a str)];
+    let cases: [(&str, InputsByRole, usize); 6] = [
         (
             "ole --servers 5 --field 2^61-1",
             &[("receiver", "x=6"), ("sender", "y=7 z=8")],
