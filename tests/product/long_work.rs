@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lincirc_compiler::{BuildOptions, Edition, Effort, Graph, Objective, Request, passes};
+use lincirc_compiler::{BuildOptions, Edition, Effort, Graph, Method, Objective, Request, passes};
 use lincirc_formats::{ErrorKind, Gate, Netlist, Port, Result, Wire};
 use lincirc_runtime::{Cancellation, Evaluator, Stats};
 
@@ -123,4 +123,16 @@ fn a_batch_of_any_few_rows_equals_single_evaluations() {
             );
         }
     }
+}
+
+#[test]
+fn a_part_with_more_constants_than_can_be_numbered_is_refused() {
+    let request = Request::luof(1 << 23, 1 << 23, 1)
+        .field(&field("goldilocks"))
+        .method(Method::Toeplitz)
+        .edition(Edition::Second);
+    let plan = request.plan().unwrap();
+    let error = plan.build(&BuildOptions::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().contains("in one part"), "{error}");
 }

@@ -65,6 +65,11 @@ impl Plan {
         let gates = self.size().gates;
         let inputs = (self.task.inputs as u64).saturating_add(self.key_width() as u64);
         limits::check("wires", gates.saturating_add(inputs), most_wires)?;
+        limits::check(
+            "gates in one part of a circuit over this field",
+            self.most_gates_with_constants(),
+            MOST_GRAPH_WIRES,
+        )?;
         limits::check("input elements", inputs, MAX_WIDTH)?;
         limits::check("output elements", self.output_width() as u64, MAX_WIDTH)?;
         limits::check_memory(&format!("a circuit of {gates} gates"), bytes)

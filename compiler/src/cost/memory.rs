@@ -23,6 +23,8 @@ const REVERSED_SYMBOL: f64 = 60.0;
 const MOST_NARROW_DEPTH: u64 = 65_000;
 /// Of a polynomial product over a large field, about this share of the gates that are no products are scalings.
 const SCALINGS_IN_PRODUCTS: f64 = 0.33;
+/// Of the same gates, about this share act on the key alone: one transform of three.
+const KEY_GATES_IN_PRODUCTS: f64 = 0.33;
 
 /// Small fields keep one table of all their elements.
 fn constant_bytes(field: &Field) -> f64 {
@@ -70,7 +72,9 @@ impl Plan {
 
         // A fixed element is a constant of the builder, with an entry in the table that finds it.
         let key_element = HANDLE + if has_fixed_key { 5.0 * constant } else { 0.0 };
-        let building = key_element * key + HANDLE * task.inputs as f64 + self.transposing();
+        let folding = if has_fixed_key { self.folding() } else { 0.0 };
+        let building =
+            key_element * key + HANDLE * task.inputs as f64 + self.transposing().max(folding);
         (netlist + measuring.max(building)) as u64
     }
 
@@ -80,6 +84,33 @@ impl Plan {
         let constants = constant_bytes(&self.task.field) * self.scalings();
         let each = (REVERSED_GATE * gates + constants) as u64;
         each.saturating_mul(graphs).max(self.memory())
+    }
+
+    /// The linear gates of its largest part: a code, or the map between the codes.
+    ///
+    /// They bound the constants that a graph or a builder must number. A small field has too few to matter.
+    pub(crate) fn most_gates_with_constants(&self) -> u64 {
+        if constant_bytes(&self.task.field) == 0.0 {
+            return 0;
+        }
+        let size = self.size();
+        let encoders = self.encoders();
+        let codes = encoders.iter().map(|code| code.size().gates);
+        let between = (size.gates - size.mults).saturating_sub(codes.clone().sum());
+        codes.fold(between, u64::max)
+    }
+
+    /// Each gate on a fixed key alone leaves a constant in the builder, with an entry in the table that finds it.
+    fn folding(&self) -> f64 {
+        let size = self.size();
+        let gates = match self.scheme {
+            Scheme::Toeplitz | Scheme::TiledToeplitz { .. } | Scheme::Polynomials { .. } => {
+                KEY_GATES_IN_PRODUCTS * (size.gates - size.mults) as f64
+            }
+            _ => 0.0,
+        };
+        let order = self.task.field.order().to_u64().unwrap_or(u64::MAX);
+        3.0 * constant_bytes(&self.task.field) * gates.min(order as f64)
     }
 
     fn encoders(&self) -> Vec<Encoder<'_>> {

@@ -89,6 +89,7 @@ enum Kind {
 impl Node {
     #[inline(always)]
     fn new(kind: Kind, constant: u32) -> Self {
+        assert!(constant < 1 << 29, "a graph has too many constants");
         Self(constant << 3 | kind as u32)
     }
 

@@ -5,8 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use super::{Feed, Layout, Manifest, Reference, Source, Step};
 use crate::{
     Error, Netlist, Port, Result,
-    limits::{self, MAX_PARTIES, MAX_WIRES},
+    limits::{self, MAX_PARTIES},
 };
+
+/// In all ports of one step, over its parties and repeats.
+const MOST_STEP_ELEMENTS: usize = 4_000_000_000;
 
 /// A port of a step. Not a stable interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -187,7 +190,7 @@ impl<'a> Resolver<'a> {
             (parties as u64)
                 .saturating_mul(step.repeat as u64)
                 .saturating_mul(widths),
-            8 * MAX_WIRES,
+            MOST_STEP_ELEMENTS,
         )?;
         ensure(
             step.inputs.len() == netlist.inputs().len(),

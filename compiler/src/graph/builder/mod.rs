@@ -29,6 +29,7 @@ use crate::progress::Progress;
 ///
 /// # Panics
 /// Its methods may panic on a signal of another builder, or a constant outside the field.
+/// They panic past 3·2^29 wires, or past 2^29 constants.
 pub struct Builder {
     tape: Tape,
     minus_one: Element,
@@ -207,6 +208,7 @@ impl Builder {
             self.emit_tracked(gate)
         };
         if wire.index().is_multiple_of(GATES_A_CHECK) {
+            Signal::assert_room_for(wire);
             self.progress.advance(GATES_A_CHECK as u64);
         }
         Signal::of(wire)

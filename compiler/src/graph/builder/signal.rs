@@ -50,7 +50,19 @@ impl Signal {
         Self(self.0 ^ u32::from(negate) << 31)
     }
 
+    /// Past the room for wires, one would be read as a constant.
+    pub(super) fn assert_room_for(wire: Wire) {
+        assert!(
+            wire.index() < CONSTANT as usize,
+            "a builder has too many wires"
+        );
+    }
+
     pub(super) fn of_constant(index: usize) -> Self {
+        assert!(
+            index < (NEGATED - CONSTANT) as usize,
+            "a builder has too many constants"
+        );
         Self(CONSTANT | index as u32)
     }
 
@@ -78,5 +90,18 @@ impl Signal {
     /// The output that goes with that input, which has taken the sign along.
     pub(crate) fn unsigned(self) -> Self {
         Self(self.0 & !NEGATED)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "too many constants")]
+    fn the_index_of_a_constant_never_wraps() {
+        let last = (1 << 29) - 1;
+        assert_eq!(Signal::of_constant(last).constant_index(), last);
+        Signal::of_constant(last + 1);
     }
 }
