@@ -228,10 +228,15 @@ impl Scratch {
                 }
                 let top = tops.into_iter().fold(LN_ZERO, most);
                 let floor = most(top - log::NEGLIGIBLE - Rough::MOST_ERROR, f64::MIN);
+                // A term that is not a number is kept, and so is computed precisely.
+                let is_negligible = |term: f64| term < floor;
                 for (index, group) in terms.iter().enumerate() {
-                    if group.iter().fold(false, |any, &term| any | (term >= floor)) {
+                    if group
+                        .iter()
+                        .fold(false, |any, &term| any | !is_negligible(term))
+                    {
                         let places = (GROUP * index..).zip(*group);
-                        near_top.extend(places.filter(|&(_, term)| term >= floor));
+                        near_top.extend(places.filter(|&(_, term)| !is_negligible(term)));
                     }
                 }
             },
