@@ -18,7 +18,15 @@ import lincirc
 ROOT = Path(__file__).resolve().parents[2]
 
 
-def test_other_threads_run_during_long_work_and_ctrl_c_stops_it():
+@pytest.fixture
+def ctrl_c_is_heard():
+    """A shell's background job starts with the signal ignored, and its children would inherit that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_other_threads_run_during_long_work_and_ctrl_c_stops_it(ctrl_c_is_heard):
     netlist = lincirc.luof(16, 16, key="seeded", method="dense").build()
     interrupter = threading.Timer(0.3, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT])
     interrupter.start()
@@ -29,7 +37,7 @@ def test_other_threads_run_during_long_work_and_ctrl_c_stops_it():
     assert netlist.optimize(effort=0).eval(x=5) == netlist.eval(x=5)
 
 
-def test_the_command_has_its_exit_statuses_and_dies_by_ctrl_c():
+def test_the_command_has_its_exit_statuses_and_dies_by_ctrl_c(ctrl_c_is_heard):
     assert subprocess.run([COMMAND, "stats", "none.lnc"], capture_output=True).returncode == 2
     lincirc.luof(8, 8, key="seeded").build().save("luof.lnc")
     arguments = [COMMAND, "eval", "luof.lnc", "--input-bytes", "x=-", "--output-bytes", "y=out"]
