@@ -16,7 +16,9 @@ def public():
 
 @pytest.fixture(scope="session")
 def binary():
-    subprocess.run(["cargo", "build", "--locked", "--target-dir", "target"], cwd=ROOT, check=True)
+    # A plain build has other features than the workspace's tests, and would compile everything again.
+    build = ["cargo", "test", "--workspace", "--no-run", "--locked", "--target-dir", "target"]
+    subprocess.run(build, cwd=ROOT, check=True)
     return ROOT / "target/debug/lincirc"
 
 

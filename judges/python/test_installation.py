@@ -14,9 +14,19 @@ LIBRARIES = ["formats", "runtime", "compiler"]
 
 
 @pytest.fixture
-def cargo(run, tmp_path_factory):
-    settings = {"CARGO_TARGET_DIR": str(tmp_path_factory.getbasetemp() / "target"), "CARGO_PROFILE_DEV_OPT_LEVEL": "0"}
-    return lambda *arguments: run("cargo", *arguments, env=os.environ | settings)
+def building(tmp_path_factory):
+    """The environment of a quick build, which shares what it can with the others."""
+    return os.environ | {
+        "CARGO_TARGET_DIR": str(tmp_path_factory.getbasetemp() / "target"),
+        "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
+        "CARGO_PROFILE_DEV_DEBUG": "false",
+        "MATURIN_PEP517_ARGS": "--profile dev --config profile.dev.package.lincirc-compiler.opt-level=0",
+    }
+
+
+@pytest.fixture
+def cargo(run, building):
+    return lambda *arguments: run("cargo", *arguments, env=building)
 
 
 def test_install_from_a_git_url(cargo, run, tmp_path):
@@ -64,16 +74,6 @@ assert lincirc.__file__.startswith(__import__("os").environ["PYTHONPATH"])
 assert all((importlib.resources.files(lincirc) / name).is_file() for name in ["py.typed", "_native.pyi"])
 print(lincirc.load("hash.bristol").certify())
 """
-
-
-@pytest.fixture
-def building(tmp_path_factory):
-    """The environment of a quick build."""
-    return os.environ | {
-        "CARGO_TARGET_DIR": str(tmp_path_factory.getbasetemp() / "target"),
-        "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
-        "MATURIN_PEP517_ARGS": "--profile dev --config profile.dev.package.lincirc-compiler.opt-level=0",
-    }
 
 
 @pytest.fixture

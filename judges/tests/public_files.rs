@@ -6,6 +6,7 @@ use lincirc_compiler::{Effort, Objective, matrix_circuit, passes};
 use lincirc_formats::{BitOrder, Field, Format, Matrix, Netlist, PortType, Vector};
 use lincirc_judges::{load, public};
 use lincirc_runtime::{Evaluator, Stats, evaluate};
+use rayon::prelude::*;
 use serde_json::Value;
 
 fn assert_known_answers(name: &str, netlist: &Netlist, about: &Value) {
@@ -96,8 +97,7 @@ fn every_matrix_beats_paar_and_all_together_by_five_percent() {
         .filter_map(|cells| Some((cells.get(1)?.to_string(), cells.get(3)?.parse().ok()?)))
         .collect();
     assert_eq!(paar.len(), 14);
-    let mut total = 0;
-    for (name, paar) in &paar {
+    let checked_gates = |(name, paar): &(String, u64)| {
         let matrix = Matrix::read(
             fs::File::open(public(&format!("matrices/{name}.txt"))).unwrap(),
             &bits,
@@ -119,8 +119,9 @@ fn every_matrix_beats_paar_and_all_together_by_five_percent() {
             gates <= *paar && (name != "AES" || gates <= 97),
             "{name}: {gates}"
         );
-        total += gates;
-    }
+        gates
+    };
+    let total: u64 = paar.par_iter().with_max_len(1).map(checked_gates).sum();
     assert!(
         100 * total <= 95 * paar.iter().map(|(_, gates)| gates).sum::<u64>(),
         "{total}"

@@ -9,7 +9,7 @@ import pytest
 import lincirc
 
 REQUESTS = [
-    (lambda: lincirc.hash(300, 40, t=2), "hash --inputs 300 --outputs 40 -t 2"),
+    (lambda: lincirc.hash(900, 800, t=2), "hash --inputs 900 --outputs 800 -t 2"),
     (
         lambda: lincirc.hash(16, 8, 4, any_degree=True, mult_cost=1000, seed=7, security=20),
         "hash --inputs 16 --outputs 8 -t 4 --any-degree --mult-cost 1000 --seed 7 --security 20",

@@ -16,7 +16,8 @@ pub(super) const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// Cuts records into cells at one separator. A space stands for any run of them.
 pub(super) struct Splitter {
     pub(super) separator: u8,
-    csv: csv_core::Reader,
+    /// Made for the first quote, since its tables take longer than a small file.
+    csv: Option<csv_core::Reader>,
 }
 
 fn open_quote() -> Error {
@@ -30,11 +31,19 @@ fn has_odd_quotes(bytes: &[u8]) -> bool {
 
 impl Splitter {
     pub(super) fn new(separator: u8) -> Self {
-        let csv = ReaderBuilder::new()
-            .delimiter(separator)
-            .terminator(Terminator::Any(b'\n'))
-            .build();
-        Self { separator, csv }
+        Self {
+            separator,
+            csv: None,
+        }
+    }
+
+    fn csv(&mut self) -> &mut csv_core::Reader {
+        self.csv.get_or_insert_with(|| {
+            ReaderBuilder::new()
+                .delimiter(self.separator)
+                .terminator(Terminator::Any(b'\n'))
+                .build()
+        })
     }
 
     /// The cells of a record, without their quotes and outer spaces.
@@ -67,8 +76,8 @@ impl Splitter {
                 cells.extend((separator != ' ').then(Cow::default));
                 return Ok(cells);
             }
-            self.csv.reset();
-            let (result, read, written) = self.csv.read_field(rest.as_bytes(), &mut buffer);
+            self.csv().reset();
+            let (result, read, written) = self.csv().read_field(rest.as_bytes(), &mut buffer);
             cells.push(
                 String::from_utf8_lossy(&buffer[..written])
                     .trim_matches(is_space)
@@ -77,7 +86,7 @@ impl Splitter {
             );
             rest = &rest[read..];
             if result == ReadFieldResult::InputEmpty {
-                let (ending, ..) = self.csv.read_field(b"\n", &mut buffer);
+                let (ending, ..) = self.csv().read_field(b"\n", &mut buffer);
                 return if ending == ReadFieldResult::InputEmpty {
                     Err(open_quote())
                 } else {
