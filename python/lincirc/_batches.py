@@ -11,6 +11,8 @@ from ._field import Field
 from .errors import MismatchError, WidthError
 
 _LIMB = np.dtype("<u8")
+# Up to here, an array's elements are smaller than a limb.
+_MOST_NARROW_ORDER = 2**32
 
 
 class Layout(Enum):
@@ -65,9 +67,15 @@ def _check_below(port: _native.Port, field: Field, array: NDArray[Any], bound: i
         raise _values.outside(port, field)
 
 
+def _smallest_type(field: Field) -> np.dtype[Any]:
+    return np.min_scalar_type(field.order - 1)
+
+
 def _take(port: _native.Port, field: Field, array: NDArray[Any], layout: Layout) -> _native.Value:
     bound = {Layout.ELEMENTS: field.order, Layout.PACKED: 256, Layout.LIMBS: 2**64}[layout]
     _check_below(port, field, array, bound)
+    if 2 < field.order <= _MOST_NARROW_ORDER:
+        return port.take_narrow(np.require(array, _smallest_type(field), requirements="CA").reshape(-1))
     words: object
     if field.order == 2:
         words = _bit_words(port, array.astype(np.uint8, copy=False), layout)
@@ -110,8 +118,11 @@ def _give(value: _native.Value, field: Field, shape: tuple[int, int], layout: La
         return _words_of(value).reshape(*shape, _words.limbs_an_element(field))
     if field.order > 2**64:
         return np.array(_words.to_elements(value, field), dtype=object).reshape(shape)
-    smallest = np.min_scalar_type(field.order - 1)
-    return _words_of(value).astype(smallest, copy=False).reshape(shape)
+    if field.order > _MOST_NARROW_ORDER:
+        return _words_of(value).reshape(shape)
+    elements = np.empty(len(value), _smallest_type(field))
+    value.copy_narrow(elements)
+    return elements.reshape(shape)
 
 
 def _give_bits(data: NDArray[np.uint8], shape: tuple[int, int], layout: Layout) -> NDArray[np.uint8]:

@@ -2,6 +2,7 @@
 
 mod error;
 mod field;
+mod narrow;
 mod netlist;
 mod plan;
 mod port;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use lincirc_formats::{self as formats, Access, Given, PortType, Transaction, Vector, memory};
 use pyo3::{buffer::PyBuffer, prelude::*, types::PyByteArray};
 
-use crate::{error::Outcome, field::Field};
+use crate::{error::Outcome, field::Field, narrow::Narrow};
 
 /// One value of a port, or many end to end.
 #[pyclass(frozen, module = "lincirc._native")]
@@ -30,6 +30,11 @@ impl Value {
     /// The packed form, into an array of NumPy's, whose large pages make that several times as fast.
     fn copy_words(&self, py: Python<'_>, array: PyBuffer<u64>) -> PyResult<()> {
         array.copy_from_slice(py, self.0.value.words())
+    }
+
+    /// The same for a field whose elements fit the array's smaller type.
+    fn copy_narrow(&self, py: Python<'_>, array: Narrow) -> PyResult<()> {
+        array.fill(py, self.0.value.words())
     }
 
     /// The packed form, little-endian.
@@ -108,6 +113,12 @@ impl Port {
         words.copy_to_slice(py, &mut copy)?;
         copy.iter_mut().for_each(|word| *word = u64::from_le(*word));
         Ok(Vector::from_words(&self.field, len, copy).into())
+    }
+
+    /// An element from each item, in a field above F_2 whose elements take one word.
+    fn take_narrow(&self, py: Python<'_>, array: Narrow) -> PyResult<Value> {
+        let words = array.widened(py)?;
+        Ok(Vector::from_words(&self.field, words.len(), words).into())
     }
 
     fn take_bytes(&self, bytes: &[u8]) -> Outcome<Value> {

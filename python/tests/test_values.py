@@ -38,7 +38,7 @@ def in_limbs(array, prime):
     return (np.stack(limbs, 2) if len(limbs) > 1 else limbs[0]).astype(np.uint64)
 
 
-@pytest.mark.parametrize("prime", [2, 251, 2**31 - 1, 2**64 - 2**32 + 1, 2**127 - 1, 2**255 - 19])
+@pytest.mark.parametrize("prime", [2, 251, 65521, 2**31 - 1, 2**32 + 15, 2**64 - 2**32 + 1, 2**127 - 1, 2**255 - 19])
 @pytest.mark.parametrize(("rows", "width"), [(0, 3), (1, 1), (3, 13), (700, 16)])
 def test_a_batch_multiplies_as_python_does(prime, rows, width):
     netlist = products(prime, width)

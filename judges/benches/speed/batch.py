@@ -1,4 +1,4 @@
-"""Prints the least seconds that a batch takes from Python: batch.py NETLIST ROWS LAYOUT RUNS."""
+"""For each line of input, prints the seconds that a batch takes from Python: batch.py NETLIST ROWS LAYOUT."""
 
 import sys
 import timeit
@@ -22,10 +22,11 @@ def random_rows(netlist: lincirc.Netlist, rows: int, layout: str) -> NDArray[Any
 
 
 def main() -> None:
-    path, rows, layout, runs = sys.argv[1:]
+    path, rows, layout = sys.argv[1:]
     netlist = lincirc.load(path)
     x, key = random_rows(netlist, int(rows), layout), netlist.keygen()
-    print(min(timeit.repeat(lambda: netlist.eval(x=x, key=key), number=1, repeat=int(runs))))
+    for _ in sys.stdin:
+        print(timeit.timeit(lambda: netlist.eval(x=x, key=key), number=1), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,10 @@
 //! Batches from Python, beside the same batches from Rust.
 
-use std::{path::Path, process::Command};
+use std::{
+    io::{BufRead, BufReader, Write},
+    path::Path,
+    process::{Command, Stdio},
+};
 
 use lincirc_formats::Port;
 use lincirc_judges::succeed;
@@ -8,9 +12,8 @@ use lincirc_runtime::{Entropy, Evaluator, Randomness};
 
 use crate::measure::{Bench, faster, seconds};
 
-const RUNS: usize = 7;
-/// Both sides take turns, so that they meet the same load on the machine.
-const TURNS: usize = 8;
+/// Both sides stay alive and take turns, so that they are as warm and meet the same load on the machine.
+const TURNS: usize = 80;
 /// A request, its rows, and the layout of the array.
 const BATCHES: [(&str, usize, &str); 5] = [
     ("hash --inputs 128 --outputs 128 -t 4", 100_000, "packed"),
@@ -52,17 +55,27 @@ pub fn batches(bench: &Bench) {
             draw(&netlist.inputs()[1], 1),
         ];
         let evaluator = Evaluator::new(&netlist);
-        let mut script = Command::new("python3");
-        script
+        let mut script = Command::new("python3")
             .arg(repository.join("judges/benches/speed/batch.py"))
             .arg(&path)
-            .args([&rows.to_string(), layout, &RUNS.to_string()])
-            .env("PYTHONPATH", &site);
-        let (mut rust, mut python) = (f64::INFINITY, f64::INFINITY);
+            .args([&rows.to_string(), layout])
+            .env("PYTHONPATH", &site)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("Python starts");
+        let mut asking = script.stdin.take().expect("a pipe");
+        let mut answers = BufReader::new(script.stdout.take().expect("a pipe")).lines();
+        let mut rust = f64::INFINITY;
+        let mut python = f64::INFINITY;
         for _ in 0..TURNS {
-            rust = rust.min(seconds(RUNS, || evaluator.evaluate_batch(rows, &inputs)));
-            python = python.min(succeed(&mut script).trim().parse().expect("a number"));
+            rust = rust.min(seconds(1, || evaluator.evaluate_batch(rows, &inputs)));
+            writeln!(asking).expect("the script listens");
+            let answer = answers.next().expect("an answer").expect("a line");
+            python = python.min(answer.parse().expect("a number"));
         }
+        drop(asking);
+        assert!(script.wait().expect("the script ends").success());
         faster(
             &format!("{rows} rows of `{request}` from Python, as {layout}; from Rust"),
             python,
