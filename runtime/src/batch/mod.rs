@@ -16,6 +16,10 @@ use crate::{InstructionSet, evaluate::check_inputs, program::Program, require_th
 
 /// Larger netlists wait for memory, whatever their order.
 const MOST_SCHEDULED_WIRES: usize = 1 << 20;
+/// With several parts for each, the other threads make up for one that starts late…
+const MOST_PARTS_A_THREAD: usize = 8;
+/// …and so many passes repay the setting up of a part.
+const PASSES_A_PART: usize = 8;
 
 /// A netlist that is compiled for many evaluations.
 ///
@@ -99,8 +103,10 @@ impl<'a> Evaluator<'a> {
         let output_bits = self.netlist.output_wires().len() as u64 * self.element_bits() as u64;
         require_threads()?;
         let lanes = self.lanes(rows, output_bits.saturating_mul(rows as u64) / 4)?;
+        let threads = rayon::current_num_threads();
+        let parts_a_thread = (rows / threads / lanes / PASSES_A_PART).clamp(1, MOST_PARTS_A_THREAD);
         let share = rows
-            .div_ceil(rayon::current_num_threads())
+            .div_ceil(threads * parts_a_thread)
             .next_multiple_of(lanes);
         if share >= rows {
             return Ok(self.evaluate_rows(inputs, 0..rows, lanes));
