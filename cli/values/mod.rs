@@ -37,7 +37,7 @@ pub struct Inputs {
     #[arg(hide = true)]
     more_inputs: Vec<String>,
     /// A port's value as raw bytes, little-endian: the lowest bit of byte j is wire 8j. The file must have just the port's size
-    #[arg(long, value_name = "NAME=FILE")]
+    #[arg(long, value_name = "NAME=FILE", num_args = 1..)]
     input_bytes: Vec<String>,
     /// Let those files be shorter, and pad them so that distinct messages stay distinct. A number cannot do that: 0x61 and 0x0061 are one value
     #[arg(long, requires = "input_bytes")]

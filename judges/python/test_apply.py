@@ -51,3 +51,19 @@ except lincirc.MismatchError as error:
 
 def test_mpyc_multiplies_once_for_each_depth_and_must_have_the_same_modulus(run):
     assert "same field and modulus" in run(sys.executable, "-c", MPYC_ALONE, "--no-log")
+
+
+SECRET_NUMBERS = """
+import lincirc, pytest
+from mpyc.runtime import mpc
+
+netlist = lincirc.loads("lincirc netlist 1\\nfield 65537\\ninput x 2\\nw0 = mul x[0] x[1]\\noutput y 1 w0\\nend")
+element = mpc.SecFld(65537)(2)
+for x in [[mpc.SecInt(32)(1), 2], [element, mpc.SecFxp()(1)], [element, mpc.SecFld(7)(1)]]:
+    with pytest.raises(lincirc.MismatchError, match="65537"):
+        netlist.apply(x=x)
+"""
+
+
+def test_every_secret_value_must_be_of_the_netlists_field(run):
+    run(sys.executable, "-c", SECRET_NUMBERS)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from . import _native, _values, _words
 from ._field import Field
-from .errors import MismatchError, WidthError
+from .errors import InvalidValueError, MismatchError, WidthError
 
 _LIMB = np.dtype("<u8")
 # Up to here, an array's elements are smaller than a limb.
@@ -64,7 +64,10 @@ def _check_below(port: _native.Port, field: Field, array: NDArray[Any], bound: i
     if array.size == 0 or (array.dtype.kind == "u" and 256**array.itemsize <= bound):
         return
     if int(array.max()) >= bound or (array.dtype.kind in "iO" and int(array.min()) < 0):
-        raise _values.outside(port, field)
+        if bound == field.order:
+            raise _values.outside(port, field)
+        remedy = f"in this layout they run from 0 to {bound - 1}"
+        raise InvalidValueError("a number is out of range", remedy, _values.place(port))
 
 
 def _smallest_type(field: Field) -> np.dtype[Any]:
@@ -75,7 +78,7 @@ def _take(port: _native.Port, field: Field, array: NDArray[Any], layout: Layout)
     bound = {Layout.ELEMENTS: field.order, Layout.PACKED: 256, Layout.LIMBS: 2**64}[layout]
     _check_below(port, field, array, bound)
     if 2 < field.order <= _MOST_NARROW_ORDER:
-        return port.take_narrow(np.require(array, _smallest_type(field), requirements="CA").reshape(-1))
+        return port.take_narrow(np.require(array, _smallest_type(field), requirements=["C", "A"]).reshape(-1))
     words: object
     if field.order == 2:
         words = _bit_words(port, array.astype(np.uint8, copy=False), layout)

@@ -27,11 +27,23 @@ def framework_of(objects: list[Any], field: Field, multiply: Multiply | None, co
     sample = objects[0] if objects else None
     # MPyC reads the command line as it is imported, so it is only looked up.
     sectypes = sys.modules.get("mpyc.sectypes")
+    for kind in {type(item) for item in objects}:
+        if sectypes and issubclass(kind, sectypes.SecureFiniteField):
+            _check_mpyc_field(kind, field)
+        elif sectypes and issubclass(kind, sectypes.SecureNumber):
+            raise MismatchError(f"{kind.__name__} does not compute in {field}", "use the values of mpc.SecFld")
+    if any(map(_is_plain_numbers, objects)):
+        raise MismatchError(f"plain arrays and floats do not compute in {field}", "give a batch to `eval`")
     if sectypes and isinstance(sample, sectypes.SecureFiniteField):
-        _check_mpyc_field(type(sample), field)
         return Framework(multiply or sys.modules["mpyc.runtime"].mpc.schur_prod, constant or int, type(sample))
     constant = constant or _integers_for(sample, field)
     return Framework(multiply, constant, constant)
+
+
+def _is_plain_numbers(item: Any) -> bool:
+    """A subclass of NumPy's array may have a field's arithmetic, and so may the objects in an array."""
+    numpy = sys.modules.get("numpy")
+    return isinstance(item, float) or (numpy is not None and type(item) is numpy.ndarray and item.dtype.kind != "O")
 
 
 def _check_mpyc_field(secure_type: Any, field: Field) -> None:

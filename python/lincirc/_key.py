@@ -5,6 +5,7 @@ from typing import Any
 
 from . import _native, _words
 from ._field import Field, wrap_field
+from ._parameters import readable_path
 
 
 class Key:
@@ -43,4 +44,4 @@ class Key:
 
 def load_key(path: str | PathLike[str]) -> Key:
     """Reads a key file of `Key.save` or `lincirc keygen`."""
-    return Key(_native.Key.load(path))
+    return Key(_native.Key.load(readable_path(path)))

@@ -11,7 +11,7 @@ from ._certificate import Certificate
 from ._field import Field, FieldName, as_field, wrap_field
 from ._frameworks import Constant, Multiply
 from ._key import Key
-from ._parameters import DEFAULT_EFFORT, count, optional_count
+from ._parameters import DEFAULT_EFFORT, count, optional_count, readable_path
 from ._report import Reported
 from ._values import Value
 from .errors import ParameterError
@@ -120,6 +120,8 @@ class Netlist(Reported):
 
         A number would not do: `b"a"` and `b"a\\0"` are the same little-endian number.
         """
+        if isinstance(message, str):
+            raise TypeError("a message is bytes, so encode the text first")
         padded = _values.find_port(self._inputs, port).pad(bytes(memoryview(message)))
         return _words.to_python(padded, self.field)
 
@@ -196,7 +198,7 @@ def load(path: str | PathLike[str], *, field: FieldName | None = None) -> Netlis
     Args:
         field: The field of a bristol-arith file that has no sidecar of lincirc's.
     """
-    return _warned(*_native.Netlist.load(path, None if field is None else as_field(field)._native))
+    return _warned(*_native.Netlist.load(readable_path(path), None if field is None else as_field(field)._native))
 
 
 def loads(data: bytes | str, *, field: FieldName | None = None) -> Netlist:

@@ -1,9 +1,12 @@
-"""Checks of numeric arguments, so that a bad one is named."""
+"""Checks of arguments, so that a bad one is named."""
 
 import operator
+import os
+import re
+from os import PathLike
 from typing import SupportsIndex
 
-from .errors import ParameterError
+from .errors import MissingFileError, ParameterError
 
 DEFAULT_EFFORT = 10
 # As on the command line.
@@ -23,3 +26,12 @@ def count(name: str, value: SupportsIndex) -> int:
 
 def optional_count(name: str, value: SupportsIndex | None) -> int | None:
     return None if value is None else count(name, value)
+
+
+def readable_path(path: str | PathLike[str]) -> str | PathLike[str]:
+    """Refuses a file's contents or a value in place of its name. The usual error might then show a key."""
+    name = os.fsdecode(path)
+    is_value = re.fullmatch(r"\[?(0[xb][0-9a-f]+|[0-9, ]+)\]?", name.strip(), re.IGNORECASE)
+    if (is_value or "\n" in name) and not os.path.exists(name):
+        raise MissingFileError("this is a value or a text, and no file has it as its name", "give the path of a file")
+    return path

@@ -8,6 +8,7 @@ from ._certificate import Certificate
 from ._field import Field, wrap_field
 from ._key import Key
 from ._netlist import Netlist
+from ._parameters import readable_path
 from ._report import Reported
 from ._values import Value
 
@@ -68,4 +69,4 @@ def _unpickle(data: bytes) -> Plan:
 
 def load_plan(path: str | PathLike[str]) -> Plan:
     """Reads a plan file, and computes its bound again. One that is edited is refused."""
-    return Plan(_native.Plan.load(path))
+    return Plan(_native.Plan.load(readable_path(path)))

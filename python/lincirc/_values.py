@@ -28,6 +28,8 @@ def merged(
     ports: Mapping[str, _native.Port], mapping: Mapping[str, Given] | None, keywords: Mapping[str, Given]
 ) -> dict[str, Given]:
     """The values of a call, which may come in a mapping and as keywords."""
+    if mapping is not None and not isinstance(mapping, Mapping):
+        raise TypeError(f"values go by the names of their ports, which are {', '.join(ports) or 'none'}")
     given = dict(mapping or {})
     for name in given.keys() & keywords.keys():
         raise ParameterError(f"the port `{name}` is given twice", "keep one value")

@@ -3,6 +3,7 @@
 import random
 import weakref
 
+import numpy as np
 import pytest
 
 import lincirc
@@ -96,3 +97,10 @@ def test_objects_that_reduce_integers_are_not_given_elements_of_an_extension():
     netlist = lincirc.loads("lincirc netlist 1\nfield 2^2\ninput x 1\nw0 = scale 2 x[0]\noutput y 1 w0\nend")
     with pytest.raises(lincirc.ParameterError, match="constant="):
         netlist.apply(x=[Comparable(1, 2)])
+
+
+def test_numbers_that_are_not_reduced_are_refused():
+    netlist = lincirc.loads("lincirc netlist 1\nfield 65537\ninput x 2\nw0 = mul x[0] x[1]\noutput y 1 w0\nend")
+    for x in [np.ones((2, 5), int), [0.5, 2]]:
+        with pytest.raises(lincirc.MismatchError, match="not compute in F_65537"):
+            netlist.apply(x=x)

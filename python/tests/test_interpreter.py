@@ -96,3 +96,13 @@ def test_the_manuals_programs_run(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks
     subprocess.run([sys.executable, "-c", "\n".join(blocks)], check=True)
+
+
+@pytest.mark.parametrize("load", [lincirc.load_key, lincirc.load, lincirc.load_plan])
+def test_a_key_in_place_of_a_path_is_not_shown(load):
+    key = lincirc.hash(8, 32, t=2).keygen()
+    key.save("hash.key")
+    for text in [Path("hash.key").read_text(), hex(key.value), str(key.value)]:
+        with pytest.raises(lincirc.MissingFileError) as refusal:
+            load(text)
+        assert f"{key.value:x}" not in str(refusal.value) and str(key.value) not in str(refusal.value)

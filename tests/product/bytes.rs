@@ -273,8 +273,11 @@ fn eval_reads_back_what_it_prints() {
         let printed = eval(&value);
         let json = sandbox.json(&format!("eval id.lnc --bit-order {order} -i x={value}"));
         let member = &json["outputs"]["y"];
+        let beside_bytes =
+            format!("eval id.lnc --bit-order {order} -i x={value} --output-bytes y=y.bin");
         for text in [
             printed.clone(),
+            sandbox.ok(&beside_bytes),
             format!("{json}"),
             format!("{json:#}"),
             format!("{member:#}"),
@@ -314,4 +317,43 @@ fn debug_shows_no_key() {
         format!("{key:?} {netlist:?} {graph:?} {offset:?}")
     };
     assert_eq!(shown(1), shown(2));
+}
+
+#[test]
+fn further_pairs_belong_to_the_flag_before_them() {
+    let sandbox = Sandbox::new();
+    let swap = "field 2^8; input a 1; input b 1; output c 1 b[0]; output d 1 a[0]";
+    sandbox.write("swap.lnc", parse(swap).to_string());
+    // These names are values too.
+    sandbox.write("1", "A");
+    sandbox.write("2", "B");
+    sandbox.ok("eval swap.lnc --input-bytes a=1 b=2 --output-bytes c=3 d=4");
+    assert_eq!([sandbox.read("3"), sandbox.read("4")], ["B", "A"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_receiver_in_the_recipe_refuses_forgeries() {
+    let recipes = std::fs::read_to_string(repository().join("docs/recipes.md")).unwrap();
+    let check = recipes.lines().find(|line| line.contains("cmp check.tag"));
+    let sandbox = Sandbox::new();
+    sandbox.ok("hash --inputs 64 --outputs 64 -t 2 --method dense -o mac.plan");
+    sandbox.ok("keygen mac.plan -o mac.key");
+    sandbox.write("order.txt", "pay 10");
+    sandbox.ok(
+        "eval mac.plan --input-bytes x=order.txt --pad -i key=@mac.key --output-bytes y=order.tag",
+    );
+    let tag = bytes(&sandbox, "order.tag");
+    for (message, tag, is_valid) in [
+        ("pay 10", &tag[..], true),
+        ("pay 100", &tag[..], false),
+        ("pay 10", &[], false),
+        ("too long for the hash", &tag[..], false),
+        ("too long for the hash", &[], false),
+    ] {
+        sandbox.write("order.txt", message);
+        sandbox.write("order.tag", tag);
+        let status = sandbox.shell(check.unwrap()).status;
+        assert_eq!(status == Some(0), is_valid, "{message}");
+    }
 }

@@ -34,7 +34,7 @@ pub struct Eval {
     #[arg(short, long, value_name = "FILE", requires = "batch")]
     output: Option<PathBuf>,
     /// Write an output as raw bytes, or with - to standard output. A file of --input-bytes may then hold many records, and each gives one here
-    #[arg(long, value_name = "NAME=FILE", conflicts_with = "batch")]
+    #[arg(long, value_name = "NAME=FILE", num_args = 1.., conflicts_with = "batch")]
     output_bytes: Vec<String>,
 }
 

@@ -149,8 +149,12 @@ impl PortType {
                 "the message is longer than the {} bytes that the port has room for, beside the padding",
                 capacity.unwrap_or(0)
             );
+            let least = match bits {
+                1 => "8n + 1".into(),
+                _ => format!("⌈(8n + 1)/{bits}⌉"),
+            };
             return Err(Error::new(kind, cause).with_remedy(format!(
-                "for n bytes over {}, make a circuit with ⌈(8n + 1)/{bits}⌉ inputs or more",
+                "for n bytes over {}, make a circuit with {least} inputs or more",
                 field.name()
             )));
         }

@@ -30,7 +30,9 @@ impl Outputs {
     /// None are found in a text that is no report.
     pub(super) fn of(text: &str) -> Self {
         let Ok(json) = serde_json::from_str::<Value>(text) else {
-            let rows: Option<Vec<(&str, &str)>> = text.lines().map(row).collect();
+            let names_a_file = |line: &&str| line.starts_with("wrote  ") && row(line).is_none();
+            let lines = text.lines().filter(|line| !names_a_file(line));
+            let rows: Option<Vec<(&str, &str)>> = lines.map(row).collect();
             let owned = |(name, value): (&str, &str)| (name.into(), value.into());
             return Self(rows.unwrap_or_default().into_iter().map(owned).collect());
         };
