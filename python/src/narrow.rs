@@ -1,9 +1,8 @@
-//! Arrays of small integers. NumPy could convert them to and from words, but in one more pass over fresh memory.
+//! Arrays of small integers. NumPy could convert them to and from words, but only through one more array of words.
 
 use lincirc_formats::memory;
 use pyo3::{
     buffer::{Element, PyBuffer},
-    exceptions::PyBufferError,
     prelude::*,
 };
 
@@ -35,25 +34,16 @@ impl Narrow {
 }
 
 fn widened<T: Element + Into<u64>>(py: Python<'_>, array: &PyBuffer<T>) -> PyResult<Vec<u64>> {
-    let items = array
-        .as_slice(py)
-        .ok_or_else(|| PyBufferError::new_err("the array is not contiguous"))?;
+    let items = array.to_vec(py)?;
     let mut words: Vec<u64> = memory::with_capacity(items.len());
-    words.extend(items.iter().map(|item| item.get().into()));
+    words.extend(items.into_iter().map(Into::into));
     Ok(words)
 }
 
 fn fill<T: Element>(
     py: Python<'_>,
     array: &PyBuffer<T>,
-    values: impl ExactSizeIterator<Item = T>,
+    values: impl Iterator<Item = T>,
 ) -> PyResult<()> {
-    let items = array
-        .as_mut_slice(py)
-        .filter(|items| items.len() == values.len())
-        .ok_or_else(|| PyBufferError::new_err("the array cannot take the value"))?;
-    for (item, value) in items.iter().zip(values) {
-        item.set(value);
-    }
-    Ok(())
+    array.copy_from_slice(py, &values.collect::<Vec<T>>())
 }
