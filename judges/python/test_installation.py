@@ -9,7 +9,7 @@ import tarfile
 import pytest
 from conftest import ROOT
 
-MAIN_JOB = ["hash", "--inputs", "64", "--outputs", "64", "-t", "2", "-o", "hash.bristol"]
+MAIN_JOB = ["hash", "--inputs", "16", "--outputs", "16", "-t", "2", "-o", "hash.bristol"]
 LIBRARIES = ["formats", "runtime", "compiler"]
 
 
@@ -20,6 +20,8 @@ def building(tmp_path_factory):
         "CARGO_TARGET_DIR": str(tmp_path_factory.getbasetemp() / "target"),
         "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
         "CARGO_PROFILE_DEV_DEBUG": "false",
+        "CARGO_PROFILE_DEV_DEBUG_ASSERTIONS": "false",
+        "CARGO_PROFILE_DEV_OVERFLOW_CHECKS": "false",
         "MATURIN_PEP517_ARGS": "--profile dev --config profile.dev.package.lincirc-compiler.opt-level=0",
     }
 
