@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, TypeAlias
 
 from ._field import Field
@@ -27,6 +28,15 @@ def framework_of(objects: list[Any], field: Field, multiply: Multiply | None, co
     sample = objects[0] if objects else None
     # MPyC reads the command line as it is imported, so it is only looked up.
     sectypes = sys.modules.get("mpyc.sectypes")
+    _check_arithmetic(objects, field, sectypes)
+    if sectypes and isinstance(sample, sectypes.SecureFiniteField):
+        return Framework(multiply or sys.modules["mpyc.runtime"].mpc.schur_prod, constant or int, type(sample))
+    constant = constant or _integers_for(sample, field)
+    return Framework(multiply, constant, constant)
+
+
+def _check_arithmetic(objects: list[Any], field: Field, sectypes: ModuleType | None) -> None:
+    """Refuses the objects that are known not to compute in the field."""
     for kind in {type(item) for item in objects}:
         if sectypes and issubclass(kind, sectypes.SecureFiniteField):
             _check_mpyc_field(kind, field)
@@ -34,10 +44,6 @@ def framework_of(objects: list[Any], field: Field, multiply: Multiply | None, co
             raise MismatchError(f"{kind.__name__} does not compute in {field}", "use the values of mpc.SecFld")
     if any(map(_is_plain_numbers, objects)):
         raise MismatchError(f"plain arrays and floats do not compute in {field}", "give a batch to `eval`")
-    if sectypes and isinstance(sample, sectypes.SecureFiniteField):
-        return Framework(multiply or sys.modules["mpyc.runtime"].mpc.schur_prod, constant or int, type(sample))
-    constant = constant or _integers_for(sample, field)
-    return Framework(multiply, constant, constant)
 
 
 def _is_plain_numbers(item: Any) -> bool:
