@@ -34,6 +34,7 @@ mod privacy;
 mod protocols;
 mod released;
 mod released_api;
+mod released_api_2;
 mod reports;
 mod second_edition;
 mod shares;

@@ -1,8 +1,8 @@
-//! What the first release gave, which edition 1 must give for ever.
+//! What the released editions gave, and so must give for ever.
 //!
-//! The expected values came from that release's own binary. They are no snapshots: never change one.
+//! The tables in `tests/released` came from the released binaries. They are no snapshots, and nothing here prints new ones.
 
-use std::{fs, path::Path};
+use std::{fs, ops::RangeBounds, path::Path};
 
 use lincirc_formats::{Netlist, PortType, ReadOptions, Vector, protocol::Protocol};
 use lincirc_runtime::{
@@ -106,7 +106,28 @@ fn protocol_behaviour(folder: &Path) -> Value {
     ])
 }
 
-fn digest_of(request: &str) -> String {
+fn digest(json: &Value) -> String {
+    let bytes = Sha256::digest(json.to_string());
+    bytes[..12]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+/// The whole plan file, and the formulas that it was priced by.
+fn plan_of(request: &str) -> String {
+    let sandbox = Sandbox::new();
+    let report = sandbox.json(&format!("{request} -o f.plan"));
+    let plan: Value = serde_json::from_str(&sandbox.read("f.plan")).unwrap();
+    digest(&json!([
+        plan,
+        report["gates"],
+        report["mults"],
+        report["depth"]
+    ]))
+}
+
+fn function_of(request: &str) -> String {
     let sandbox = Sandbox::new();
     let function = parse(
         "field 2; input a 2; input b 1; w0 = mul a[0] b[0]; w1 = mul w0 a[1]; output y 2 w1 w0",
@@ -128,31 +149,69 @@ fn digest_of(request: &str) -> String {
             .map(|netlist| behaviour(&netlist))
             .collect()
     };
-    Sha256::digest(behaviour.to_string())[..12]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    digest(&behaviour)
+}
+
+/// The README's tests take the first lines of each table, which are near ties or quick. CI takes the others too.
+const QUICK_PLANS: usize = 50;
+const QUICK_FUNCTIONS: usize = 20;
+
+/// A table has a digest and a request on each line.
+fn assert_pinned(table: &str, lines: impl RangeBounds<usize>, digest_of: fn(&str) -> String) {
+    let text = released(table);
+    let pins = text
+        .lines()
+        .enumerate()
+        .filter(|(index, _)| lines.contains(index));
+    let pins: Vec<(&str, &str)> = pins
+        .map(|(_, line)| line.split_once(' ').unwrap())
+        .collect();
+    assert!(!pins.is_empty());
+    let changed: Vec<&str> = pins
+        .par_iter()
+        .filter(|(digest, request)| *digest != digest_of(request))
+        .map(|&(_, request)| request)
+        .collect();
+    assert!(
+        changed.is_empty(),
+        "A released edition changed. Restore what it used, and give the better one a new name.\n{}",
+        changed.join("\n")
+    );
 }
 
 #[test]
-fn every_scheme_field_and_protocol_keeps_its_function_ports_and_key() {
-    let pinned = released("functions.txt");
-    let lines: Vec<(&str, &str)> = pinned
-        .lines()
-        .map(|line| line.split_once(' ').unwrap())
-        .collect();
-    assert!(lines.len() >= 59);
-    let found: Vec<String> = lines
-        .par_iter()
-        .map(|(_, request)| digest_of(request))
-        .collect();
-    let changed: Vec<String> = lines
-        .iter()
-        .zip(found)
-        .filter(|((digest, _), found)| digest != found)
-        .map(|((_, request), found)| format!("{found} {request}\n"))
-        .collect();
-    assert!(changed.is_empty(), "\n{}", changed.concat());
+fn near_ties_keep_their_plans() {
+    assert_pinned("plans-1.txt", ..QUICK_PLANS, plan_of);
+    assert_pinned("plans-2.txt", ..QUICK_PLANS, plan_of);
+}
+
+#[test]
+#[ignore = "a large grid"]
+fn all_requests_keep_their_plans() {
+    assert_pinned("plans-1.txt", QUICK_PLANS.., plan_of);
+    assert_pinned("plans-2.txt", QUICK_PLANS.., plan_of);
+}
+
+#[test]
+fn each_scheme_and_protocol_keeps_its_function_ports_and_key() {
+    assert_pinned("functions-1.txt", ..QUICK_FUNCTIONS, function_of);
+    assert_pinned("functions-2.txt", ..QUICK_FUNCTIONS, function_of);
+}
+
+#[test]
+#[ignore = "a large grid"]
+fn all_requests_keep_their_functions_ports_and_keys() {
+    assert_pinned("functions.txt", .., function_of);
+    assert_pinned("functions-1.txt", QUICK_FUNCTIONS.., function_of);
+    assert_pinned("functions-2.txt", QUICK_FUNCTIONS.., function_of);
+}
+
+#[test]
+#[should_panic(expected = "give the better one a new name")]
+fn a_changed_plan_is_caught() {
+    assert_pinned("plans-2.txt", ..1, |request| {
+        plan_of(&format!("{request} --security 39"))
+    });
 }
 
 #[test]

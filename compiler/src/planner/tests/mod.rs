@@ -1,6 +1,7 @@
 //! Each certificate against the share of seeds that really fail, at sizes where that can be decided.
 
 mod forms;
+mod prices;
 
 use lincirc_formats::{Field, Netlist, Vector};
 use lincirc_runtime::evaluate;
