@@ -11,6 +11,8 @@ use lincirc_compiler::{
 use lincirc_formats::{Error, ErrorKind, Field, Result};
 use lincirc_runtime::Seed;
 
+use crate::report::Report;
+
 /// A whole number, which may be written `2^20`, `1e6` or `1_000_000`.
 pub fn count(text: &str) -> Result<usize, String> {
     let number = |text: &str| text.replace('_', "").parse::<usize>().ok();
@@ -49,8 +51,7 @@ pub fn threshold(text: &str) -> Result<Threshold, String> {
 /// The two sides of the first `=` in a value of this `shape`.
 pub fn assignment<'a>(text: &'a str, shape: &str) -> Result<(&'a str, &'a str)> {
     text.split_once('=').ok_or_else(|| {
-        Error::new(ErrorKind::Parameter, format!("`{text}` has no ="))
-            .with_remedy(format!("write {shape}"))
+        ErrorKind::Parameter.error(format!("`{text}` has no ="), format!("write {shape}"))
     })
 }
 
@@ -228,9 +229,20 @@ impl GeneratorOptions {
         }
     }
 
-    /// The same for a protocol, which has no request of its own.
-    pub fn protocol_edition(&self) -> Result<Option<Edition>> {
-        self.edition(&Request::luof(1, 1, 1).minimize(self.minimize.objective()?))
+    /// Warns if `request`, with these options, takes an older edition only because none was named.
+    pub fn warn_of_default_edition(&self, request: &Request, report: &mut Report) {
+        let taken = request.chosen_edition();
+        if matches!(self.edition(request), Ok(None)) && taken < Edition::LATEST {
+            report.warning(format_args!(
+                "no edition is named, so this is edition {taken}; add --edition {} for circuits that are often several times smaller, or --edition {taken} to keep this function and its keys",
+                Edition::LATEST
+            ));
+        }
+    }
+
+    /// Stands in for the request of a protocol, which has none of its own.
+    pub fn protocol_request(&self) -> Result<Request> {
+        Ok(Request::luof(1, 1, 1).minimize(self.minimize.objective()?))
     }
 
     /// All of these options, for a protocol on a public code. A field that was not given may be extended.
@@ -248,7 +260,7 @@ impl GeneratorOptions {
         if let Some(threshold) = threshold {
             options = options.threshold(threshold);
         }
-        if let Some(edition) = self.protocol_edition()? {
+        if let Some(edition) = self.edition(&self.protocol_request()?)? {
             options = options.edition(edition);
         }
         Ok(options

@@ -14,7 +14,7 @@ mod values;
 use std::{ffi::OsString, io::Write};
 
 use clap::{CommandFactory, Parser, error::ErrorKind as UsageKind};
-use lincirc_formats::{Error, ErrorKind, Result};
+use lincirc_formats::{ErrorKind, Result};
 
 pub use arguments::default_edition;
 use commands::Command;
@@ -94,12 +94,12 @@ fn run(cli: Cli) -> Result<bool> {
             .num_threads(threads.into())
             .build_global();
         pool.map_err(|error| {
-            Error::new(ErrorKind::Limit, error.to_string())
-                .with_remedy("use fewer")
+            ErrorKind::Limit
+                .error(error.to_string(), "use fewer")
                 .at("--threads")
         })?;
     }
-    let report = cli.command.run()?;
+    let mut report = cli.command.run()?;
     report.print(cli.json)?;
     Ok(!report.is_refutation)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lincirc_compiler::{BuildOptions, KeySource, Plan, PlanFile};
-use lincirc_formats::{Error, ErrorKind, Field, Opened, Outline, Result};
+use lincirc_formats::{ErrorKind, Field, Opened, Outline, Result};
 use lincirc_runtime::Seed;
 
 use crate::{
@@ -29,11 +29,12 @@ impl<'a> KeyChoice<'a> {
             "input" => Ok(Self::Input),
             "seeded" => Ok(Self::Seeded),
             _ if text.starts_with('@') => Ok(Self::File(text)),
-            _ => Err(
-                Error::new(ErrorKind::Parameter, "this is no source of a key")
-                    .with_remedy("choose input, seeded or @FILE")
-                    .at("--key"),
-            ),
+            _ => Err(ErrorKind::Parameter
+                .error(
+                    "this is no source of a key",
+                    "choose input, seeded or @FILE",
+                )
+                .at("--key")),
         }
     }
 
@@ -68,8 +69,8 @@ impl Job<'_> {
             return self.destination.check(field, self.dual);
         }
         let refuse = |cause: &str, flag: &str| {
-            Err(Error::new(ErrorKind::Parameter, cause)
-                .with_remedy(format!("pass {flag} to `lincirc build`"))
+            Err(ErrorKind::Parameter
+                .error(cause, format!("pass {flag} to `lincirc build`"))
                 .at(flag))
         };
         match (self.key, self.dual) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use lincirc_compiler::PlanFile;
 use lincirc_compiler::checks::{self, CheckOptions};
-use lincirc_formats::{Claim, Error, ErrorKind, KEY_PORT, Netlist, Port, Result, Statement};
+use lincirc_formats::{Claim, ErrorKind, KEY_PORT, Netlist, Port, Result, Statement};
 
 use super::findings::{Verdicts, conclude};
 use crate::{
@@ -71,17 +71,16 @@ impl Verify {
             (Some(Kind::Luof), _) => Claim::Luof { t: 1 },
             (None, Some(claim)) | (Some(Kind::Code), Some(claim @ Claim::Code(_))) => claim,
             (None, None) if self.dual.is_none() => {
-                return Err(Error::new(ErrorKind::Parameter, "the netlist makes no claim")
-                    .with_remedy("state one with --claim and -t; a Bristol file has its own in its sidecar, and a bound key ends it")
+                return Err(ErrorKind::Parameter.error("the netlist makes no claim", "state one with --claim and -t; a Bristol file has its own in its sidecar, and a bound key ends it")
                     .in_file(&self.source.file));
             }
             _ if self.distance.is_none() && self.dual.is_none() => {
-                return Err(Error::new(
-                    ErrorKind::Parameter,
-                    "the netlist claims no distance, so there is nothing to test",
-                )
-                .with_remedy("state one with --distance")
-                .at("--claim"));
+                return Err(ErrorKind::Parameter
+                    .error(
+                        "the netlist claims no distance, so there is nothing to test",
+                        "state one with --distance",
+                    )
+                    .at("--claim"));
             }
             _ => Claim::Code(Default::default()),
         };
@@ -96,11 +95,9 @@ impl Verify {
             match (figure, given) {
                 (Some(figure), Some(given)) => *figure = given,
                 (None, Some(_)) => {
-                    return Err(
-                        Error::new(ErrorKind::Parameter, "the claim has no such figure")
-                            .with_remedy("leave it out")
-                            .at(option),
-                    );
+                    return Err(ErrorKind::Parameter
+                        .error("the claim has no such figure", "leave it out")
+                        .at(option));
                 }
                 _ => {}
             }

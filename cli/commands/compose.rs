@@ -4,7 +4,7 @@ use std::{collections::HashMap, path::Path};
 
 use clap::Args;
 use lincirc_compiler::wiring::Composition;
-use lincirc_formats::{Error, ErrorKind, Netlist, Result};
+use lincirc_formats::{ErrorKind, Netlist, Result};
 
 use crate::{
     arguments::{FieldOptions, assignment},
@@ -61,11 +61,10 @@ impl Compose {
         }
         let whole = progress::spin("composing", || composition.build())?;
         if whole.outputs().is_empty() {
-            return Err(Error::new(
-                ErrorKind::Parameter,
+            return Err(ErrorKind::Parameter.error(
                 "every output is read, so the whole has none",
-            )
-            .with_remedy("name one with --keep"));
+                "name one with --keep",
+            ));
         }
         self.destination.check(whole.field(), None)?;
         self.destination.deliver(&whole)

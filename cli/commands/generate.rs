@@ -48,7 +48,9 @@ impl Generator {
         if !self.destination.wants_plan() {
             request.check_buildable()?;
         }
-        job.run(&progress::spin("planning", || request.plan())?, seed)
+        let mut report = job.run(&progress::spin("planning", || request.plan())?, seed)?;
+        self.options.warn_of_default_edition(&request, &mut report);
+        Ok(report)
     }
 }
 

@@ -43,7 +43,7 @@ pub struct Values {
 }
 
 fn refusal(cause: &str, remedy: &str) -> Error {
-    Error::new(ErrorKind::Parameter, cause).with_remedy(remedy)
+    ErrorKind::Parameter.error(cause, remedy)
 }
 
 fn with_suffix(path: &Path, suffix: &str) -> PathBuf {

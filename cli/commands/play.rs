@@ -20,8 +20,8 @@ use crate::{
     values::Inputs,
 };
 
-/// Of the parties that it waits for, the table names so many.
-const MOST_NAMED: usize = 8;
+/// Limit on the awaited parties that the table names.
+const MAX_NAMED: usize = 8;
 
 #[derive(Args)]
 pub struct Play {
@@ -124,7 +124,7 @@ impl Play {
         };
         let awaited: Vec<String> = awaited.iter().map(name).collect();
         if !awaited.is_empty() {
-            let (named, others) = awaited.split_at(awaited.len().min(MOST_NAMED));
+            let (named, others) = awaited.split_at(awaited.len().min(MAX_NAMED));
             let more = (!others.is_empty()).then(|| format!(" and {} more", others.len()));
             report.row("waits for", named.join(", ") + &more.unwrap_or_default());
         }

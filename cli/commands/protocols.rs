@@ -3,12 +3,11 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::{
-    Objective,
-    protocols::{self, BooleanSize, Emvp, Mask, Ole, ProtocolOptions, Sharing, Threshold},
+use lincirc_compiler::protocols::{
+    self, BooleanSize, Emvp, Mask, Ole, ProtocolOptions, Sharing, Threshold,
 };
 use lincirc_formats::{
-    Error, ErrorKind, Field, Result,
+    ErrorKind, Field, Result,
     protocol::{Protocol, Role},
 };
 use lincirc_runtime::{
@@ -33,20 +32,22 @@ struct Folder {
 impl Folder {
     fn deliver(
         &self,
-        objective: Objective,
+        generator: &GeneratorOptions,
         make: impl FnOnce() -> Result<Protocol>,
     ) -> Result<Report> {
         if self.output.as_deref().is_some_and(files::is_stream) {
-            return Err(Error::new(
-                ErrorKind::Parameter,
-                "a protocol is a folder, and cannot go to a stream",
-            )
-            .with_remedy("name a folder")
-            .at("-o"));
+            return Err(ErrorKind::Parameter
+                .error(
+                    "a protocol is a folder, and cannot go to a stream",
+                    "name a folder",
+                )
+                .at("-o"));
         }
+        let objective = generator.minimize.objective()?;
         let protocol = progress::spin("building", make)?;
         let boolean = progress::spin("counting", || BooleanSize::of(&protocol, objective))?;
         let mut report = describe(&protocol, boolean);
+        generator.warn_of_default_edition(&generator.protocol_request()?, &mut report);
         if let Some(folder) = &self.output {
             interrupt::clean_up_on_signals();
             progress::spin("writing", || protocol.save(folder))?;
@@ -150,7 +151,7 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
 /// What the protocols on a public code share.
 #[derive(Args)]
 struct CodeOptions {
-    /// Withstand at least so many corrupted parties; or a share of them, such as 0.45. Without --field, it picks a field that does
+    /// Withstand at least this many corrupted parties; or a share of them, such as 0.45. Without --field, it picks a field that does
     #[arg(long, value_name = "COUNT|SHARE", value_parser = threshold)]
     threshold: Option<Threshold>,
     #[command(flatten)]
@@ -167,8 +168,7 @@ impl CodeOptions {
     ) -> Result<Report> {
         let generator = &self.generator;
         let options = generator.for_protocol(default_field, self.threshold)?;
-        self.folder
-            .deliver(generator.minimize.objective()?, || make(&options))
+        self.folder.deliver(generator, || make(&options))
     }
 }
 
@@ -313,7 +313,7 @@ impl EmvpCommand {
         request.block = self.block;
         request.method = generator.method;
         request.objective = generator.minimize.objective()?;
-        request.edition = generator.protocol_edition()?;
+        request.edition = generator.edition(&generator.protocol_request()?)?;
         request.security = generator.security.unwrap_or(request.security);
         request.mask = if matches!(self.mask, MaskKind::Linear) {
             Mask::Linear
@@ -322,9 +322,7 @@ impl EmvpCommand {
         };
         let given = generator.seed()?;
         let seed = given.map_or_else(Seed::from_os, Ok)?;
-        let report = self
-            .folder
-            .deliver(request.objective, || request.protocol(seed))?;
+        let report = self.folder.deliver(generator, || request.protocol(seed))?;
         if given.is_some() {
             warn("the structure of the code is only as secret as --seed");
         }

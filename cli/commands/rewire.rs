@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use lincirc_compiler::wiring::Rewiring;
-use lincirc_formats::{Error, ErrorKind, Result};
+use lincirc_formats::{ErrorKind, Result};
 
 use crate::{
     arguments::{assignment, count},
@@ -81,8 +81,7 @@ fn split(rewiring: &mut Rewiring<'_>, text: &str) -> Result<()> {
             .rsplit_once(':')
             .and_then(|(name, width)| Some((name, count(width).ok()?)));
         parsed.ok_or_else(|| {
-            Error::new(ErrorKind::Parameter, format!("`{piece}` has no width"))
-                .with_remedy(format!("write {SPLIT}"))
+            ErrorKind::Parameter.error(format!("`{piece}` has no width"), format!("write {SPLIT}"))
         })
     });
     rewiring.split(port, &pieces.collect::<Result<Vec<_>>>()?)

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use lincirc_compiler::{Graph, PlanFile, passes};
-use lincirc_formats::{Error, ErrorKind, Field, Netlist, Result};
+use lincirc_formats::{ErrorKind, Field, Netlist, Result};
 
 use crate::{
     arguments::{EffortOption, Minimize},
@@ -55,8 +55,9 @@ impl Bind {
             .map(|(port, given)| (port.clone(), given))
             .collect();
         if bindings.is_empty() {
-            return Err(Error::new(ErrorKind::Parameter, "there is nothing to bind")
-                .with_remedy("pass --input NAME=VALUE"));
+            return Err(
+                ErrorKind::Parameter.error("there is nothing to bind", "pass --input NAME=VALUE")
+            );
         }
         let mut bound = through_graph(netlist, |graph| passes::bind_given(graph, &bindings))?;
         bound.metadata_mut().holds_secret |= self.secret;

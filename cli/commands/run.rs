@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lincirc_formats::{
-    Error, ErrorKind, PortType, Result,
+    ErrorKind, PortType, Result,
     protocol::{Manifest, Protocol},
 };
 use lincirc_runtime::{
@@ -126,11 +126,10 @@ impl Draw {
             Some(text) => values::parse(text, &PortType::new(field, len))
                 .map(|given| given.value)
                 .map_err(|error| error.at("--from")),
-            None => Err(Error::new(
-                ErrorKind::Parameter,
+            None => Err(ErrorKind::Parameter.error(
                 "this value comes from another one that the party holds",
-            )
-            .with_remedy("pass that with --from")),
+                "pass that with --from",
+            )),
         };
         let repeats = protocol::draw(
             &protocol,
@@ -140,12 +139,9 @@ impl Draw {
             &mut Randomness::from_os()?,
         )?;
         if from.is_some() {
-            return Err(Error::new(
-                ErrorKind::Parameter,
-                "this value does not come from another",
-            )
-            .with_remedy("leave it out")
-            .at("--from"));
+            return Err(ErrorKind::Parameter
+                .error("this value does not come from another", "leave it out")
+                .at("--from"));
         }
         report.row(
             "drew",

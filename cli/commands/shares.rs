@@ -22,12 +22,12 @@ fn dealers_part(path: &Path) -> Result<Part> {
     let folder = folder_of(path);
     let kind = Manifest::load(folder)?.kind;
     if kind != "share" {
-        return Err(Error::new(
-            ErrorKind::Parameter,
-            format!("this protocol is of `{kind}`, and is no sharing"),
-        )
-        .with_remedy("make one with `lincirc share`")
-        .in_file(folder));
+        return Err(ErrorKind::Parameter
+            .error(
+                format!("this protocol is of `{kind}`, and is no sharing"),
+                "make one with `lincirc share`",
+            )
+            .in_file(folder));
     }
     Part::load(folder, "dealer")
 }
@@ -37,10 +37,8 @@ fn elements(field: &Field, usual_length: usize, text: &[u8]) -> Result<Vector> {
     let read = |length: usize| PortType::new(field, length).read(text);
     match read(usual_length) {
         Err(error) => match error.kind() {
-            ErrorKind::Width { actual: 0, .. } => {
-                Err(Error::new(ErrorKind::Value, "there is no element here")
-                    .with_remedy("give numbers, parted by commas"))
-            }
+            ErrorKind::Width { actual: 0, .. } => Err(ErrorKind::Value
+                .error("there is no element here", "give numbers, parted by commas")),
             ErrorKind::Width { actual, .. } => read(actual),
             _ => Err(error),
         },
@@ -165,11 +163,12 @@ impl Share {
         let Some((party, value)) = numbered else {
             let path = Path::new(text.strip_prefix('@').unwrap_or(text));
             if path != Path::new("-") && !path.exists() && !text.contains(char::is_alphabetic) {
-                return Err(
-                    Error::new(ErrorKind::Parameter, "a share has no party's number")
-                        .with_remedy("write I=VALUE, or name a file from `lincirc deal`")
-                        .at("--share"),
-                );
+                return Err(ErrorKind::Parameter
+                    .error(
+                        "a share has no party's number",
+                        "write I=VALUE, or name a file from `lincirc deal`",
+                    )
+                    .at("--share"));
             }
             return files::read(path, |source| ShareFile::read(source)).map(Self::File);
         };
@@ -177,11 +176,10 @@ impl Share {
         let share = if ShareFile::begins(&contents) {
             ShareFile::read(&contents[..]).and_then(|file| match file.party {
                 holder if holder == party => Ok(Self::File(file)),
-                holder => Err(Error::new(
-                    ErrorKind::Mismatch,
+                holder => Err(ErrorKind::Mismatch.error(
                     format!("this is the share of party {holder}"),
-                )
-                .with_remedy("give that number, or the file alone")),
+                    "give that number, or the file alone",
+                )),
             })
         } else {
             elements(&part.manifest().field, secret_length(part), &contents)
@@ -251,8 +249,10 @@ impl Reconstruct {
                 report.key("outputs", json!({"secret": json}));
                 Ok(())
             }
-            _ => Err(Error::new(ErrorKind::Parameter, "the secret is a file")
-                .with_remedy("say where to write it, with -o FILE or -o -")),
+            _ => Err(ErrorKind::Parameter.error(
+                "the secret is a file",
+                "say where to write it, with -o FILE or -o -",
+            )),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// A plan of more gates is measured by formula, since building it would take more than some seconds.
-const MOST_BUILT: u64 = 50_000_000;
+const MAX_BUILT: u64 = 50_000_000;
 
 pub fn run(source: &Source) -> Result<Report> {
     match source.contents()? {
@@ -24,7 +24,7 @@ pub fn run(source: &Source) -> Result<Report> {
         }
         Contents::Plan(file) => {
             let plan = file.plan();
-            if plan.size().gates > MOST_BUILT
+            if plan.size().gates > MAX_BUILT
                 || limits::check_memory("this plan", plan.memory()).is_err()
             {
                 return Ok(Report::of_plan(&file));

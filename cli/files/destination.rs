@@ -126,10 +126,8 @@ impl Destination {
                 first == second || (is_stdout(first) && is_stdout(second))
             })
         {
-            return Err(
-                Error::new(ErrorKind::Parameter, "-o and --dual name the same file")
-                    .with_remedy("give each its own name"),
-            );
+            return Err(ErrorKind::Parameter
+                .error("-o and --dual name the same file", "give each its own name"));
         }
         self.output
             .as_deref()

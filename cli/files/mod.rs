@@ -57,10 +57,10 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
         return Ok(Box::new(file));
     }
     if HAS_READ_STDIN.swap(true, Ordering::Relaxed) {
-        return Err(
-            Error::new(ErrorKind::Parameter, "standard input is named twice")
-                .with_remedy("put one of the two in a file"),
-        );
+        return Err(ErrorKind::Parameter.error(
+            "standard input is named twice",
+            "put one of the two in a file",
+        ));
     }
     Ok(Box::new(io::stdin().lock()))
 }
@@ -93,11 +93,10 @@ fn check_not_a_value(path: &Path) -> Result<()> {
     let is_value =
         |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(['.', '/']);
     if is_value(name.rsplit('=').next().unwrap_or_default()) && !path.exists() {
-        return Err(
-            Error::new(ErrorKind::Parameter, "a value stands where a file should").with_remedy(
-                "the netlist comes before its inputs, and @ only before the name of a file",
-            ),
-        );
+        return Err(ErrorKind::Parameter.error(
+            "a value stands where a file should",
+            "the netlist comes before its inputs, and @ only before the name of a file",
+        ));
     }
     Ok(())
 }

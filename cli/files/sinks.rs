@@ -29,10 +29,10 @@ fn blame(path: &Path, error: Error) -> Error {
 impl Sinks {
     pub fn open(paths: &[&Path]) -> Result<Self> {
         if paths.iter().filter(|path| is_stdout(path)).count() > 1 {
-            return Err(
-                Error::new(ErrorKind::Parameter, "standard output is named twice")
-                    .with_remedy("give one of the two a file"),
-            );
+            return Err(ErrorKind::Parameter.error(
+                "standard output is named twice",
+                "give one of the two a file",
+            ));
         }
         interrupt::clean_up_on_signals();
         let mut transaction = Transaction::new();

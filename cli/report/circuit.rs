@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::{Report, grouped};
 use crate::progress;
 
-const MOST_PORTS_SHOWN: usize = 8;
+const MAX_PORTS_SHOWN: usize = 8;
 
 pub fn measure(netlist: &Netlist) -> Result<Stats> {
     progress::spin("measuring", || Stats::within_memory(netlist))
@@ -63,11 +63,11 @@ pub fn summary(stats: &Stats) -> String {
 fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
     let more = items
         .len()
-        .checked_sub(MOST_PORTS_SHOWN)
+        .checked_sub(MAX_PORTS_SHOWN)
         .filter(|&more| more > 0)
         .map(|more| format!("and {more} more"));
     items
-        .take(MOST_PORTS_SHOWN)
+        .take(MAX_PORTS_SHOWN)
         .chain(more)
         .collect::<Vec<_>>()
         .join(", ")

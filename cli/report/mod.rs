@@ -22,6 +22,7 @@ pub struct Report {
     pub preface: String,
     rows: Vec<(String, String)>,
     json: Map<String, Value>,
+    warnings: Vec<String>,
     /// Standard output has carried data, so the report goes to standard error.
     pub yields_stdout: bool,
     /// A check has found its claim false.
@@ -82,6 +83,11 @@ impl Report {
         self.key("edition", number);
     }
 
+    /// A warning that is printed with the report. Where standard error carries the JSON, it goes into that.
+    pub fn warning(&mut self, message: impl Display) {
+        self.warnings.push(message.to_string());
+    }
+
     pub fn wrote(&mut self, paths: &[PathBuf]) {
         let names: Vec<String> = paths
             .iter()
@@ -118,7 +124,12 @@ impl Report {
             .collect()
     }
 
-    pub fn print(&self, as_json: bool) -> Result<()> {
+    pub fn print(&mut self, as_json: bool) -> Result<()> {
+        if as_json && self.yields_stdout && !self.warnings.is_empty() {
+            self.key("warnings", self.warnings.clone());
+        } else {
+            self.warnings.iter().for_each(warn);
+        }
         let text = if as_json {
             self.to_json() + "\n"
         } else {

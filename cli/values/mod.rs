@@ -76,8 +76,10 @@ pub fn assigned<'a>(
         .map(|(at, _)| at)
         .or(assignment.find('='))
         .ok_or_else(|| {
-            Error::new(ErrorKind::Parameter, "a value has no name")
-                .with_remedy("write NAME=VALUE, with no space in it")
+            ErrorKind::Parameter.error(
+                "a value has no name",
+                "write NAME=VALUE, with no space in it",
+            )
         })?;
     let name = &assignment[..at];
     let index = by_name
@@ -113,7 +115,7 @@ pub fn missing(port: &Port) -> Error {
         "the port `{}`, of width {}, has no value",
         port.name, port.width
     );
-    Error::new(ErrorKind::Parameter, cause).with_remedy(format!("pass --input {}=VALUE", port.name))
+    ErrorKind::Parameter.error(cause, format!("pass --input {}=VALUE", port.name))
 }
 
 /// A value as it stands, or after `@` from a file.
@@ -212,8 +214,8 @@ impl Inputs {
                     .map_err(|error| error.at("--bit-order"))?;
                 let input = read(self, text, port, kind).map_err(|error| blame(&option, error))?;
                 if inputs[index].replace(input).is_some() {
-                    return Err(Error::new(ErrorKind::Parameter, "the port is given twice")
-                        .with_remedy("keep one value")
+                    return Err(ErrorKind::Parameter
+                        .error("the port is given twice", "keep one value")
                         .at(option));
                 }
             }

@@ -62,8 +62,10 @@ impl Records {
         if !bytes.len().is_multiple_of(size) {
             let total = self.count * size as u64 + bytes.len() as u64;
             let cause = format!("{total} bytes are no whole number of records of {size}");
-            return Err(Error::new(ErrorKind::Value, cause)
-                .with_remedy("check that the file is whole, and is meant for this port"));
+            return Err(ErrorKind::Value.error(
+                cause,
+                "check that the file is whole, and is meant for this port",
+            ));
         }
         let values = self.kind.parse_records(&bytes, self.count)?;
         let rows = bytes.len() / size;

@@ -15,37 +15,22 @@
 //! ```
 
 mod algebra;
-mod bounds;
-mod certificate;
-mod certify;
 pub mod checks;
-mod constructions;
-mod cost;
-mod graph;
-mod linear;
-mod matrix;
-mod memo;
-mod parts;
+mod codes;
+mod editions;
+mod ir;
 pub mod passes;
 mod plan;
-mod plan_file;
-mod planner;
-mod progress;
 pub mod protocols;
 mod request;
-mod size;
-mod stages;
+mod schemes;
 pub mod wiring;
 
 /// The release of petgraph that [`Graph::dag`] is a graph of.
 pub use petgraph;
 
-pub use certify::{Certificate, CertifyOptions};
-pub use constructions::{BuildOptions, KeySource};
-pub use graph::{Builder, Graph, Node, Signal};
-pub use matrix::matrix_circuit;
-pub use plan::Plan;
-pub use plan_file::PlanFile;
-pub use progress::Progress;
+pub use checks::certify::{Certificate, CertifyOptions};
+pub use ir::{Builder, Graph, Node, Progress, Signal, Size};
+pub use passes::matrix::matrix_circuit;
+pub use plan::{BuildOptions, KeySource, Plan, PlanFile};
 pub use request::{Edition, Effort, Method, Objective, Request};
-pub use size::Size;

@@ -95,8 +95,7 @@ impl Envelope {
         }
         if json["version"] != self.version {
             let cause = format!("the {} is not of version {}", self.noun, self.version);
-            return Err(Error::new(ErrorKind::Unsupported, cause)
-                .with_remedy("a newer lincirc may read it"));
+            return Err(ErrorKind::Unsupported.error(cause, "a newer lincirc may read it"));
         }
         Ok(())
     }

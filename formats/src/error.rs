@@ -69,6 +69,14 @@ struct Details {
     column: Option<usize>,
 }
 
+impl ErrorKind {
+    /// An error of this kind, with its remedy.
+    #[doc(hidden)]
+    pub fn error(self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        Error::new(self, cause).with_remedy(remedy)
+    }
+}
+
 impl Error {
     /// An error with no place or remedy yet.
     #[cold]

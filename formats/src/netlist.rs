@@ -46,8 +46,10 @@ impl Port {
             .or_else(|| similar.next().filter(|_| similar.next().is_none()))
             .ok_or_else(|| {
                 let shown: String = name.chars().take(40).flat_map(char::escape_debug).collect();
-                Error::new(ErrorKind::Parameter, format!("there is no port `{shown}`"))
-                    .with_remedy(format!("the ports are {}", Self::list(ports)))
+                ErrorKind::Parameter.error(
+                    format!("there is no port `{shown}`"),
+                    format!("the ports are {}", Self::list(ports)),
+                )
             })
     }
 

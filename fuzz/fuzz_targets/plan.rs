@@ -10,7 +10,7 @@ const PLAN: Envelope = Envelope {
     noun: "plan",
 };
 /// Larger plans only take longer.
-const MOST_GATES: u64 = 20_000;
+const MAX_GATES: u64 = 20_000;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = PlanFile::read(&bytes[..bytes.len().min(16)]);
@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Sealed again, so that the fuzzer reaches what lies behind the checksum.
     let json = PLAN.seal(json);
     if let Ok(file) = PlanFile::from_json(&json)
-        && file.plan().size().gates < MOST_GATES
+        && file.plan().size().gates < MAX_GATES
         && file.plan().memory() < 1 << 24
     {
         file.plan()

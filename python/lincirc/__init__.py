@@ -16,6 +16,7 @@ from ._native import VERSION as __version__
 from ._netlist import Netlist, compose, load, loads
 from ._plan import Plan, load_plan
 from .errors import (
+    EditionWarning,
     Error,
     ExistingFileError,
     FieldError,
@@ -33,6 +34,7 @@ from .errors import (
 
 __all__ = [
     "Certificate",
+    "EditionWarning",
     "Error",
     "ExistingFileError",
     "Field",

@@ -12,7 +12,7 @@ from .errors import InvalidValueError, MismatchError, WidthError
 
 _LIMB = np.dtype("<u8")
 # Up to here, an array's elements are smaller than a limb.
-_MOST_NARROW_ORDER = 2**32
+_MAX_NARROW_ORDER = 2**32
 
 
 class Layout(Enum):
@@ -46,7 +46,7 @@ def _layout_of(port: _native.Port, field: Field, array: NDArray[Any]) -> Layout:
     if field.order == 2:
         shapes.setdefault((-(-port.width // 8),), Layout.PACKED)
     elif field.order > 2**64:
-        shapes[port.width, _words.limbs_an_element(field)] = Layout.LIMBS
+        shapes[port.width, _words.limbs_per_element(field)] = Layout.LIMBS
     if array.shape[1:] not in shapes:
         wanted = " or ".join(f"{shape} for {layout.name.lower()}" for shape, layout in shapes.items())
         raise WidthError(f"a row has the shape {array.shape[1:]}", f"give {wanted}", _values.place(port))
@@ -77,7 +77,7 @@ def _smallest_type(field: Field) -> np.dtype[Any]:
 def _take(port: _native.Port, field: Field, array: NDArray[Any], layout: Layout) -> _native.Value:
     bound = {Layout.ELEMENTS: field.order, Layout.PACKED: 256, Layout.LIMBS: 2**64}[layout]
     _check_below(port, field, array, bound)
-    if 2 < field.order <= _MOST_NARROW_ORDER:
+    if 2 < field.order <= _MAX_NARROW_ORDER:
         return port.take_narrow(np.require(array, _smallest_type(field), requirements=["C", "A"]).reshape(-1))
     words: object
     if field.order == 2:
@@ -118,10 +118,10 @@ def _give(value: _native.Value, field: Field, shape: tuple[int, int], layout: La
     if field.order == 2:
         return _give_bits(_words_of(value).view(np.uint8), shape, layout)
     if layout is Layout.LIMBS:
-        return _words_of(value).reshape(*shape, _words.limbs_an_element(field))
+        return _words_of(value).reshape(*shape, _words.limbs_per_element(field))
     if field.order > 2**64:
         return np.array(_words.to_elements(value, field), dtype=object).reshape(shape)
-    if field.order > _MOST_NARROW_ORDER:
+    if field.order > _MAX_NARROW_ORDER:
         return _words_of(value).reshape(shape)
     elements = np.empty(len(value), _smallest_type(field))
     value.copy_narrow(elements)

@@ -1,5 +1,6 @@
 """The families that can be planned."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Literal, TypedDict, Unpack
 
@@ -7,7 +8,7 @@ from . import _native
 from ._field import FieldName, as_field
 from ._parameters import count, optional_count
 from ._plan import Plan
-from .errors import ParameterError
+from .errors import EditionWarning, ParameterError
 
 
 class Options(TypedDict, total=False):
@@ -22,7 +23,7 @@ class Options(TypedDict, total=False):
         mult_cost: What a multiplication costs, in additions. 10 by default.
         max_depth: The most gates on any path.
         edition: The planner. Within one, a request gives the same function for ever.
-            By default it is the variable LINCIRC_EDITION, or else 1.
+            By default it is the variable LINCIRC_EDITION, or else 1, with an `EditionWarning`.
         seed: The public seed of the structure. 0 by default.
         key: `"input"` for a key port, or `"seeded"` for a public key from the seed.
     """
@@ -70,7 +71,15 @@ def _plan(request: _native.Request, options: Options) -> Plan:
         is_seeded=key == "seeded",
     )
     field = as_field(options.get("field", 2), options.get("modulus"))
-    return Plan(request.plan(field._native, settings))
+    plan, outdated = request.plan(field._native, settings)
+    if outdated:
+        taken, latest = outdated
+        message = (
+            f"no edition is named, so this is edition {taken}; add edition={latest} for circuits that are often "
+            f"several times smaller, or edition={taken} to keep this function and its keys"
+        )
+        warnings.warn(message, EditionWarning, stacklevel=3)
+    return Plan(plan)
 
 
 def hash(inputs: int, outputs: int, t: int, *, any_degree: bool = False, **options: Unpack[Options]) -> Plan:

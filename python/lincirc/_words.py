@@ -6,7 +6,7 @@ from ._field import Field
 LIMB_BYTES = 8
 
 
-def limbs_an_element(field: Field) -> int:
+def limbs_per_element(field: Field) -> int:
     return -(-(field.order - 1).bit_length() // 64)
 
 
@@ -19,7 +19,7 @@ def from_elements(elements: list[int], field: Field) -> memoryview:
     if field.order == 2:
         digits = "".join(map(str, reversed(elements)))
         return from_number(int(digits or "0", 2), len(elements))
-    size = limbs_an_element(field) * LIMB_BYTES
+    size = limbs_per_element(field) * LIMB_BYTES
     return _as_words(b"".join(element.to_bytes(size, "little") for element in elements))
 
 
@@ -36,7 +36,7 @@ def to_elements(value: _native.Value, field: Field) -> list[int]:
     words = value.words()
     if field.order == 2:
         return [words[index // 8] >> index % 8 & 1 for index in range(len(value))]
-    size = limbs_an_element(field) * LIMB_BYTES
+    size = limbs_per_element(field) * LIMB_BYTES
     return [int.from_bytes(words[start : start + size], "little") for start in range(0, len(words), size)]
 
 

@@ -1,4 +1,4 @@
-"""The exceptions, one for each kind of fault. None of them holds a key or any other value of a port."""
+"""The exceptions and warnings, one for each kind of fault. None of them holds a key or any other value of a port."""
 
 
 class Error(Exception):
@@ -19,6 +19,10 @@ class Error(Exception):
 
     def __reduce__(self) -> tuple[type["Error"], tuple[str, str | None, str | None]]:
         return type(self), (self.cause, self.remedy, self.place)
+
+
+class EditionWarning(UserWarning):
+    """A request names no edition, and so gets an older one."""
 
 
 class FileError(Error, OSError):

@@ -24,8 +24,8 @@ use crate::{
     work::interruptibly,
 };
 
-/// One evaluation of up to so many wires is over too soon to be worth threads of its own.
-const MOST_WIRES_IN_PLACE: usize = 1 << 20;
+/// One evaluation of up to this many wires is over too soon to be worth threads of its own.
+const MAX_WIRES_IN_PLACE: usize = 1 << 20;
 
 self_cell!(
     struct Compiled {
@@ -219,7 +219,7 @@ impl Netlist {
             let inputs: Vec<Vector> = vectors(&values).into_iter().cloned().collect();
             evaluate(netlist, &inputs)
         };
-        let outputs = if self.netlist.wire_count() <= MOST_WIRES_IN_PLACE {
+        let outputs = if self.netlist.wire_count() <= MAX_WIRES_IN_PLACE {
             py.detach(|| once(&self.netlist))?
         } else {
             self.work(py, once)?

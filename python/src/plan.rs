@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use lincirc::Subject;
 use lincirc_compiler::{
-    self as compiler, BuildOptions, CertifyOptions, KeySource, Objective, PlanFile,
+    self as compiler, BuildOptions, CertifyOptions, Edition, KeySource, Objective, PlanFile,
 };
 use lincirc_formats::{self as formats, Access, Error, ErrorKind, KEY_PORT, Result, Transaction};
 use lincirc_runtime::{Seed, draw_key};
@@ -45,7 +45,8 @@ pub fn objective(minimize: &str, mult_cost: Option<u32>) -> Result<Objective> {
 }
 
 impl Settings {
-    fn apply(&self, request: compiler::Request) -> Result<compiler::Request> {
+    /// Also tells whether they name an edition.
+    fn apply(&self, request: compiler::Request) -> Result<(compiler::Request, bool)> {
         let mut request = request
             .security(self.security)
             .method(self.method.parse()?)
@@ -60,11 +61,10 @@ impl Settings {
         if let Some(edition) = edition {
             request = request.edition(edition);
         }
-        Ok(if self.is_seeded {
-            request.for_seeded_key()
-        } else {
-            request
-        })
+        if self.is_seeded {
+            request = request.for_seeded_key();
+        }
+        Ok((request, edition.is_some()))
     }
 
     fn build_options(&self) -> Result<BuildOptions> {
@@ -121,11 +121,14 @@ impl Request {
         Self(compiler::Request::base_code(dimension, distance, block))
     }
 
-    fn plan(&self, py: Python<'_>, field: &Field, settings: Settings) -> Outcome<Plan> {
-        let request = settings.apply(self.0.clone().field(&field.0))?;
+    /// The plan; and if it takes an older edition only because none was named, that and the newest.
+    fn plan(&self, py: Python<'_>, field: &Field, settings: Settings) -> Outcome<(Plan, Option<[u64; 2]>)> {
+        let (request, names_edition) = settings.apply(self.0.clone().field(&field.0))?;
         let options = settings.build_options()?;
         interruptibly(py, move || {
-            Ok(PlanFile::new(&request.plan()?, &options).into())
+            let editions = [request.chosen_edition(), Edition::LATEST].map(Edition::number);
+            let default = Some(editions).filter(|[taken, latest]| !names_edition && taken < latest);
+            Ok((PlanFile::new(&request.plan()?, &options).into(), default))
         })
     }
 }

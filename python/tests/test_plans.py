@@ -105,3 +105,13 @@ def test_all_but_keys_can_be_pickled():
         assert str(pickle.loads(pickle.dumps(original))) == str(original)
     with pytest.raises(TypeError):
         pickle.dumps(plan.keygen())
+
+
+def test_a_request_that_names_no_edition_warns(monkeypatch, recwarn):
+    with pytest.warns(lincirc.EditionWarning, match=r"this is edition 1; add edition=\d") as caught:
+        lincirc.luof(4, 4)
+    assert caught[0].filename == __file__
+    lincirc.luof(4, 4, edition=1)
+    monkeypatch.setenv("LINCIRC_EDITION", "1")
+    lincirc.luof(4, 4)
+    assert not recwarn

@@ -3,8 +3,8 @@
 use std::borrow::Borrow;
 
 use lincirc_formats::{
-    Arithmetic, Element, Error, ErrorKind, Gate, Netlist, Port, Result, Specialized, Vector,
-    limits, memory,
+    Arithmetic, Element, ErrorKind, Gate, Netlist, Port, Result, Specialized, Vector, limits,
+    memory,
 };
 
 use crate::kernel;
@@ -44,8 +44,7 @@ pub(crate) fn check_inputs(
             netlist.inputs().len(),
             inputs.len()
         );
-        return Err(Error::new(ErrorKind::Parameter, cause)
-            .with_remedy("give one value for each, in their order"));
+        return Err(ErrorKind::Parameter.error(cause, "give one value for each, in their order"));
     }
     netlist
         .inputs()

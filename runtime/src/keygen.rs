@@ -1,6 +1,6 @@
 //! Draws a key from the operating system. Not a stable interface.
 
-use lincirc_formats::{Error, ErrorKind, KEY_PORT, Key, Outline, Port, Result, limits};
+use lincirc_formats::{ErrorKind, KEY_PORT, Key, Outline, Port, Result, limits};
 
 use crate::{Entropy, Randomness};
 
@@ -24,8 +24,10 @@ pub fn draw_key<'a>(outline: &'a Outline, name: Option<&str>) -> Result<(Key, &'
             "`{}` has bits of elements modulo an odd prime in no known layout, and uniform bits are no uniform key",
             port.name
         );
-        return Err(Error::new(ErrorKind::Unsupported, cause)
-            .with_remedy("draw the key for the netlist that this one was made of"));
+        return Err(ErrorKind::Unsupported.error(
+            cause,
+            "draw the key for the netlist that this one was made of",
+        ));
     }
     limits::check("key elements", port.width as u64, limits::MAX_WIDTH)?;
     limits::check_memory(

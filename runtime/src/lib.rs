@@ -12,15 +12,20 @@
 //! # Ok::<(), lincirc_formats::Error>(())
 //! ```
 //!
+//! Without its default features, `random` and `protocol`, it is only the evaluator and the measures.
+//!
 //! Nothing here runs in constant time: it is for checking and measuring circuits.
 
 mod batch;
 mod cancellation;
 mod evaluate;
 mod kernel;
+#[cfg(feature = "random")]
 mod keygen;
 mod program;
+#[cfg(feature = "protocol")]
 pub mod protocol;
+#[cfg(feature = "random")]
 mod random;
 mod stats;
 mod threads;
@@ -31,8 +36,10 @@ pub use cancellation::Cancellation;
 pub use cancellation::stop_if_cancelled;
 pub use evaluate::evaluate;
 pub use kernel::InstructionSet;
+#[cfg(feature = "random")]
 #[doc(hidden)]
 pub use keygen::draw_key;
+#[cfg(feature = "random")]
 pub use random::{Entropy, Randomness, Seed};
 #[doc(hidden)]
 pub use stats::Measurable;

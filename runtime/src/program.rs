@@ -14,7 +14,7 @@ pub(crate) const SCALE: u32 = 2;
 pub(crate) const MUL: u32 = 3;
 
 /// An instruction has 30 bits for its target.
-pub(crate) const MOST_SLOTS: usize = 1 << 30;
+pub(crate) const MAX_SLOTS: usize = 1 << 30;
 
 pub(crate) const GROUP: usize = 8;
 

@@ -41,7 +41,7 @@ pub struct Stats {
 /// Past this many gate visits, each port is given the total degree, which bounds its own.
 const DEGREE_BUDGET: usize = 1 << 27;
 
-const GATES_A_CHECK: usize = 1 << 20;
+const GATES_PER_CHECK: usize = 1 << 20;
 
 /// A width for the measures of a wire. Most circuits need only the narrow one, which halves the memory.
 trait Count: Copy + Default + Ord + From<bool> + Into<u32> {
@@ -91,7 +91,7 @@ impl<C: Count> Measures<C> {
 impl Stats {
     /// The bytes that [`of`](Self::of) takes for each wire: twice as many if a depth or degree passes 65,000.
     #[doc(hidden)]
-    pub const BYTES_A_WIRE: u64 = size_of::<Measures<u16>>() as u64;
+    pub const BYTES_PER_WIRE: u64 = size_of::<Measures<u16>>() as u64;
 
     /// Measures a netlist.
     pub fn of(netlist: &Netlist) -> Self {
@@ -102,7 +102,7 @@ impl Stats {
     #[doc(hidden)]
     pub fn within_memory(netlist: &Netlist) -> Result<Self> {
         const WORK: &str = "measuring this netlist";
-        let bytes = Self::BYTES_A_WIRE * netlist.wire_count() as u64;
+        let bytes = Self::BYTES_PER_WIRE * netlist.wire_count() as u64;
         limits::check_memory(WORK, bytes)?;
         match Self::in_counts::<u16>(netlist) {
             Some(stats) => Ok(stats),
@@ -158,7 +158,7 @@ pub trait Measurable {
     fn wire_count(&self) -> usize;
     fn output_wires(&self) -> &[Wire];
     /// Gate number `index`, counted from the first gate. The second operand of a scaling, and both of a constant, may be anything.
-    fn step(&self, index: usize) -> Option<(Op, [u32; 2])>;
+    fn operation(&self, index: usize) -> Option<(Op, [u32; 2])>;
 }
 
 impl Measurable for Netlist {
@@ -179,7 +179,7 @@ impl Measurable for Netlist {
     }
 
     #[inline(always)]
-    fn step(&self, index: usize) -> Option<(Op, [u32; 2])> {
+    fn operation(&self, index: usize) -> Option<(Op, [u32; 2])> {
         let flat = self.flat();
         Some((*flat.ops.get(index)?, *flat.operands.get(index)?))
     }
@@ -213,12 +213,12 @@ fn walk<C: Count>(
     }
 
     let mut counts = Stats::default();
-    for (index, (op, [a, b])) in (0..).map_while(|index| Some((index, circuit.step(index)?))) {
-        if let Some((_, soon)) = circuit.step(index + LOOKAHEAD) {
+    for (index, (op, [a, b])) in (0..).map_while(|index| Some((index, circuit.operation(index)?))) {
+        if let Some((_, soon)) = circuit.operation(index + LOOKAHEAD) {
             soon.into_iter()
                 .for_each(|wire| memory::prefetch(&wires, wire as usize));
         }
-        if usize::is_multiple_of(index, GATES_A_CHECK) {
+        if usize::is_multiple_of(index, GATES_PER_CHECK) {
             crate::stop_if_cancelled();
         }
         if op == Op::Const {

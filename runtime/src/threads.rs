@@ -19,9 +19,8 @@ pub fn require_threads() -> Result<()> {
 }
 
 pub(crate) fn no_threads(why: impl Display) -> Error {
-    Error::new(
-        ErrorKind::Limit,
+    ErrorKind::Limit.error(
         format!("the threads could not start: {why}"),
+        "use fewer threads, or allow more processes and memory",
     )
-    .with_remedy("use fewer threads, or allow more processes and memory")
 }

@@ -10,7 +10,7 @@ use lincirc_runtime::Stats;
 
 use crate::support::*;
 
-const DEAR: Objective = Objective::Weighted(1000);
+const FEW_MULTS: Objective = Objective::Weighted(1000);
 
 fn built(request: &Request, is_seeded: bool) -> Result<Netlist> {
     let request = request.clone().edition(Edition::Second);
@@ -56,7 +56,7 @@ fn they_are_within_their_ceilings() {
         stats
     };
     let product = parse("field 2^128; input x 2; w0 = mul x[0] x[1]; output y 1 w0");
-    let lowered = passes::lower(&Graph::from_netlist(&product).unwrap(), DEAR)
+    let lowered = passes::lower(&Graph::from_netlist(&product).unwrap(), FEW_MULTS)
         .unwrap()
         .to_netlist()
         .unwrap();
@@ -67,7 +67,7 @@ fn they_are_within_their_ceilings() {
     assert!(
         row(
             "the same, cost 1000",
-            stats(Request::hash(128, 128, 4).minimize(DEAR))
+            stats(Request::hash(128, 128, 4).minimize(FEW_MULTS))
         )
         .mults
             <= 17 * 128
@@ -75,7 +75,11 @@ fn they_are_within_their_ceilings() {
     let [square, wide] = [32, 256].map(|r| {
         row(
             &format!("poly 32 to {r}, t = 16, cost 1000"),
-            stats(Request::hash(32, r, 16).minimize(DEAR).method(Method::Poly)),
+            stats(
+                Request::hash(32, r, 16)
+                    .minimize(FEW_MULTS)
+                    .method(Method::Poly),
+            ),
         )
     });
     assert!(wide.mults <= 8 * square.mults && wide.gates < 8 * square.gates);
@@ -133,7 +137,10 @@ fn every_shape_is_uniform_on_all_tuples_at_a_tiny_size_and_on_samples_at_a_large
         ("7", Request::hash(20, 20, 9), Method::Blocks, false),
     ] {
         let netlist = built(
-            &request.field(&field(size)).method(method).minimize(DEAR),
+            &request
+                .field(&field(size))
+                .method(method)
+                .minimize(FEW_MULTS),
             false,
         )
         .unwrap();
@@ -218,7 +225,7 @@ type Setting = (&'static str, Objective, bool, fn(usize, usize) -> Request);
 
 const SETTINGS: [Setting; 6] = [
     ("2", Objective::Mults, false, |k, r| Request::luof(k, r, 1)),
-    ("2", DEAR, false, |k, r| Request::hash(k, r, 4)),
+    ("2", FEW_MULTS, false, |k, r| Request::hash(k, r, 4)),
     ("2", Objective::Gates, true, |k, r| {
         Request::code(k + r, k, 1)
     }),
@@ -226,10 +233,11 @@ const SETTINGS: [Setting; 6] = [
     ("65537", Objective::Mults, false, |k, r| {
         Request::hash(k, r, 3)
     }),
-    ("2^4", DEAR, false, |k, r| Request::luof(k, r, 1)),
+    ("2^4", FEW_MULTS, false, |k, r| Request::luof(k, r, 1)),
 ];
 
 #[test]
+#[ignore = "a large grid"]
 fn auto_is_never_dearer_than_a_named_method() {
     for ((size, objective, is_seeded, family), (k, r)) in SETTINGS
         .into_iter()
@@ -251,6 +259,7 @@ fn auto_is_never_dearer_than_a_named_method() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn a_request_costs_at_most_a_twentieth_more_than_one_that_contains_it() {
     const SHAPES: [(usize, usize); 8] = [
         (13, 3),

@@ -33,7 +33,7 @@ fn ports(prefix: &str, widths: &[usize]) -> Vec<Port> {
         .collect()
 }
 
-/// Circuits over one of these fields, with up to so many gates, and any number of ports of any width.
+/// Circuits over one of these fields, with up to this many gates, and any number of ports of any width.
 pub fn circuits(
     sizes: &[&'static str],
     most_gates: usize,

@@ -134,3 +134,45 @@ fn the_library_names_the_edition_of_a_key_too() {
     assert_eq!(error.kind(), ErrorKind::Mismatch);
     assert!(error.cause().contains("edition 1") && error.concerns().contains(&"edition"));
 }
+
+#[test]
+fn a_request_that_names_no_edition_warns_on_standard_error() {
+    let sandbox = Sandbox::new();
+    let advice = format!("add --edition {}", Edition::LATEST);
+    for command in [
+        "hash --inputs 9 --outputs 9 -t 4 -o f.lnc",
+        "code --length 20 --dimension 9 -o f.plan",
+        "base-code --dimension 9 --distance 0.5",
+        "sweep luof --lengths 9",
+        "ole --servers 21 --field 2^61-1",
+        "emvp --rows 1 --columns 4 --field goldilocks --security 10",
+    ] {
+        assert_eq!(
+            sandbox.run(command).stderr.matches(&advice).count(),
+            1,
+            "{command}"
+        );
+        assert_eq!(sandbox.run(&format!("{command} --edition 1")).stderr, "");
+        assert_eq!(
+            sandbox
+                .shell(&format!("LINCIRC_EDITION=1 lincirc {command}"))
+                .stderr,
+            ""
+        );
+    }
+    assert_eq!(sandbox.run("build f.plan").stderr, "");
+    // Where standard error carries the report, it stays one JSON object.
+    let outcome = sandbox.run("luof --inputs 2 --outputs 2 -o - --format lnc --json");
+    let report: Value = serde_json::from_str(&outcome.stderr).unwrap();
+    assert!(report["warnings"][0].as_str().unwrap().contains(&advice));
+}
+
+#[test]
+fn a_request_keeps_its_edition_through_serde() {
+    let request = Request::hash(7, 6, 2);
+    for request in [request.clone().edition(Edition::Second), request] {
+        let copy: Request =
+            serde_json::from_str(&serde_json::to_string(&request).unwrap()).unwrap();
+        assert_eq!(format!("{copy:?}"), format!("{request:?}"));
+    }
+}

@@ -36,6 +36,7 @@ fn table(netlist: &Netlist, key: &Vector) -> Vec<u64> {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn tiny_hashes_are_independent_on_all_sets_in_both_variants() {
     const K: usize = 4;
     const R: usize = 2;

@@ -167,6 +167,29 @@ fn no_two_modules_import_each_other() {
 }
 
 #[test]
+fn only_the_editions_and_the_key_families_ask_which_edition_it_is() {
+    let modules = modules("compiler/src");
+    let names_one = |path: &Names| {
+        path.windows(2)
+            .any(|pair| pair[0] == "Edition" && pair[1] != "try_from")
+    };
+    let asking = modules
+        .iter()
+        .filter(|(_, mentions)| mentions.paths.iter().any(names_one));
+    let asking: Vec<String> = asking.map(|(name, _)| name.join("::")).collect();
+    assert_eq!(
+        asking,
+        [
+            "editions",
+            "plan::file::keys",
+            "plan::key_family",
+            "request"
+        ]
+    );
+    assert!(modules.keys().filter(|name| name.len() == 1).count() <= 12);
+}
+
+#[test]
 fn a_cycle_through_a_re_export_is_found() {
     let sources = [
         ("", "pub use a::A; pub use b::B;"),

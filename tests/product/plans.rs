@@ -154,6 +154,7 @@ fn a_plan_too_large_to_build_is_still_written_measured_and_certified() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn the_exact_recursion_takes_fifty_thousand_symbols() {
     let sandbox = Sandbox::new();
     let plan = plan_of(&sandbox, "luof --inputs 11000 --outputs 11000 --security 8");

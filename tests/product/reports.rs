@@ -39,7 +39,7 @@ fn reports_state_the_claim_in_plain_words() {
 #[test]
 fn a_report_without_a_file_counts_the_same_circuit_and_a_pipe_carries_it() {
     let sandbox = Sandbox::new();
-    let command = "hash --inputs 40 --outputs 30 -t 4 --method sparse";
+    let command = "hash --inputs 40 --outputs 30 -t 4 --method sparse --edition 1";
     let alone = sandbox.json(command);
     let piped = sandbox.shell(&format!(
         "lincirc {command} --format lncb -o - | lincirc stats - --json"

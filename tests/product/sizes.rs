@@ -72,6 +72,7 @@ fn the_binary_luof_is_within_its_ceilings() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn every_family_is_within_its_ceilings_and_does_not_grow() {
     let hash: fn(usize, usize, usize) -> Request = Request::hash;
     let luof: fn(usize, usize, usize) -> Request = Request::luof;

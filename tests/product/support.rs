@@ -48,7 +48,7 @@ pub fn random(seed: u64) -> Randomness {
     Randomness::new(seed.into(), "tests")
 }
 
-/// So many cases of a property, the same ones on every run.
+/// This many cases of a property, the same ones on every run.
 pub fn seeded(cases: u32) -> Config {
     Config {
         cases,

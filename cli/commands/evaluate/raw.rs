@@ -112,11 +112,12 @@ impl Eval {
             let (port, path) = values::assigned(assignment, netlist.outputs(), &by_name)?;
             let path = Path::new(path);
             if self.source.is_at(path) {
-                return Err(
-                    Error::new(ErrorKind::Parameter, "this would replace the netlist")
-                        .with_remedy("give the bytes a file of their own")
-                        .in_file(path),
-                );
+                return Err(ErrorKind::Parameter
+                    .error(
+                        "this would replace the netlist",
+                        "give the bytes a file of their own",
+                    )
+                    .in_file(path));
             }
             targets.push((port, path));
         }
@@ -161,9 +162,9 @@ fn stream(
         .map(|(port, _)| netlist.inputs()[*port].width);
     let row_width = streamed.sum::<usize>() + netlist.output_wires().len();
     let row_bytes = 8 * Vector::zeros(netlist.field(), row_width).words().len();
-    let rows_a_round = ROUND_BYTES.div_ceil(row_bytes).next_power_of_two();
+    let rows_per_round = ROUND_BYTES.div_ceil(row_bytes).next_power_of_two();
     loop {
-        let rows = columns.advance(rows_a_round)?;
+        let rows = columns.advance(rows_per_round)?;
         if rows == 0 {
             return Ok(());
         }

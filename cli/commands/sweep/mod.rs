@@ -9,12 +9,12 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lincirc_compiler::{BuildOptions, Method, Request, protocols::Threshold};
-use lincirc_formats::{Access, Error, ErrorKind, Field, Result};
+use lincirc_formats::{Access, ErrorKind, Field, Result};
 use lincirc_runtime::Stats;
 use point::{Axis, Point};
 use rayon::prelude::*;
 use serde_json::Value;
-use servers::{Kind, Row};
+use servers::{Row, SweptProtocol};
 
 use crate::{
     arguments::{DepthOption, GeneratorOptions, count, threshold},
@@ -101,16 +101,18 @@ impl Sweep {
         self.check_options()?;
         let (mut report, text) = match self.family {
             Family::Hash | Family::Luof | Family::Code => self.of_circuits(form)?,
-            Family::Share => self.of_protocol(&Kind::Share, form)?,
-            Family::Ole => self.of_protocol(&Kind::Ole, form)?,
+            Family::Share => self.of_protocol(&SweptProtocol::Share, form)?,
+            Family::Ole => self.of_protocol(&SweptProtocol::Ole, form)?,
             Family::Mpc => {
                 let function = self
                     .function
                     .as_ref()
                     .map_or_else(|| ONE_AND.parse(), |path| files::load(path, None))?;
-                self.of_protocol(&Kind::Mpc(function.into()), form)?
+                self.of_protocol(&SweptProtocol::Mpc(function.into()), form)?
             }
         };
+        self.generator
+            .warn_of_default_edition(&self.request(1, 1)?, &mut report);
         match &self.output {
             Some(path) => files::write(path, Access::Public, &mut report, |sink| {
                 Ok(sink.write_all(text.as_bytes())?)
@@ -139,19 +141,16 @@ impl Sweep {
             .into_iter()
             .find(|&(_, is_misplaced)| is_misplaced)
         {
-            Some((option, _)) => Err(Error::new(
-                ErrorKind::Parameter,
-                "this family has no such option",
-            )
-            .with_remedy("leave it out")
-            .at(option)),
+            Some((option, _)) => Err(ErrorKind::Parameter
+                .error("this family has no such option", "leave it out")
+                .at(option)),
             None => Ok(()),
         }
     }
 
-    fn of_protocol(&self, kind: &Kind, form: Form) -> Result<(Report, String)> {
+    fn of_protocol(&self, kind: &SweptProtocol, form: Form) -> Result<(Report, String)> {
         let field = match kind {
-            Kind::Mpc(function) => function.field().clone(),
+            SweptProtocol::Mpc(function) => function.field().clone(),
             _ => Field::boolean(),
         };
         let options = self
@@ -220,8 +219,11 @@ impl Sweep {
         self.format
             .map_or_else(|| Form::from_str(extension.unwrap_or("table"), true), Ok)
             .map_err(|_| {
-                Error::new(ErrorKind::Parameter, "the extension names no form")
-                    .with_remedy("use .txt, .csv or .svg, or --format")
+                ErrorKind::Parameter
+                    .error(
+                        "the extension names no form",
+                        "use .txt, .csv or .svg, or --format",
+                    )
                     .at("-o")
             })
     }
@@ -264,9 +266,7 @@ impl Sweep {
 
     fn lengths(&self, axis: Axis) -> Result<Vec<usize>> {
         const LENGTH_FOR_T: usize = 1024;
-        let refuse = |cause: &str, remedy: &str| {
-            Err(Error::new(ErrorKind::Parameter, cause).with_remedy(remedy))
-        };
+        let refuse = |cause: &str, remedy: &str| Err(ErrorKind::Parameter.error(cause, remedy));
         let lengths = match (&self.lengths[..], axis, self.from.or(self.to)) {
             ([], Axis::Independence, None) => vec![LENGTH_FOR_T],
             ([], ..) => {

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::{point::Point, table};
 use crate::report::grouped;
 
-pub(super) enum Kind {
+pub(super) enum SweptProtocol {
     Share,
     Ole,
     Mpc(Box<Netlist>),
@@ -32,15 +32,15 @@ pub(super) struct Row {
 
 impl Row {
     pub(super) fn measure(
-        kind: &Kind,
+        kind: &SweptProtocol,
         servers: usize,
         options: &ProtocolOptions,
         objective: Objective,
     ) -> Result<Self> {
         let protocol = match kind {
-            Kind::Share => Sharing::new(servers, false, options)?.protocol()?,
-            Kind::Ole => Ole::new(servers, options)?.protocol()?,
-            Kind::Mpc(function) => mpc(function, servers, &BTreeMap::new(), options)?,
+            SweptProtocol::Share => Sharing::new(servers, false, options)?.protocol()?,
+            SweptProtocol::Ole => Ole::new(servers, options)?.protocol()?,
+            SweptProtocol::Mpc(function) => mpc(function, servers, &BTreeMap::new(), options)?,
         };
         let manifest = protocol.manifest();
         let cost = Cost::of(&protocol);

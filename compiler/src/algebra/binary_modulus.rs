@@ -1,7 +1,7 @@
 //! The first irreducible trinomial, or else pentanomial, of a degree over F_2.
 
 /// The search takes about the cube of the degree, and here a third of a second.
-pub(super) const MOST_DEGREE: usize = 2048;
+pub(super) const MAX_DEGREE: usize = 2048;
 /// Factors of up to this degree are sieved out in one machine word.
 const SIEVED_DEGREE: usize = 7;
 

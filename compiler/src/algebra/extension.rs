@@ -3,14 +3,11 @@
 use lincirc_formats::{Element, Field};
 
 use super::{
+    Memo,
     modulus::Modulus,
-    products::{Multiplier, SharedProduct},
+    products::{Algorithms, Multiplier, Recipe, SharedProduct},
 };
-use crate::{
-    Builder, Objective, Signal, Size,
-    memo::Memo,
-    plan::{Algorithms, Recipe},
-};
+use crate::{Builder, Objective, Signal, Size};
 
 #[derive(Clone)]
 pub(crate) struct Extension {
@@ -43,7 +40,7 @@ impl Extension {
         }
     }
 
-    /// Edition 1's extension of this degree or, if it is large, a little more.
+    /// The first extension of this degree or, if it is large, a little more.
     pub(crate) fn at_least(multiplier: &Multiplier, degree: usize) -> Self {
         Self::new(multiplier, modulus(&multiplier.base, degree, Rule::AtLeast))
     }
@@ -58,7 +55,7 @@ impl Extension {
         Modulus::next_degree(base, degree)
     }
 
-    /// Edition 2's extension, whose modulus has few terms where that can be had.
+    /// An extension whose modulus has few terms where that can be had.
     pub(crate) fn sparse(multiplier: &Multiplier, degree: usize) -> Self {
         Self::new(multiplier, modulus(&multiplier.base, degree, Rule::Sparse))
     }
@@ -66,7 +63,7 @@ impl Extension {
     /// An extension field, over its prime field and with its own modulus.
     pub(crate) fn of(field: &Field, objective: Objective) -> Self {
         let multiplier = Multiplier {
-            recipe: Recipe::of(Algorithms::All),
+            recipe: Recipe::of(Algorithms::Interpolating),
             objective,
             base: field.prime_field(),
         };
@@ -108,7 +105,7 @@ impl Extension {
 
     /// An estimate: most of the terms that a reduction would add are zero.
     pub(crate) fn frobenius_size(&self) -> Size {
-        Size::linear(self.modulus.reduce_size(self.base()).gates as usize / 2)
+        Size::linear(self.modulus.reduce_size(self.base()).gates / 2)
     }
 
     pub(crate) fn frobenius_depth(&self) -> u64 {

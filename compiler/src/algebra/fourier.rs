@@ -8,22 +8,22 @@ use lincirc_formats::{Element, Field, Vector};
 use ruint::aliases::U256;
 
 use crate::{
-    graph::{Builder, Signal},
-    linear::Echelon,
-    size::levels,
+    algebra::linear::Echelon,
+    ir::levels,
+    ir::{Builder, Signal},
 };
 
 /// Elements that are tried for one that is no square. Half of all are none.
-const MOST_TRIED: u64 = 1000;
+const MAX_TRIED: u64 = 1000;
 
 pub(crate) struct Fourier {
     field: Field,
     /// There are 2^levels points.
     levels: usize,
-    kind: Kind,
+    domain: Domain,
 }
 
-enum Kind {
+enum Domain {
     /// With a root of unity of the order of the points. At level j, s is `X^(2^j)`.
     Multiplicative { root: Element },
     /// The points are a subspace. At level j, s vanishes on the span of the first j elements of its basis, and is 1 at the next.
@@ -38,22 +38,22 @@ struct Vanishing {
 }
 
 impl Fourier {
-    /// With at least so many points, if the field has them.
+    /// With at least this many points, if the field has them.
     pub(crate) fn new(field: &Field, points: usize) -> Option<Self> {
         let levels = levels(points) as usize;
-        let kind = if field.is_binary() {
-            Kind::Additive {
+        let domain = if field.is_binary() {
+            Domain::Additive {
                 vanishing: vanishing(field, &basis(field, levels)?),
             }
         } else {
-            Kind::Multiplicative {
+            Domain::Multiplicative {
                 root: root_of_unity(field, levels)?,
             }
         };
         Some(Self {
             field: field.clone(),
             levels,
-            kind,
+            domain,
         })
     }
 
@@ -70,15 +70,15 @@ impl Fourier {
             Element::ONE
         }];
         for bit in 0..self.levels - level - 1 {
-            let with_bit: Vec<Element> = match &self.kind {
-                Kind::Multiplicative { root } => {
+            let with_bit: Vec<Element> = match &self.domain {
+                Domain::Multiplicative { root } => {
                     let step = field.pow(*root, (self.points() as u64 >> (bit + 2)).into());
                     twiddles
                         .iter()
                         .map(|&twiddle| field.mul(twiddle, step))
                         .collect()
                 }
-                Kind::Additive { vanishing } => twiddles
+                Domain::Additive { vanishing } => twiddles
                     .iter()
                     .map(|&twiddle| field.add(twiddle, vanishing[level].values[level + 1 + bit]))
                     .collect(),
@@ -188,17 +188,18 @@ impl Fourier {
     }
 
     fn vanishing(&self) -> &[Vanishing] {
-        match &self.kind {
-            Kind::Additive { vanishing } => vanishing,
-            Kind::Multiplicative { .. } => &[],
+        match &self.domain {
+            Domain::Additive { vanishing } => vanishing,
+            Domain::Multiplicative { .. } => &[],
         }
     }
 
     /// About the gates of [`encode`](Self::encode): three for each butterfly, but for the scalings on the first block.
-    pub(crate) fn encoding_gates(&self, dimension: usize, points: usize) -> usize {
+    pub(crate) fn encoding_gates(&self, dimension: usize, points: usize) -> u64 {
+        let [dimension, points] = [dimension as u64, points as u64];
         let block = dimension.next_power_of_two();
         let first_level = points.div_ceil(block) * (dimension - block / 2);
-        let later_levels = points * (levels(block) as usize).saturating_sub(1) / 2;
+        let later_levels = points * levels(block).saturating_sub(1) / 2;
         if dimension == 1 {
             0
         } else {
@@ -210,16 +211,12 @@ impl Fourier {
         levels(dimension) * if self.field.is_binary() { 3 } else { 2 }
     }
 
-    /// Of the change of basis for so many coefficients.
-    pub(super) fn conversion_gates(&self, coefficients: usize) -> usize {
-        self.conversion_steps(coefficients) * coefficients / 2
+    /// Of the change of basis for this many coefficients.
+    pub(super) fn conversion_gates(&self, coefficients: usize) -> u64 {
+        self.conversion_depth(coefficients) * coefficients as u64 / 2
     }
 
     pub(super) fn conversion_depth(&self, coefficients: usize) -> u64 {
-        self.conversion_steps(coefficients) as u64
-    }
-
-    fn conversion_steps(&self, coefficients: usize) -> usize {
         let in_use = self.vanishing().iter().take(levels(coefficients) as usize);
         let of_level = |s: &Vanishing| {
             s.coefficients
@@ -228,7 +225,7 @@ impl Fourier {
                 .sum::<usize>()
                 - 1
         };
-        in_use.map(of_level).sum()
+        in_use.map(of_level).sum::<usize>() as u64
     }
 }
 
@@ -263,7 +260,7 @@ fn root_of_unity(field: &Field, levels: usize) -> Option<Element> {
         .limbs(),
     );
     let tried =
-        (0..MOST_TRIED).map(|step| Element::from_limbs((first + U256::from(step)).into_limbs()));
+        (0..MAX_TRIED).map(|step| Element::from_limbs((first + U256::from(step)).into_limbs()));
     let no_square = tried
         .filter(|&element| field.contains(element))
         .find(|&element| power(element, 1) != Element::ONE)?;

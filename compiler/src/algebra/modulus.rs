@@ -10,7 +10,7 @@ use crate::{Builder, Signal, Size};
 const SEARCH_BUDGET: usize = 1 << 24;
 
 /// Up to this degree over F_2 the first polynomial in counting order is sparse enough, and has a tower.
-const MOST_COUNTED_DEGREE: usize = 16;
+const MAX_COUNTED_DEGREE: usize = 16;
 
 /// A monic irreducible polynomial.
 #[derive(Clone, PartialEq)]
@@ -104,7 +104,7 @@ impl Modulus {
 
     /// The least degree from `degree` on that [`sparse`](Self::sparse) has, found with no search.
     pub(super) fn next_degree(field: &Field, degree: usize) -> usize {
-        let is_searched = (field.is_boolean() && degree <= binary_modulus::MOST_DEGREE)
+        let is_searched = (field.is_boolean() && degree <= binary_modulus::MAX_DEGREE)
             || Self::field_to_search(field, degree).is_some();
         if is_searched {
             degree
@@ -113,10 +113,10 @@ impl Modulus {
         }
     }
 
-    /// Edition 2's modulus, of a degree from [`next_degree`](Self::next_degree).
+    /// One with few terms, of a degree from [`next_degree`](Self::next_degree).
     pub(super) fn sparse(field: &Field, degree: usize) -> Self {
         if field.is_boolean()
-            && (MOST_COUNTED_DEGREE + 1..=binary_modulus::MOST_DEGREE).contains(&degree)
+            && (MAX_COUNTED_DEGREE + 1..=binary_modulus::MAX_DEGREE).contains(&degree)
         {
             let tail = binary_modulus::tail(degree)
                 .into_iter()

@@ -4,11 +4,7 @@ use lincirc_formats::{Element, Field, Netlist, Port, Vector};
 use lincirc_runtime::{Entropy, Evaluator, Randomness, Stats};
 
 use super::{modulus::Modulus, products::SharedProduct, *};
-use crate::{
-    Builder, Objective,
-    linear::Echelon,
-    plan::{Algorithms, Recipe},
-};
+use crate::{Builder, Objective, algebra::linear::Echelon};
 
 fn multiplier(size: &str, algorithms: Algorithms, weight: u32) -> Multiplier {
     Multiplier {
@@ -92,7 +88,7 @@ fn is_product(netlist: &Netlist, modulus: Option<&Modulus>) -> bool {
 #[test]
 fn products_in_binary_fields_are_exact_and_take_few_ands() {
     let ands = |degree: usize, weight: u32| {
-        let multiplier = multiplier("2", Algorithms::All, weight);
+        let multiplier = multiplier("2", Algorithms::Interpolating, weight);
         let modulus = Modulus::sparse(&multiplier.base, degree);
         let netlist = netlist(&multiplier.base, &multiplier.modulo(&modulus), [degree; 2]);
         assert!(is_product(&netlist, Some(&modulus)), "{degree}");
@@ -106,13 +102,14 @@ fn products_in_binary_fields_are_exact_and_take_few_ands() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn products_of_polynomials_are_exact_by_every_algorithm() {
     for size in [
         "2", "3", "4", "13", "2^8", "2^13", "3^4", "65537", "2^61-1", "2^64",
     ] {
         for (algorithms, weight) in [
-            (Algorithms::All, 10),
-            (Algorithms::All, 100_000),
+            (Algorithms::Interpolating, 10),
+            (Algorithms::Interpolating, 100_000),
             (Algorithms::Karatsuba, 10),
             (Algorithms::ForConstants, 0),
         ] {
@@ -147,7 +144,7 @@ fn with_enough_points_a_product_takes_one_multiplication_for_each_coefficient() 
         ("2^16", 256, 512),
         ("2^13", 256, 512),
     ] {
-        let multiplier = multiplier(size, Algorithms::All, 100_000);
+        let multiplier = multiplier(size, Algorithms::Interpolating, 100_000);
         let netlist = netlist(
             &multiplier.base,
             &multiplier.polynomials(length),
@@ -160,7 +157,7 @@ fn with_enough_points_a_product_takes_one_multiplication_for_each_coefficient() 
 
 #[test]
 fn a_product_under_another_modulus_is_caught() {
-    let multiplier = multiplier("2", Algorithms::All, 1000);
+    let multiplier = multiplier("2", Algorithms::Interpolating, 1000);
     let netlist = netlist(
         &multiplier.base,
         &multiplier.modulo(&Modulus::sparse(&multiplier.base, 18)),

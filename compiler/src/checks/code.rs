@@ -12,7 +12,7 @@ use super::{
 };
 
 /// The most bits of a generator matrix that are held.
-const MOST_MATRIX_BITS: usize = 1 << 30;
+const MAX_MATRIX_BITS: usize = 1 << 30;
 
 /// An encoder under a key, with its generator matrix if that is affordable.
 pub(super) struct Encoder<'a> {
@@ -30,7 +30,7 @@ impl<'a> Encoder<'a> {
 
         let cost = k as f64 * (family.oracle.row_cost() + (k + n) as f64 * 6.0);
         let is_affordable =
-            cost <= budget && (k * n).saturating_mul(element_bits(field)) <= MOST_MATRIX_BITS;
+            cost <= budget && (k * n).saturating_mul(element_bits(field)) <= MAX_MATRIX_BITS;
         let rows = is_affordable
             .then(|| family.ask(k, &units(field, k, 0..k), key))
             .transpose()?;
@@ -217,7 +217,7 @@ impl<'a> Encoder<'a> {
     ) -> Result<Finding> {
         let field = self.family.field();
         let k = self.family.inputs;
-        let most = MOST_MATRIX_BITS / 8 / (self.family.outputs * element_bits(field));
+        let most = MAX_MATRIX_BITS / 8 / (self.family.outputs * element_bits(field));
         let count = ((self.budget / self.family.oracle.row_cost()) as usize)
             .min(most)
             .max(8);

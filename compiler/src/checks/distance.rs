@@ -7,12 +7,12 @@ use lincirc_runtime::Randomness;
 
 use super::oracle::step_cost;
 use crate::{
-    bounds::log::{self, exp, ln},
-    linear::Echelon,
+    algebra::linear::Echelon,
+    algebra::log::{self, exp, ln},
 };
 
 /// The most error patterns that a list size is computed from.
-const MOST_PATTERNS: f64 = 3e6;
+const MAX_PATTERNS: f64 = 3e6;
 
 /// A code with a basis in which each row is alone at its own column.
 pub(super) struct LinearCode {
@@ -265,7 +265,7 @@ impl LinearCode {
     /// The codewords near a word are the light patterns with its syndrome.
     pub(super) fn fullest_ball(&self, radius: usize, budget: f64) -> Option<(usize, Vector)> {
         let count = patterns(self.length, radius, log::order(&self.field) - 1.0);
-        if count > MOST_PATTERNS
+        if count > MAX_PATTERNS
             || count * (200.0 + self.word_cost()) > budget
             || count * self.word_cost() > 3e8
         {

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, ops::Range};
 
-use lincirc_formats::{Element, Error, ErrorKind, Field, Netlist, Port, Result, Vector};
+use lincirc_formats::{Element, ErrorKind, Field, Netlist, Port, Result, Vector};
 use lincirc_runtime::{Entropy, Randomness};
 
 use super::{
@@ -13,7 +13,7 @@ use super::{
 use crate::passes;
 
 const CHECK: &str = "equivalence";
-const MOST_SAMPLES: usize = 1 << 16;
+const MAX_SAMPLES: usize = 1 << 16;
 /// The bits of inputs and outputs in one round of evaluations.
 const ROUND_BITS: usize = 1 << 27;
 
@@ -98,7 +98,7 @@ pub fn equivalent(first: &Netlist, second: &Netlist, options: &CheckOptions) -> 
             |index| numbered(field, width, index as u64),
         )
     } else {
-        let count = (affordable as usize / 3).clamp(64, MOST_SAMPLES);
+        let count = (affordable as usize / 3).clamp(64, MAX_SAMPLES);
         let mut random = Randomness::new(options.seed, "equivalence");
         let finding = Finding::passed(
             CHECK,
@@ -218,15 +218,14 @@ impl<'a> Pair<'a> {
             )
         };
         if shape(&first) != shape(&second) {
-            return Err(Error::new(
-                ErrorKind::Mismatch,
+            return Err(ErrorKind::Mismatch.error(
                 format!(
                     "the first netlist has {}, and the second {}",
                     shape(&first),
                     shape(&second)
                 ),
-            )
-            .with_remedy("only netlists of one shape can be compared"));
+                "only netlists of one shape can be compared",
+            ));
         }
         for (ours, theirs) in [
             (&first.inputs, &second.inputs),
@@ -248,8 +247,9 @@ impl<'a> Pair<'a> {
                     "port `{name}` has width {width} in the first netlist, and {} in the second",
                     widths[name.as_str()]
                 );
-                return Err(Error::new(ErrorKind::Mismatch, cause)
-                    .with_remedy("only netlists of one shape can be compared"));
+                return Err(
+                    ErrorKind::Mismatch.error(cause, "only netlists of one shape can be compared")
+                );
             }
         }
         let input_order = reordering(&second.inputs, &first.inputs);

@@ -2,6 +2,7 @@
 //!
 //! Each result says whether it covers every case or a sample. A refutation comes with a witness.
 
+pub(crate) mod certify;
 mod code;
 mod distance;
 mod equivalence;

@@ -3,7 +3,7 @@
 use lincirc_formats::{Error, ErrorKind, Field, Netlist, Port, Result, Roles, Vector, limits};
 use lincirc_runtime::{Evaluator, Stats};
 
-use crate::bounds::log::{self, ln};
+use crate::algebra::log::{self, ln};
 
 /// About the nanoseconds of one multiply-and-add on an element of a row.
 pub(super) fn step_cost(field: &Field) -> f64 {
@@ -23,7 +23,7 @@ pub(super) fn convincing_samples(field: &Field) -> usize {
 }
 
 /// The measures, the evaluator's program while it is compiled, and one lane of slots.
-const BYTES_A_WIRE: u64 = 2 * Stats::BYTES_A_WIRE + 24;
+const BYTES_PER_WIRE: u64 = 2 * Stats::BYTES_PER_WIRE + 24;
 
 /// The bits that a vector spends on an element.
 pub(super) fn element_bits(field: &Field) -> usize {
@@ -72,7 +72,7 @@ impl<'a> Oracle<'a> {
         }
         limits::check_memory(
             "checking this netlist",
-            BYTES_A_WIRE * netlist.wire_count() as u64,
+            BYTES_PER_WIRE * netlist.wire_count() as u64,
         )?;
         let ports = |ports: &[Port]| {
             ports
@@ -171,11 +171,8 @@ impl<'a> Family<'a> {
             key: key_port,
         }) = Port::roles(&oracle.inputs).filter(|_| outputs > 0)
         else {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
+            return Err(ErrorKind::Unsupported.error(
                 "a claim is about a map from one input and at most one key to an output",
-            )
-            .with_remedy(
                 "it needs an input and an output that are not empty; bind any further ports first",
             ));
         };

@@ -8,10 +8,10 @@ use lincirc_formats::{Gate, Vector, limits};
 use crate::Graph;
 
 /// For each gate: a variable, four clauses and their watchers.
-const BYTES_A_GATE: u64 = 400;
+const BYTES_PER_GATE: u64 = 400;
 /// About the nanoseconds of one step of the search, and those that each gate adds to it.
 const STEP_COST: f64 = 3000.0;
-const STEP_COST_A_GATE: f64 = 0.3;
+const STEP_COST_PER_GATE: f64 = 0.3;
 
 pub(super) enum Answer {
     AlwaysZero,
@@ -23,8 +23,8 @@ pub(super) enum Answer {
 /// Requires: only sums, products and constants, and no dead gates. The budget counts steps, so the answer is repeatable.
 pub(super) fn find_nonzero(graph: &Graph, budget: f64) -> Answer {
     let gates = (graph.wire_count() - graph.input_width()) as f64;
-    let steps = Cell::new((budget / (STEP_COST + STEP_COST_A_GATE * gates)) as u64);
-    if limits::check_memory("a proof", BYTES_A_GATE * graph.wire_count() as u64).is_err()
+    let steps = Cell::new((budget / (STEP_COST + STEP_COST_PER_GATE * gates)) as u64);
+    if limits::check_memory("a proof", BYTES_PER_GATE * graph.wire_count() as u64).is_err()
         || STEP_COST * gates > budget
     {
         return Answer::Unknown;

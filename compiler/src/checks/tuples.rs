@@ -4,7 +4,7 @@ use lincirc_formats::{Element, Field, Vector};
 use lincirc_runtime::{Entropy, Randomness};
 
 use super::oracle::{numbered, power};
-use crate::linear::Echelon;
+use crate::algebra::linear::Echelon;
 
 /// The kinds of tuple, for a report.
 pub(super) const KINDS: &str = "affine subspaces, sparse, close, dense and random";

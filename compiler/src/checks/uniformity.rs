@@ -18,15 +18,15 @@ use super::{
     tuples::{KIND_COUNT, KINDS, Tuples},
 };
 use crate::{
-    bounds::log::{self, exp},
-    linear::Echelon,
+    algebra::linear::Echelon,
+    algebra::log::{self, exp},
 };
 
 const CHECK: &str = "uniformity";
-const MOST_TUPLES: usize = 240;
+const MAX_TUPLES: usize = 240;
 /// The most rows, and bytes of them, that an exhaustive test may tabulate.
-const MOST_TABLE_ROWS: f64 = 6e6;
-const MOST_BYTES: f64 = 4e8;
+const MAX_TABLE_ROWS: f64 = 6e6;
+const MAX_BYTES: f64 = 4e8;
 
 pub(super) struct Uniformity<'a> {
     pub(super) family: &'a Family<'a>,
@@ -85,11 +85,11 @@ impl Uniformity<'_> {
         let r = self.outputs.len();
         let fits = |window: usize| {
             KIND_COUNT as f64 * self.tuple_cost(size, window) <= budget
-                && self.key_bytes(size * window) <= MOST_BYTES
+                && self.key_bytes(size * window) <= MAX_BYTES
         };
         let window = log::largest(1, r, fits);
         let rounds =
-            ((budget / self.tuple_cost(size, window)) as usize).clamp(KIND_COUNT, MOST_TUPLES);
+            ((budget / self.tuple_cost(size, window)) as usize).clamp(KIND_COUNT, MAX_TUPLES);
         let scope = if window == r {
             "all outputs".into()
         } else {
@@ -182,8 +182,8 @@ impl Uniformity<'_> {
         let points = power(self.family.field(), self.family.inputs);
         let r = self.outputs.len();
         let table_bytes = points * (r * self.key_count(size * r)) as f64 * self.element_bytes();
-        if points * r as f64 > MOST_TABLE_ROWS
-            || table_bytes.max(self.key_bytes(size * r)) > MOST_BYTES
+        if points * r as f64 > MAX_TABLE_ROWS
+            || table_bytes.max(self.key_bytes(size * r)) > MAX_BYTES
         {
             return f64::INFINITY;
         }

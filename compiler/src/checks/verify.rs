@@ -37,9 +37,7 @@ pub fn verify(
     dual: Option<&Netlist>,
     options: &CheckOptions,
 ) -> Result<Vec<Finding>> {
-    let unsupported = |cause: &str, remedy: &str| {
-        Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
-    };
+    let unsupported = |cause: &str, remedy: &str| Err(ErrorKind::Unsupported.error(cause, remedy));
     let family = Family::new(netlist)?;
     let mut checker = Checker {
         family: &family,
@@ -114,8 +112,11 @@ impl Checker<'_> {
             Some(key.clone())
         };
         let key = key.ok_or_else(|| {
-            Error::new(ErrorKind::Value, "the key's elements are not reduced")
-                .with_remedy("draw a key for this netlist")
+            ErrorKind::Value
+                .error(
+                    "the key's elements are not reduced",
+                    "draw a key for this netlist",
+                )
                 .concerning("keygen")
         })?;
         key.check(field, width).map(|()| key)
@@ -294,8 +295,7 @@ impl Checker<'_> {
             );
             return Ok((premise(Coverage::Sampled, &detail), offset));
         }
-        Err(Error::new(ErrorKind::Unsupported, "the circuit is not affine in its key, so no rank test applies")
-            .with_remedy("it must be, or be a hash with an offset whose differences are, as all of lincirc's families are"))
+        Err(ErrorKind::Unsupported.error("the circuit is not affine in its key, so no rank test applies", "it must be, or be a hash with an offset whose differences are, as all of lincirc's families are"))
     }
 
     fn is_affine_at_random(&mut self, offset: Option<&Offset>) -> Result<bool> {

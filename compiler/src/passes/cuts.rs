@@ -4,18 +4,18 @@ use lincirc_formats::{Gate, Wire};
 
 use crate::Graph;
 
-pub(super) const MOST_LEAVES: usize = 3;
-/// The smallest cuts of a gate are kept, up to so many. That keeps the time linear.
-const MOST_CUTS: usize = 10;
+pub(super) const MAX_LEAVES: usize = 3;
+/// The smallest cuts of a gate are kept, up to this many. That keeps the time linear.
+const MAX_CUTS: usize = 10;
 /// The truth table of each leaf.
-pub(super) const LEAVES: [u8; MOST_LEAVES] = [0xaa, 0xcc, 0xf0];
+pub(super) const LEAVES: [u8; MAX_LEAVES] = [0xaa, 0xcc, 0xf0];
 
 /// Wires that decide a gate's value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Cut {
     count: u8,
     /// In ascending order.
-    leaves: [u32; MOST_LEAVES],
+    leaves: [u32; MAX_LEAVES],
     pub(super) table: u8,
 }
 
@@ -40,13 +40,13 @@ impl Cut {
                 .position(|other| other == leaf)
                 .map_or(0, |place| LEAVES[place])
         };
-        let mut columns = [0; MOST_LEAVES];
+        let mut columns = [0; MAX_LEAVES];
         columns
             .iter_mut()
             .zip(self.leaves())
             .for_each(|(slot, leaf)| *slot = column(leaf));
         let minterm = |row: u8| {
-            (0..MOST_LEAVES).fold(0xff, |all, place| {
+            (0..MAX_LEAVES).fold(0xff, |all, place| {
                 all & if row >> place & 1 == 1 {
                     columns[place]
                 } else {
@@ -63,7 +63,7 @@ impl Cut {
     fn on(leaves: impl Iterator<Item = u32>) -> Option<Self> {
         let mut cut = Self {
             count: 0,
-            leaves: [0; MOST_LEAVES],
+            leaves: [0; MAX_LEAVES],
             table: 0,
         };
         for leaf in leaves {
@@ -152,6 +152,6 @@ impl Cuts {
         // Of two cuts of one size, that on later wires is nearer to the gate.
         found[1..].sort_unstable_by_key(|cut| (cut.count, std::cmp::Reverse(*cut)));
         found.dedup();
-        found.truncate(MOST_CUTS);
+        found.truncate(MAX_CUTS);
     }
 }

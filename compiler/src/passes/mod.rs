@@ -5,6 +5,7 @@
 mod bind;
 mod cuts;
 mod lower;
+pub(crate) mod matrix;
 mod optimize;
 mod regroup;
 mod remove_ands;
@@ -26,6 +27,4 @@ pub use shorten::shorten;
 pub(crate) use simplify::difference;
 pub use simplify::{merge_duplicates, simplify};
 pub use transpose::transpose;
-pub(crate) use transpose::{
-    transpose_chain, transpose_linear, transpose_negated, transpose_to_tape,
-};
+pub(crate) use transpose::{transpose_chain, transpose_negated, transpose_to_tape};

@@ -10,7 +10,7 @@ use crate::{Effort, Graph, Objective};
 const WORTHWHILE_GAIN: u64 = 500;
 const MAX_ROUNDS: usize = 6;
 /// Three graphs, a netlist, a table of gates, and the rows of all sums.
-const BYTES_A_GATE: u64 = 400;
+const BYTES_PER_GATE: u64 = 400;
 
 /// Runs the passes that keep the function, and keeps each result that is better.
 ///
@@ -35,7 +35,7 @@ const BYTES_A_GATE: u64 = 400;
 pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Result<Netlist> {
     limits::check_memory(
         "optimizing this netlist",
-        BYTES_A_GATE * netlist.wire_count() as u64,
+        BYTES_PER_GATE * netlist.wire_count() as u64,
     )?;
     let stats = Stats::of(netlist);
     let max_depth = objective.depth_allowance(stats.depth, stats.gates);

@@ -11,7 +11,7 @@ use lincirc_formats::{Element, Gate, Wire};
 
 use crate::{
     Builder, Graph, Signal,
-    linear::{Row, SharedSums},
+    algebra::linear::{Row, SharedSums},
 };
 
 /// Rebuilds each tree of additions and scalings as one sum of least depth.

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use lincirc_formats::{Gate, Wire};
 
 use super::{
-    cuts::{Cut, Cuts, LEAVES, MOST_LEAVES},
+    cuts::{Cut, Cuts, LEAVES, MAX_LEAVES},
     simplify::merge_duplicates,
 };
 use crate::{Builder, Graph, Objective, Signal};
@@ -21,7 +21,7 @@ const ROUNDS: usize = 4;
 
 /// A sum of leaves, as a mask whose next bit is the constant 1.
 type Affine = u8;
-const AFFINE_FORMS: Affine = 2 << MOST_LEAVES;
+const AFFINE_FORMS: Affine = 2 << MAX_LEAVES;
 
 /// `left·right + rest`, or with both factors zero only `rest`.
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl Formula {
         let addends = |form: Affine| {
             terms(form, cut)
                 .map(|leaf| signals[leaf])
-                .chain((form >> MOST_LEAVES == 1).then_some(Signal::ONE))
+                .chain((form >> MAX_LEAVES == 1).then_some(Signal::ONE))
         };
         let [left, right] = self.factors.map(|factor| b.sum(addends(factor)));
         let product = b.mul(left, right);

@@ -3,7 +3,7 @@
 use lincirc_formats::{Wire, memory};
 use rayon::prelude::*;
 
-use crate::{Builder, Graph, Signal, graph::Use};
+use crate::{Builder, Graph, Signal, ir::Use};
 
 /// A signal with its depth, so that a wire with many readers adds the shallow ones first.
 type Deep = (u32, Signal);

@@ -1,10 +1,10 @@
 //! Searches for a shorter program for a small linear map.
 
-use crate::{Effort, Graph, Objective, linear::shorten_by_steps};
+use crate::{Effort, Graph, Objective, algebra::linear::shorten_by_steps};
 
 /// For each gate and unit of effort, until the total would take too long.
-const STEPS_A_GATE: usize = 400;
-const WORK_AN_EFFORT: usize = 60_000_000;
+const STEPS_PER_GATE: usize = 400;
+const WORK_PER_EFFORT: usize = 60_000_000;
 
 /// Searches for a shorter program, with cancellation, for a small linear map over F_2.
 ///
@@ -28,6 +28,6 @@ pub fn shorten(graph: &Graph, objective: Objective, effort: Effort) -> Graph {
     shorten_by_steps(
         graph,
         objective,
-        effort.0 as usize * (STEPS_A_GATE * gates).min(WORK_AN_EFFORT / gates),
+        effort.0 as usize * (STEPS_PER_GATE * gates).min(WORK_PER_EFFORT / gates),
     )
 }

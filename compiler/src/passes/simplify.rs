@@ -53,10 +53,10 @@ pub(crate) fn difference(
     outputs: impl Iterator<Item = usize>,
 ) -> Result<Graph> {
     /// A node, its entry in the table of gates, and its signal.
-    const BYTES_A_GATE: u64 = 200;
+    const BYTES_PER_GATE: u64 = 200;
     limits::check_memory(
         "comparing these netlists",
-        BYTES_A_GATE * (first.wire_count() + second.wire_count()) as u64,
+        BYTES_PER_GATE * (first.wire_count() + second.wire_count()) as u64,
     )?;
     let mut b = Builder::new(first.field(), first.inputs().to_vec()).merging_duplicates();
     let of_first = b.all_inputs();

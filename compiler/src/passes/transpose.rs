@@ -1,12 +1,15 @@
 //! Reverses the wires of a circuit that is linear in one port.
 
-use lincirc_formats::{Claim, Error, ErrorKind, Gate, Port, Result, Wire};
+use lincirc_formats::{Claim, ErrorKind, Gate, Port, Result, Wire};
 
 use super::{
     reversal::{Term, reverse_wires, reverse_wires_to_terms},
     simplify::apply_identities,
 };
-use crate::{Builder, Graph, Signal, graph::Tape};
+use crate::{
+    Builder, Graph, Signal,
+    ir::{Live, Tape},
+};
 
 /// Turns a circuit for `x ↦ xA` into one for `y ↦ yAᵀ` by reversing every wire that depends on `x`.
 ///
@@ -40,21 +43,18 @@ pub(crate) fn transpose_negated(graph: &Graph, port: &str) -> Result<Graph> {
     transpose_signed(graph, port, true)
 }
 
-/// `v ↦ vGᵀ` inside a larger circuit, where `graph` is `x ↦ xG` with no constants or products.
-pub(crate) fn transpose_linear(b: &mut Builder, graph: &Graph, v: &[Signal]) -> Vec<Signal> {
-    reverse_wires(b, graph, Term::each(v), |_| None)
-}
-
-/// The same for a chain of such circuits. One at a time becomes a graph, and is dropped once it is transposed.
+/// `v ↦ vGᵀ` inside a larger circuit, where `pieces` is a chain for `x ↦ xG` with no constants or products.
+///
+/// One piece at a time becomes a graph, and is dropped once it is transposed.
 pub(crate) fn transpose_chain(b: &mut Builder, pieces: Vec<Tape>, v: Vec<Signal>) -> Vec<Signal> {
     let mut terms = Term::each(&v);
     drop(v);
     let mut pieces = pieces.into_iter();
     let first = pieces.next().expect("a chain has a piece");
     for piece in pieces.rev() {
-        terms = reverse_wires_to_terms(b, &piece.into_graph(), terms);
+        terms = reverse_wires_to_terms(b, &Graph::of(piece), terms);
     }
-    reverse_wires(b, &first.into_graph(), terms, |_| None)
+    reverse_wires(b, &Graph::of(first), terms, |_| None)
 }
 
 /// The gates of the transpose, for a circuit that only copies them in.
@@ -109,7 +109,7 @@ pub(crate) fn transpose_to_tape(graph: &Graph, port: &str, negate: bool) -> Resu
 
 fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     let index = Port::find(graph.inputs(), port)?;
-    let mut result = transpose_to_tape(graph, port, negate)?.into_graph();
+    let mut result = Graph::of(transpose_to_tape(graph, port, negate)?);
     let about = &mut result.metadata;
     *about = graph.metadata.clone();
     let roles = Port::roles(graph.inputs());
@@ -147,15 +147,12 @@ impl Split {
 /// Builds the coefficients, and checks that no output has a term of degree 0 or 2 in the port.
 fn split_gates(b: &mut Builder, graph: &Graph, port: &str, wires: &mut Vec<Split>) -> Result<()> {
     let not_linear = |why: String| {
-        Err(Error::new(
-            ErrorKind::NotLinear,
+        Err(ErrorKind::NotLinear.error(
             format!("the circuit is not linear in `{port}`: {why}"),
-        )
-        .with_remedy(
             "only a linear map has a transpose; a hash has none, but an LUOF or a code does",
         ))
     };
-    let live = graph.live();
+    let live = Live::of(graph);
     for (wire, gate) in graph.gates() {
         // A strict Bristol file has its zero as `a XOR a`.
         let cancels = matches!(gate, Gate::Sub(a, b) if a == b)
@@ -163,7 +160,7 @@ fn split_gates(b: &mut Builder, graph: &Graph, port: &str, wires: &mut Vec<Split
         let gate = gate.map(|operand| wires[operand.index()]);
         let is_zero = |wire: Split| !wire.depends && wire.at_zero == Signal::ZERO;
         wires.push(match gate {
-            _ if cancels || !live[wire.index()] => Split::ZERO,
+            _ if cancels || !live.has(wire) => Split::ZERO,
             Gate::Mul(left, right) if is_zero(left) || is_zero(right) => Split::ZERO,
             Gate::Mul(left, right) if left.depends && right.depends => {
                 return not_linear(format!(

@@ -5,8 +5,11 @@ use lincirc_runtime::Seed;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Bound, Plan, Scheme};
-use crate::request::{Edition, Request};
+use super::Plan;
+use crate::{
+    request::{Edition, Request},
+    schemes::{Bound, Scheme},
+};
 
 pub(crate) const PLAN_FORMAT: Envelope = Envelope {
     format: "lincirc-plan",
@@ -22,7 +25,7 @@ pub(crate) enum KeyMode {
     Seeded,
 }
 
-/// Nothing in it is trusted until the certificate has checked it.
+/// Nothing in it is trusted until `proof` has checked it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Document {
     pub(crate) edition: Edition,
@@ -67,7 +70,11 @@ impl Plan {
     pub(crate) fn document(&self, seed: Seed, key: KeyMode) -> Document {
         Document {
             edition: self.edition(),
-            request: self.request.clone(),
+            // The file has the edition at its top.
+            request: Request {
+                edition: None,
+                ..self.request.clone()
+            },
             seed: seed.to_string(),
             key,
             scheme: self.scheme.clone(),

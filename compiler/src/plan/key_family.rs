@@ -3,8 +3,11 @@
 use lincirc_runtime::Seed;
 use serde_json::json;
 
-use super::{Plan, Scheme, Task};
-use crate::request::{Edition, Purpose};
+use super::Plan;
+use crate::{
+    request::{Edition, Purpose},
+    schemes::{Scheme, Task},
+};
 
 fn digest(text: &str) -> String {
     lincirc_formats::digest(text.as_bytes())
@@ -52,11 +55,11 @@ impl Plan {
             Purpose::Protocol => seed,
             _ => self.scheme.effective_seed(seed),
         };
-        if task.edition == Edition::First {
+        if self.edition() == Edition::First {
             return self.scheme.first_edition_family(task, seed);
         }
         let mut fields = json!({
-            "edition": task.edition,
+            "edition": self.edition(),
             "field": task.field,
             "inputs": task.inputs,
             "outputs": task.outputs,

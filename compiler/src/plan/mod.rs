@@ -1,32 +1,36 @@
-//! A plan as plain data: the request, the construction's parameters, and those of its bound.
-//!
-//! The planner makes one, the certificate checks it, and the constructions build it. It imports none of them.
+//! Plans: finding one, proving its bound, storing it, and building its circuit.
 
-mod bound;
-mod code;
+mod build;
+mod depth;
 mod document;
-mod forms;
+mod file;
+mod fits;
 mod key_family;
-mod recipe;
-mod scheme;
-mod summary;
-mod task;
+mod label;
+mod memory;
+mod options;
+mod planning;
+mod proof;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::LN_2;
 
 use lincirc_formats::{Claim, Field};
+use serde_json::{Map, Value, json};
 
-pub(crate) use bound::{
-    Argument, BlockDistance, Bound, Covering, Grid, PairsArgument, Progression, Tangent,
+pub(crate) use document::PLAN_FORMAT;
+pub use file::PlanFile;
+pub(crate) use file::{Rejection, is_covered_by, open_carried, open_json, shown};
+pub use options::{BuildOptions, KeySource};
+
+use crate::{
+    algebra::log,
+    codes::lists::entropy,
+    ir::Size,
+    request::{Edition, Method, Objective, Request},
+    schemes::{Bound, Scheme, Task},
 };
-pub(crate) use code::{Code, Codes, MAX_LENGTH, PREFIX_SUMS, Stage, layers};
-pub(crate) use document::{Document, KeyMode, PLAN_FORMAT};
-pub(crate) use forms::{Forms, MAX_FORM_WIDTH, Products};
-pub(crate) use recipe::{Algorithms, Recipe};
-pub(crate) use scheme::{MAX_KEYED_BLOCK, MAX_SAMPLES, Scheme};
-pub(crate) use task::{MAX_BLOCK, Task};
-
-use crate::request::{Edition, Method, Request};
 
 /// The parameters of a circuit and the certificate of its claim. [`build`](Self::build) makes the circuit.
 ///
@@ -67,7 +71,7 @@ impl Plan {
 
     /// The edition that planned it.
     pub fn edition(&self) -> Edition {
-        self.task.edition
+        self.request.chosen_edition()
     }
 
     /// The field of the circuit.
@@ -92,6 +96,65 @@ impl Plan {
 
     /// The number of key elements.
     pub fn key_width(&self) -> usize {
-        self.scheme.key_width(&self.task)
+        self.scheme
+            .key_width(&self.task)
+            .try_into()
+            .unwrap_or(usize::MAX)
+    }
+
+    /// The size of the universal circuit, by formula. Where chance decides which gates fold away, it is their mean.
+    pub fn size(&self) -> Size {
+        self.scheme.size(&self.task)
+    }
+
+    /// An estimate of the depth, by formula.
+    pub fn depth(&self) -> u64 {
+        self.scheme.depth(&self.task)
+    }
+
+    /// Its main parameters by name. docs/plans.md explains them.
+    pub fn parameters(&self) -> Map<String, Value> {
+        let mut summary = self.scheme.summary();
+        summary.push(("security", json!(self.request.security)));
+        summary.push(("minimize", json!(self.task.objective.to_string())));
+        if let Objective::Weighted(weight) = self.task.objective {
+            summary.push(("mult_cost", json!(weight)));
+        }
+        if self.bound.is_some() {
+            summary.push(("distances", json!(self.distances())));
+        }
+        summary
+            .into_iter()
+            .map(|(name, value)| (name.into(), value))
+            .collect()
+    }
+
+    /// Those that its bound rests on.
+    fn distances(&self) -> Vec<usize> {
+        self.bound
+            .iter()
+            .flat_map(|bound| bound.argument.distances())
+            .collect()
+    }
+
+    /// For a code, the distances that the Gilbert–Varshamov bound gives for it and its dual.
+    pub fn gilbert_varshamov(&self) -> Option<[usize; 2]> {
+        matches!(self.claim, Claim::Code(_)).then(|| self.task.code_bounds().existence())
+    }
+
+    /// For a code and its dual, the ε by which the rate is below the capacity `1 − h_q(ρ/n)` of the claimed radius.
+    pub fn capacity_gaps(&self) -> Option<[f64; 2]> {
+        let Claim::Code(claim) = &self.claim else {
+            return None;
+        };
+        let order = log::order(&self.task.field);
+        let length = (self.task.inputs + self.task.outputs) as f64;
+        let gap = |checks: usize, radius: usize| {
+            checks as f64 / length - entropy(order, radius as f64 / length)
+        };
+        Some([
+            gap(self.task.outputs, claim.list_radius),
+            gap(self.task.inputs, claim.dual_list_radius),
+        ])
     }
 }

@@ -8,10 +8,10 @@ use lincirc_runtime::{Randomness, Stats};
 use crate::{Builder, Graph, Objective, passes};
 
 /// Netlists are lowered and counted while all of them together give no more gates than this.
-const MOST_COUNTED_GATES: f64 = 2e6;
-/// Scalings are sampled until they have given so many gates.
+const MAX_COUNTED_GATES: f64 = 2e6;
+/// Scalings are sampled until they have given this many gates.
 const SAMPLED_GATES: f64 = 5e5;
-const MOST_SAMPLES: usize = 256;
+const MAX_SAMPLES: usize = 256;
 
 /// The gates of a protocol's netlists after [`lower`](passes::lower), as often as they are evaluated.
 ///
@@ -66,7 +66,7 @@ impl BooleanSize {
         for (netlist, runs, estimate) in priced {
             lowered_gates +=
                 estimate[0] + (netlist.input_width() * manifest.field.lowered_bits()) as f64;
-            if lowered_gates <= MOST_COUNTED_GATES {
+            if lowered_gates <= MAX_COUNTED_GATES {
                 size.add(lowered(&Graph::from_netlist(netlist)?, objective)?, runs);
             } else {
                 size.add(estimate, runs);
@@ -159,7 +159,7 @@ fn prices(protocol: &Protocol, objective: Objective) -> Result<[Price; 5]> {
         _ => None,
     });
     let mut factors: Vec<Element> = factors
-        .step_by(count(4).div_ceil(MOST_SAMPLES).max(1))
+        .step_by(count(4).div_ceil(MAX_SAMPLES).max(1))
         .collect();
     Randomness::new(0.into(), "samples").shuffle(&mut factors);
     let mut total = Price::default();

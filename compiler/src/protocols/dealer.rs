@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use lincirc_formats::{
-    Element, Error, ErrorKind, Field, Netlist, Result, Vector, limits, protocol::Part,
-};
+use lincirc_formats::{Element, ErrorKind, Field, Netlist, Result, Vector, limits, protocol::Part};
 use lincirc_runtime::{Entropy, Evaluator, Stats};
 
-use crate::{linear::Echelon, request::bad_parameter};
+use crate::{algebra::linear::Echelon, request::bad_parameter};
 
 /// The dealer of a stored sharing. Each element of a secret is shared on its own.
 ///
@@ -48,7 +46,7 @@ pub struct Dealer<'a> {
 pub struct Recovered<T> {
     /// The secret.
     pub secret: T,
-    /// So many of the shares follow from the others, and agree with them.
+    /// The number of shares that follow from the others, and agree with them.
     pub spare_shares: usize,
 }
 
@@ -102,11 +100,10 @@ impl<'a> Dealer<'a> {
             .collect();
         if !has_ports || Stats::of(netlist).mults > 0 || evaluator.evaluate(&zeros)?[0].weight() > 0
         {
-            return Err(Error::new(
-                ErrorKind::Malformed,
+            return Err(ErrorKind::Malformed.error(
                 "the dealer's netlist is no linear sharing",
-            )
-            .with_remedy("generate the protocol folder again"));
+                "generate the protocol folder again",
+            ));
         }
         Ok(Self {
             netlist,
@@ -126,7 +123,7 @@ impl<'a> Dealer<'a> {
         self.netlist.output_wires().len()
     }
 
-    /// Any so many shares determine the secret.
+    /// The number of shares that always determine the secret.
     pub fn quorum(&self) -> usize {
         self.quorum
     }
@@ -235,8 +232,7 @@ impl<'a> Dealer<'a> {
         }
         if !is_last_independent {
             let cause = format!("these {} shares do not determine the secret", parties.len());
-            return Err(Error::new(ErrorKind::Unsupported, cause)
-                .with_remedy(format!("any {} do", self.quorum)));
+            return Err(ErrorKind::Unsupported.error(cause, format!("any {} do", self.quorum)));
         }
         Ok(Solver {
             dealer: self,
@@ -300,10 +296,10 @@ impl Solver<'_> {
             secret.add_scaled(field, recipe.get(self.unknowns - 1), &factor);
         }
         if rests.iter().any(|rest| rest.first_nonzero().is_some()) {
-            return Err(
-                Error::new(ErrorKind::Mismatch, "these shares are not from one sharing")
-                    .with_remedy("check their numbers and values, or leave out one at a time"),
-            );
+            return Err(ErrorKind::Mismatch.error(
+                "these shares are not from one sharing",
+                "check their numbers and values, or leave out one at a time",
+            ));
         }
         Ok(secret)
     }

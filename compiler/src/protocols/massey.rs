@@ -1,7 +1,7 @@
 //! Massey's sharing: a uniform word of a public code whose position 0 is the secret.
 
 use lincirc_formats::{
-    Claim, CodeClaim, Element, Error, ErrorKind, Field, Netlist, Result, Vector, digest,
+    Claim, CodeClaim, Element, ErrorKind, Field, Netlist, Result, Vector, digest,
     limits::MAX_PARTIES, protocol::Role,
 };
 use lincirc_runtime::evaluate;
@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::{
     Draft, ProtocolOptions, reed_solomon,
-    threshold::{self, CodeKind, Use},
+    threshold::{self, CodeChoice, Use},
 };
 use crate::{
     BuildOptions, Builder, Graph, KeySource, Plan, Request, Signal, passes,
@@ -22,7 +22,7 @@ pub(super) struct CodePair {
     pub(super) field: Field,
     pub(super) parties: usize,
     pub(super) threshold: usize,
-    /// So many shares determine a secret.
+    /// The number of shares that determine a secret.
     pub(super) quorum: usize,
     log2_failure: Option<f64>,
     parameters: Map<String, Value>,
@@ -36,11 +36,11 @@ pub(super) struct CodePair {
 impl CodePair {
     pub(super) fn new(parties: usize, used: Use, options: &ProtocolOptions) -> Result<Self> {
         check_count("the number of parties", parties, MAX_PARTIES)?;
-        let (field, kind) = threshold::choose(parties, used, options)?;
+        let (field, choice) = threshold::choose(parties, used, options)?;
         let options = &options.clone().field(&field);
-        match kind {
-            CodeKind::Random => Self::random(parties, options),
-            CodeKind::ReedSolomon { threshold } => {
+        match choice {
+            CodeChoice::Random => Self::random(parties, options),
+            CodeChoice::ReedSolomon { threshold } => {
                 Self::reed_solomon(parties, threshold, used, options)
             }
         }
@@ -52,7 +52,7 @@ impl CodePair {
         used: Use,
         options: &ProtocolOptions,
     ) -> Result<Self> {
-        let field = &options.field;
+        let field = &options.request.field;
         let length = parties + 1;
         let dimension = match used {
             Use::SharingUnderDual => length - (threshold + 1),
@@ -63,10 +63,7 @@ impl CodePair {
         let family = format!("reed-solomon {field} {length} {dimension}");
         map.metadata.key_family = Some(digest(family.as_bytes()));
         let parameters = [
-            (
-                "edition",
-                json!(options.code(length, dimension, 1).chosen_edition()),
-            ),
+            ("edition", json!(options.request.chosen_edition())),
             ("method", json!("reed-solomon")),
             ("distance", json!(distances[0])),
             ("dual_distance", json!(distances[1])),
@@ -85,7 +82,7 @@ impl CodePair {
     fn random(parties: usize, options: &ProtocolOptions) -> Result<Self> {
         let request = Request {
             purpose: Purpose::Protocol,
-            ..options.code(parties + 1, threshold::dimension(parties), 1)
+            ..options.code(parties + 1, threshold::dimension(parties))
         };
         request.check_buildable()?;
         let plan = request.plan()?;
@@ -116,13 +113,13 @@ impl CodePair {
         )?
         .remove(0);
         let pivot = first_row.first_nonzero().ok_or_else(|| {
-            Error::new(
-                ErrorKind::Unsupported,
-                "this seed gives a code of distance 1, which the certificate's chance allows",
-            )
-            .with_remedy("choose another seed, or a higher security")
-            .concerning("seed")
-            .concerning("security")
+            ErrorKind::Unsupported
+                .error(
+                    "this seed gives a code of distance 1, which the certificate's chance allows",
+                    "choose another seed, or a higher security",
+                )
+                .concerning("seed")
+                .concerning("security")
         })?;
         let transposed = passes::transpose_negated(&map, "x")?;
         let parties = map.input_width() + first_row.len() - 1;

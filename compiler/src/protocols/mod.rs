@@ -41,10 +41,10 @@ pub use share_files::Secret;
 pub use sharing::Sharing;
 pub use threshold::{Threshold, field_for_threshold};
 
-use crate::{Builder, Edition, Method, Objective, Request, Signal};
+use crate::{Builder, Edition, Method, Objective, Request, Signal, request::Family};
 
 /// Netlists of more wires than this are stored in the binary format.
-const MOST_TEXT_WIRES: usize = 200_000;
+const MAX_TEXT_WIRES: usize = 200_000;
 
 /// How to make the code that a protocol rests on.
 ///
@@ -57,11 +57,8 @@ const MOST_TEXT_WIRES: usize = 200_000;
 /// ```
 #[derive(Clone, Debug)]
 pub struct ProtocolOptions {
-    field: Field,
-    security: u32,
-    method: Method,
-    objective: Objective,
-    edition: Option<Edition>,
+    /// All but the shape of the code.
+    request: Request,
     seed: Seed,
     threshold: Option<Threshold>,
     may_extend: bool,
@@ -71,11 +68,7 @@ pub struct ProtocolOptions {
 impl Default for ProtocolOptions {
     fn default() -> Self {
         Self {
-            field: Field::boolean(),
-            security: Request::DEFAULT_SECURITY,
-            method: Method::Auto,
-            objective: Objective::Mults,
-            edition: None,
+            request: Request::code(0, 0, 1),
             seed: Seed::default(),
             threshold: None,
             may_extend: false,
@@ -84,74 +77,61 @@ impl Default for ProtocolOptions {
 }
 
 impl ProtocolOptions {
-    /// Over this field.
-    pub fn field(self, field: &Field) -> Self {
+    fn with(self, change: impl FnOnce(Request) -> Request) -> Self {
         Self {
-            field: field.clone(),
+            request: change(self.request),
             ..self
         }
+    }
+
+    /// Over this field.
+    pub fn field(self, field: &Field) -> Self {
+        self.with(|request| request.field(field))
     }
 
     /// With a chance of failure of at most 2^−`bits`.
     pub fn security(self, bits: u32) -> Self {
-        Self {
-            security: bits,
-            ..self
-        }
+        self.with(|request| request.security(bits))
     }
 
     /// With a code by this method.
     pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+        self.with(|request| request.method(method))
     }
 
     /// For this objective.
     pub fn minimize(self, objective: Objective) -> Self {
-        Self { objective, ..self }
+        self.with(|request| request.minimize(objective))
     }
 
     /// In this edition, in place of the first.
     pub fn edition(self, edition: Edition) -> Self {
-        Self {
-            edition: Some(edition),
-            ..self
-        }
+        self.with(|request| request.edition(edition))
     }
 
     /// With this seed for the code.
-    pub fn seed(self, seed: impl Into<Seed>) -> Self {
-        Self {
-            seed: seed.into(),
-            ..self
-        }
+    pub fn seed(mut self, seed: impl Into<Seed>) -> Self {
+        self.seed = seed.into();
+        self
     }
 
     /// With at least this threshold, in place of whatever the field gives.
-    pub fn threshold(self, threshold: Threshold) -> Self {
-        Self {
-            threshold: Some(threshold),
-            ..self
-        }
+    pub fn threshold(mut self, threshold: Threshold) -> Self {
+        self.threshold = Some(threshold);
+        self
     }
 
     /// Over the first extension of a prime field that reaches the threshold, if the field itself does not.
-    pub fn extending_the_field(self) -> Self {
-        Self {
-            may_extend: true,
-            ..self
-        }
+    pub fn extending_the_field(mut self) -> Self {
+        self.may_extend = true;
+        self
     }
 
-    fn code(&self, length: usize, dimension: usize, t: usize) -> Request {
-        let request = Request {
-            edition: self.edition,
-            ..Request::code(length, dimension, t)
-        };
-        request
-            .field(&self.field)
-            .security(self.security)
-            .method(self.method)
-            .minimize(self.objective)
+    fn code(&self, length: usize, dimension: usize) -> Request {
+        Request {
+            family: Family::Code { length, dimension },
+            ..self.request.clone()
+        }
     }
 }
 
@@ -177,7 +157,7 @@ impl Draft {
     fn store(&mut self, stem: &str, netlist: Netlist) -> String {
         let name = format!(
             "{stem}.{}",
-            if netlist.wire_count() > MOST_TEXT_WIRES {
+            if netlist.wire_count() > MAX_TEXT_WIRES {
                 "lncb"
             } else {
                 "lnc"

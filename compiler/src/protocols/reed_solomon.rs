@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use crate::{Builder, Graph, Signal};
 
 /// Its gates grow with the square of the parties.
-pub(super) const MOST_PARTIES: usize = 2048;
+pub(super) const MAX_PARTIES: usize = 2048;
 
 /// Whether the field has a point for the secret and one for each party.
 pub(super) fn is_possible(field: &Field, parties: usize) -> bool {
-    parties <= MOST_PARTIES && field.order() > (parties as u64).into()
+    parties <= MAX_PARTIES && field.order() > (parties as u64).into()
 }
 
 /// From the values of a polynomial of degree below `dimension` at the first points, to those at the others.

@@ -30,14 +30,16 @@ impl fmt::Debug for Secret {
     }
 }
 
-/// Any so many bits are an element.
+/// The number of bits that always make an element.
 fn whole_bits(field: &Field) -> usize {
     field.bits() - usize::from(!field.is_binary())
 }
 
 fn mismatch(cause: String) -> Error {
-    Error::new(ErrorKind::Mismatch, cause)
-        .with_remedy("give shares of one secret, with the folder that dealt them")
+    ErrorKind::Mismatch.error(
+        cause,
+        "give shares of one secret, with the folder that dealt them",
+    )
 }
 
 impl Dealer<'_> {

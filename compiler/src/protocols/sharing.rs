@@ -58,17 +58,17 @@ impl Sharing {
         })
     }
 
-    /// The same sharing, whose [protocol](Self::protocol) takes a secret of so many elements.
+    /// The same sharing, whose [protocol](Self::protocol) takes a secret of this many elements.
     pub fn of_length(self, length: usize) -> Self {
         Self { length, ..self }
     }
 
-    /// Any so many shares determine the secret.
+    /// The number of shares that always determine the secret.
     pub fn quorum(&self) -> usize {
         self.codes.quorum
     }
 
-    /// So many shares say nothing of the secret.
+    /// The number of shares that say nothing of the secret.
     pub fn threshold(&self) -> usize {
         self.codes.threshold
     }

@@ -1,21 +1,21 @@
 //! The field and the kind of code that reach a threshold, without planning a code.
 
 use lincirc_formats::{
-    Error, ErrorKind, Field, Result,
+    ErrorKind, Field, Result,
     limits::{MAX_PARTIES, MAX_SECURITY},
 };
 
 use super::{ProtocolOptions, reed_solomon};
 use crate::{
-    bounds::log,
-    planner::assured_distance,
-    request::{bad_parameter, check_count},
+    algebra::log,
+    editions::assured_distance,
+    request::{Request, bad_parameter, check_count},
 };
 
 /// The degrees over the prime field to try. A smaller field has cheaper gates.
 const DEGREES: [usize; 12] = [1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128];
 
-/// Up to so many parties, a Reed–Solomon code over bytes beats a random code over a larger field.
+/// Up to this many parties, a Reed–Solomon code over bytes beats a random code over a larger field.
 const FEW_PARTIES: usize = 255;
 
 /// How many parties may be corrupted.
@@ -30,11 +30,11 @@ const FEW_PARTIES: usize = 255;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Threshold {
-    /// At least so many.
+    /// At least this many.
     Count(usize),
     /// At least this share of them, below 1/2.
     Share(f64),
-    /// Just so many, under a Reed–Solomon code. Of a sharing, one more share then determines the secret.
+    /// Just this many, under a Reed–Solomon code. Of a sharing, one more share then determines the secret.
     Exactly(usize),
 }
 
@@ -47,7 +47,7 @@ pub(super) enum Use {
     Products,
 }
 
-pub(super) enum CodeKind {
+pub(super) enum CodeChoice {
     Random,
     ReedSolomon { threshold: usize },
 }
@@ -77,15 +77,15 @@ pub(super) fn choose(
     parties: usize,
     used: Use,
     options: &ProtocolOptions,
-) -> Result<(Field, CodeKind)> {
-    let ProtocolOptions {
+) -> Result<(Field, CodeChoice)> {
+    let Request {
         field: base,
         security,
-        may_extend,
         ..
-    } = options;
+    } = &options.request;
+    let may_extend = options.may_extend;
     check_count("the security", *security as usize, MAX_SECURITY as usize)?;
-    let fields = || fields(base, *may_extend && options.threshold.is_some());
+    let fields = || fields(base, may_extend && options.threshold.is_some());
     let reed_solomon_field = fields()
         .filter(|field| reed_solomon::is_possible(field, parties))
         .find(|field| field == base || field.order() > (FEW_PARTIES as u64).into());
@@ -98,14 +98,14 @@ pub(super) fn choose(
         ),
         Some(Threshold::Share(share)) => {
             check_share(share)?;
-            let random = field_for_threshold(parties, share, base, *may_extend, *security);
+            let random = field_for_threshold(parties, share, base, may_extend, *security);
             let largest = fields().last().unwrap_or_default();
             let suffice = |&more: &usize| {
                 2.0 * (share * more as f64).ceil() < more as f64
                     && reed_solomon::is_possible(&largest, more)
             };
             let random = random.map_err(|error| {
-                match (parties + 1..=reed_solomon::MOST_PARTIES).find(suffice) {
+                match (parties + 1..=reed_solomon::MAX_PARTIES).find(suffice) {
                     Some(needed) => error.with_remedy(format!("it would need {needed} parties")),
                     None => error,
                 }
@@ -116,10 +116,10 @@ pub(super) fn choose(
             check_count_of(parties, count, used)?;
             let cause = format!(
                 "Shamir's scheme takes at most {} parties, and a field of more elements than parties",
-                reed_solomon::MOST_PARTIES
+                reed_solomon::MAX_PARTIES
             );
-            let error = Error::new(ErrorKind::Unsupported, cause)
-                .with_remedy("choose a larger field, or ask only for a threshold");
+            let error = ErrorKind::Unsupported
+                .error(cause, "choose a larger field, or ask only for a threshold");
             (
                 count,
                 Err(error.concerning("field").concerning("threshold")),
@@ -143,8 +143,8 @@ pub(super) fn choose(
             Some(Threshold::Count(_) | Threshold::Exactly(_))
         );
     match (random, reed_solomon_field.filter(|_| is_in_range)) {
-        (Ok(field), _) => Ok((field, CodeKind::Random)),
-        (Err(_), Some(field)) => Ok((field, CodeKind::ReedSolomon { threshold: wanted })),
+        (Ok(field), _) => Ok((field, CodeChoice::Random)),
+        (Err(_), Some(field)) => Ok((field, CodeChoice::ReedSolomon { threshold: wanted })),
         (Err(error), None) => Err(error),
     }
 }
@@ -206,17 +206,18 @@ fn reaching(
     );
     let is_enough = |parties: usize| assured(parties, &largest, security) >= count;
     let needed = enough_parties(parties, is_enough).unwrap_or(MAX_PARTIES);
-    let other_way = if parties > 2 * count && parties <= reed_solomon::MOST_PARTIES {
+    let other_way = if parties > 2 * count && parties <= reed_solomon::MAX_PARTIES {
         format!("a field of more than {parties} elements")
     } else if count > 1 {
         "a lower threshold".into()
     } else {
         "3 or more parties".into()
     };
-    Err(Error::new(ErrorKind::Unsupported, cause)
-        .with_remedy(format!(
-            "a random code takes {needed}; or choose {other_way}"
-        ))
+    Err(ErrorKind::Unsupported
+        .error(
+            cause,
+            format!("a random code takes {needed}; or choose {other_way}"),
+        )
         .concerning("field")
         .concerning("threshold"))
 }
@@ -266,5 +267,5 @@ pub fn field_for_threshold(
     let cause = format!(
         "{parties} parties reach a threshold of only {reached} over {name}, which is less than the share {fraction}"
     );
-    Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
+    Err(ErrorKind::Unsupported.error(cause, remedy))
 }

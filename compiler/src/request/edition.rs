@@ -22,7 +22,8 @@ pub enum Edition {
     /// Edition 1, that of the first release.
     #[default]
     First,
-    /// Edition 2, whose plans never cost more.
+    /// Edition 2. It costs no more than edition 1, but for a hash with t ≥ 4 over a field above F_2, which may pay for a
+    /// multiplicative depth within ⌈log2 t⌉. Under a seeded key that holds for the mean, and not for each seed.
     Second,
 }
 
@@ -51,14 +52,13 @@ impl TryFrom<u64> for Edition {
             .into_iter()
             .find(|edition| edition.number() == number)
             .ok_or_else(|| {
-                Error::new(
-                    ErrorKind::Unsupported,
+                ErrorKind::Unsupported.error(
                     format!("this release has no edition {number}"),
+                    format!(
+                        "it has 1 to {}; a newer lincirc may have more",
+                        Self::LATEST
+                    ),
                 )
-                .with_remedy(format!(
-                    "it has 1 to {}; a newer lincirc may have more",
-                    Self::LATEST
-                ))
             })
     }
 }
@@ -76,10 +76,10 @@ impl FromStr for Edition {
         match text.trim().parse::<u64>() {
             Ok(number) => number.try_into(),
             Err(_) if text.trim().eq_ignore_ascii_case("latest") => Ok(Self::LATEST),
-            Err(_) => Err(
-                Error::new(ErrorKind::Parameter, format!("`{text}` is no edition"))
-                    .with_remedy("give its number, or `latest`"),
-            ),
+            Err(_) => Err(ErrorKind::Parameter.error(
+                format!("`{text}` is no edition"),
+                "give its number, or `latest`",
+            )),
         }
     }
 }

@@ -42,6 +42,11 @@ impl Method {
         Self::Sparse,
         Self::Blocks,
     ];
+
+    /// Whether the seed shapes its circuits, which can therefore fail.
+    pub(crate) fn has_random_codes(self) -> bool {
+        matches!(self, Self::Sparse | Self::Blocks)
+    }
 }
 
 impl fmt::Display for Method {
@@ -60,8 +65,10 @@ impl FromStr for Method {
             .copied()
             .find(|method| method.to_string().eq_ignore_ascii_case(text))
             .ok_or_else(|| {
-                Error::new(ErrorKind::Parameter, format!("`{text}` is no method"))
-                    .with_remedy("choose one of auto, sparse, blocks, dense, toeplitz and poly")
+                ErrorKind::Parameter.error(
+                    format!("`{text}` is no method"),
+                    "choose one of auto, sparse, blocks, dense, toeplitz and poly",
+                )
             })
     }
 }

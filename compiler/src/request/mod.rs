@@ -1,5 +1,6 @@
 //! What a user asks for.
 
+mod check;
 mod edition;
 mod method;
 mod objective;
@@ -9,6 +10,7 @@ use lincirc_formats::Field;
 use ruint::aliases::U256;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use check::MAX_BLOCK;
 pub use edition::Edition;
 pub use method::Method;
 pub use objective::{Effort, Objective};
@@ -79,8 +81,7 @@ pub struct Request {
     pub(crate) list_size: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) radius: Option<usize>,
-    /// A plan file has it at its top.
-    #[serde(skip)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) edition: Option<Edition>,
 }
 
@@ -142,19 +143,15 @@ impl Request {
     }
 
     /// Over this field, in place of F_2.
-    pub fn field(self, field: &Field) -> Self {
-        Self {
-            field: field.clone(),
-            ..self
-        }
+    pub fn field(mut self, field: &Field) -> Self {
+        self.field = field.clone();
+        self
     }
 
     /// With a chance of failure of at most 2^−`bits`, in place of 2^−40.
-    pub fn security(self, bits: u32) -> Self {
-        Self {
-            security: bits,
-            ..self
-        }
+    pub fn security(mut self, bits: u32) -> Self {
+        self.security = bits;
+        self
     }
 
     /// By this method, in place of the cheapest.
@@ -168,53 +165,45 @@ impl Request {
     }
 
     /// In this edition, in place of the first.
-    pub fn edition(self, edition: Edition) -> Self {
-        Self {
-            edition: Some(edition),
-            ..self
-        }
+    pub fn edition(mut self, edition: Edition) -> Self {
+        self.edition = Some(edition);
+        self
     }
 
     /// For the circuit with a key from the seed. From edition 2 on, only the gates that are left then count.
-    pub fn for_seeded_key(self) -> Self {
-        Self {
-            purpose: Purpose::Seeded,
-            ..self
-        }
+    pub fn for_seeded_key(mut self) -> Self {
+        self.purpose = Purpose::Seeded;
+        self
     }
 
     /// Lets a hash exceed the optimal degree in x, and not be affine in its key, for fewer multiplications. Edition 1 lacks this.
-    pub fn any_degree(self) -> Self {
-        Self {
-            any_degree: true,
-            ..self
-        }
+    pub fn any_degree(mut self) -> Self {
+        self.any_degree = true;
+        self
     }
 
-    /// With at most so many gates on any path. Edition 1 lacks this.
-    pub fn max_depth(self, depth: u64) -> Self {
-        Self {
-            max_depth: Some(depth),
-            ..self
-        }
+    /// With at most this many gates on any path. Edition 1 lacks this.
+    pub fn max_depth(mut self, depth: u64) -> Self {
+        self.max_depth = Some(depth);
+        self
     }
 
-    /// For a code, lists of at most so many words, at the best radius. The planner then chooses t.
-    pub fn list_size(self, words: u64) -> Self {
-        Self {
-            list_size: Some(words),
-            ..self
-        }
+    /// For a code, lists of at most this many words, at the best radius. The planner then chooses t.
+    pub fn list_size(mut self, words: u64) -> Self {
+        self.list_size = Some(words);
+        self
     }
 
     /// For a code, the shortest lists at this radius, or with a [list size](Self::list_size) the least t.
     ///
     /// The planner then chooses t. Edition 1 lacks this.
-    pub fn radius(self, symbols: usize) -> Self {
-        Self {
-            radius: Some(symbols),
-            ..self
-        }
+    pub fn radius(mut self, symbols: usize) -> Self {
+        self.radius = Some(symbols);
+        self
+    }
+
+    pub(crate) fn has_lists(&self) -> bool {
+        self.list_size.is_some() || self.radius.is_some()
     }
 
     /// The edition that plans it: the one that was named, or else the first that has all of its options.

@@ -31,7 +31,7 @@ impl Objective {
     /// The gates that [`Mults`](Self::Mults) counts for a multiplication, beside its own.
     pub const DEFAULT_MULT_COST: u32 = 10;
 
-    /// The depth that a circuit of this `depth` and so many `gates` may grow to, in return for fewer gates.
+    /// The depth that a circuit of this `depth` and this many `gates` may grow to, in return for fewer gates.
     pub(crate) fn depth_allowance(self, depth: u64, gates: u64) -> u64 {
         match self {
             Self::Gates => u64::MAX,
@@ -68,11 +68,10 @@ impl FromStr for Objective {
             .into_iter()
             .find(|objective| objective.to_string().eq_ignore_ascii_case(text))
             .ok_or_else(|| {
-                Error::new(
-                    ErrorKind::Parameter,
+                ErrorKind::Parameter.error(
                     format!("`{text}` cannot be minimized"),
+                    "choose mults or gates",
                 )
-                .with_remedy("choose mults or gates")
             })
     }
 }

@@ -3,7 +3,7 @@
 use lincirc_formats::{Error, ErrorKind, Result};
 
 pub(crate) fn bad_parameter(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Parameter, cause).with_remedy(remedy)
+    ErrorKind::Parameter.error(cause, remedy)
 }
 
 /// Refuses a count outside `1..=limit`.
@@ -16,7 +16,7 @@ pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<()> 
     }
     if count > limit {
         let cause = format!("{what} is {count}, and the limit is {limit}");
-        return Err(Error::new(ErrorKind::Limit, cause).with_remedy("choose a smaller one"));
+        return Err(ErrorKind::Limit.error(cause, "choose a smaller one"));
     }
     Ok(())
 }

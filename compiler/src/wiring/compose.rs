@@ -15,7 +15,7 @@ use super::{
 use crate::request::bad_parameter;
 
 /// For each wire: its state and copy, its class and driver if it is an input, and its gate in the result.
-const BYTES_A_WIRE: u64 = 48;
+const BYTES_PER_WIRE: u64 = 48;
 
 /// Netlists of one field, and the connections between them.
 ///
@@ -82,8 +82,11 @@ impl<'a> Composition<'a> {
                 first.netlist.field(),
                 netlist.field()
             );
-            return Err(Error::new(ErrorKind::Mismatch, cause)
-                .with_remedy("all parts must have one field; any can become Boolean")
+            return Err(ErrorKind::Mismatch
+                .error(
+                    cause,
+                    "all parts must have one field; any can become Boolean",
+                )
                 .concerning("lower"));
         }
         let sides = [netlist.inputs(), netlist.outputs()]
@@ -207,7 +210,7 @@ impl<'a> Composition<'a> {
         let wires = self.starts(Netlist::wire_count);
         let total = wires[self.parts.len()] as u64;
         limits::check("wires", total, limits::MAX_WIRES)?;
-        limits::check_memory("composing these netlists", BYTES_A_WIRE * total)?;
+        limits::check_memory("composing these netlists", BYTES_PER_WIRE * total)?;
 
         let (inputs, feeds) = self.inputs(&wires)?;
         let metadata = self.metadata(&inputs, &feeds);

@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
-use lincirc_formats::{Claim, Error, Metadata, Netlist, Port, Result, Wire};
+use lincirc_formats::{Claim, Element, Error, Gate, Metadata, Netlist, Port, Result, Wire};
 
 use super::keys::KeyPorts;
-use crate::request::bad_parameter;
+use crate::{
+    ir::{Live, Tape},
+    request::bad_parameter,
+};
 
 const BYTE: usize = 8;
 
@@ -238,28 +241,24 @@ impl<'a> Rewiring<'a> {
     /// If two inputs or two outputs have one name, or an output needs an input that was dropped.
     pub fn build(&self) -> Result<Netlist> {
         let old = self.netlist;
-        let outputs: Vec<Wire> = elements(&self.sides[OUTPUTS])
-            .map(|element| old.output_wires()[element])
-            .collect();
-        let mut is_live = vec![false; old.wire_count()];
-        outputs.iter().for_each(|wire| is_live[wire.index()] = true);
-        for (wire, gate) in old.gates().rev() {
-            if is_live[wire.index()] {
-                gate.operands()
-                    .for_each(|operand| is_live[operand.index()] = true);
-            }
-        }
-
         let places = self.input_places();
-        let mut copies: Vec<_> = places.iter().map(|place| place.map(Wire::new)).collect();
-        copies.resize(old.wire_count(), None);
+        let mut tape = Tape::new(old.field(), ports(&self.sides[INPUTS]), old.gates().len());
+        // Each dropped input becomes a constant gate of its own, which must turn out dead.
+        let mut stand_in = || tape.push(Gate::Const(Element::ZERO));
+        let mut copies: Vec<Wire> = places
+            .iter()
+            .map(|place| place.map_or_else(&mut stand_in, Wire::new))
+            .collect();
+        for (_, gate) in old.gates() {
+            copies.push(tape.push(gate.map(|operand| copies[operand.index()])));
+        }
+        let outputs = elements(&self.sides[OUTPUTS])
+            .map(|element| copies[old.output_wires()[element].index()]);
+        let tape = tape.with_outputs(ports(&self.sides[OUTPUTS]), outputs.collect());
 
-        let is_missed = |bundle: &Bundle| {
-            bundle
-                .elements
-                .iter()
-                .any(|&element| is_live[element] && copies[element].is_none())
-        };
+        let live = Live::of(&tape);
+        let is_needed = |&element: &usize| places[element].is_none() && live.has(copies[element]);
+        let is_missed = |bundle: &Bundle| bundle.elements.iter().any(is_needed);
         if let Some(Bundle { name, .. }) = bundles(old.inputs()).into_iter().find(is_missed) {
             let cause = format!("the outputs depend on what was dropped of the input `{name}`");
             return Err(
@@ -268,21 +267,7 @@ impl<'a> Rewiring<'a> {
             );
         }
 
-        let mut new = Netlist::new(old.field().clone(), ports(&self.sides[INPUTS]))?;
-        new.reserve(old.gates().len())?;
-        let copy = |copies: &[Option<Wire>], wire: Wire| {
-            copies[wire.index()].expect("it is live, and so was copied")
-        };
-        for (wire, gate) in old.gates().filter(|(wire, _)| is_live[wire.index()]) {
-            copies[wire.index()] = Some(new.push(gate.map(|operand| copy(&copies, operand)))?);
-        }
-        new.set_outputs(
-            ports(&self.sides[OUTPUTS]),
-            outputs
-                .into_iter()
-                .map(|wire| copy(&copies, wire))
-                .collect(),
-        )?;
+        let mut new = tape.into_netlist()?;
         *new.metadata_mut() = self.metadata(&places);
         Ok(new)
     }

@@ -14,7 +14,7 @@ use crate::{Element, Error, ErrorKind, Field, Netlist, Op, Port, Result, Wire, l
 pub(super) const MAGIC: [u8; 8] = *b"\x89LNC\r\n\x1a\n";
 const VERSION: u32 = 1;
 const MAX_FRAME: usize = 1 << 26;
-const ITEMS_A_FRAME: usize = 1 << 15;
+const ITEMS_PER_FRAME: usize = 1 << 15;
 /// Zeros after the distances, so that the last one too can be read as a whole word.
 const PADDING: usize = 8;
 const OPS: [Op; 6] = [Op::Add, Op::Sub, Op::Mul, Op::Neg, Op::Scale, Op::Const];
@@ -95,11 +95,11 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     let mut wire = netlist.input_width() as u32;
     let mut tags = Vec::new();
     let mut constants = Vec::new();
-    let mut distances = vec![0; 8 * ITEMS_A_FRAME + PADDING];
+    let mut distances = vec![0; 8 * ITEMS_PER_FRAME + PADDING];
     for (ops, operands) in flat
         .ops
-        .chunks(ITEMS_A_FRAME)
-        .zip(flat.operands.chunks(ITEMS_A_FRAME))
+        .chunks(ITEMS_PER_FRAME)
+        .zip(flat.operands.chunks(ITEMS_PER_FRAME))
     {
         let mut end = 0;
         for (&op, &[a, b]) in ops.iter().zip(operands) {
@@ -129,7 +129,7 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
         tags.clear();
         constants.clear();
     }
-    for wires in netlist.output_wires().chunks(ITEMS_A_FRAME) {
+    for wires in netlist.output_wires().chunks(ITEMS_PER_FRAME) {
         put(Frame::OutputWires(
             wires.iter().map(|wire| wire.0).collect(),
         ))?;
@@ -208,8 +208,8 @@ pub(super) fn read(source: impl Read, size: Option<u64>) -> Result<Netlist> {
             "version {} of the binary format is unknown",
             u32::from_le_bytes(version)
         );
-        return Err(Error::new(ErrorKind::Unsupported, cause)
-            .with_remedy("a newer lincirc may read it, if it is not damaged"));
+        return Err(ErrorKind::Unsupported
+            .error(cause, "a newer lincirc may read it, if it is not damaged"));
     }
     frames.crc.update(&magic);
     frames.crc.update(&version);

@@ -53,7 +53,7 @@ const NAMES: [(Format, &str, &[&str]); 10] = [
 ];
 
 /// Of a prime, so that each constant fits an `i64`.
-const MOST_BITS_IN_MLIR: usize = 63;
+const MAX_BITS_IN_MLIR: usize = 63;
 
 fn all_names() -> String {
     NAMES.map(|(_, name, _)| name).join(", ")
@@ -65,11 +65,14 @@ impl Format {
         path.extension()
             .and_then(|extension| extension.to_str()?.parse().ok())
             .ok_or_else(|| {
-                Error::new(ErrorKind::Parameter, "the extension names no format")
-                    .with_remedy(format!(
-                        "use one of {} as the extension, or name the format",
-                        all_names()
-                    ))
+                ErrorKind::Parameter
+                    .error(
+                        "the extension names no format",
+                        format!(
+                            "use one of {} as the extension, or name the format",
+                            all_names()
+                        ),
+                    )
                     .concerning("format")
                     .in_file(path)
             })
@@ -94,8 +97,10 @@ impl FromStr for Format {
             .iter()
             .find(|(_, name, others)| *name == lower || others.contains(&lower.as_str()));
         found.map(|&(format, ..)| format).ok_or_else(|| {
-            Error::new(ErrorKind::Parameter, format!("`{text}` is no format"))
-                .with_remedy(format!("choose one of {}", all_names()))
+            ErrorKind::Parameter.error(
+                format!("`{text}` is no format"),
+                format!("choose one of {}", all_names()),
+            )
         })
     }
 }
@@ -123,8 +128,8 @@ impl ReadOptions {
         match &self.field {
             Some(wanted) if wanted != found => {
                 let cause = format!("the netlist is over the field {found}, not {wanted}");
-                Err(Error::new(ErrorKind::Mismatch, cause)
-                    .with_remedy("name no field")
+                Err(ErrorKind::Mismatch
+                    .error(cause, "name no field")
                     .concerning("field"))
             }
             _ => Ok(()),
@@ -173,9 +178,7 @@ impl WriteOptions {
     pub fn check(&self, field: &Field) -> Result<()> {
         use Format::{Blif, Bristol, BristolArith, BristolOld, Mlir, Sieve, Verilog};
         let format = self.format;
-        let refusal = |cause: String, remedy: &str| {
-            Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy)
-        };
+        let refusal = |cause: String, remedy: &str| ErrorKind::Unsupported.error(cause, remedy);
         let holds_only = |what: &str| {
             let cause = format!(
                 "{format} holds only {what}, and this circuit is over {}",
@@ -187,7 +190,7 @@ impl WriteOptions {
             Bristol | BristolOld | Blif | Verilog if !field.is_boolean() => {
                 Err(holds_only("Boolean circuits"))
             }
-            Mlir if field.degree() > 1 || field.bits() > MOST_BITS_IN_MLIR => {
+            Mlir if field.degree() > 1 || field.bits() > MAX_BITS_IN_MLIR => {
                 Err(holds_only("prime fields below 2^63"))
             }
             _ if self.tensors && !(format == Mlir && field.is_boolean()) => {

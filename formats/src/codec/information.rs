@@ -201,11 +201,10 @@ impl Entry {
     /// The value of a constant: a number, a string of one, or a truth value.
     pub(super) fn constant(&self, field: &Field) -> Result<Element> {
         if self.width.is_some_and(|width| width != 1) {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
+            return Err(ErrorKind::Unsupported.error(
                 "it spans several wires, in no stated order",
-            )
-            .with_remedy("give each wire a constant of its own"));
+                "give each wire a constant of its own",
+            ));
         }
         let text = match &self.value {
             Value::Bool(truth) => u8::from(*truth).to_string(),

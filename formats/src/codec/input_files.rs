@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use num_bigint::BigUint;
 
-use crate::{Error, ErrorKind, Field, Netlist, Port, Result, Vector};
+use crate::{ErrorKind, Field, Netlist, Port, Result, Vector};
 
 /// Writes values for one party of MP-SPDZ, in decimal, since it takes `0x…` for 0.
 ///
@@ -15,8 +15,8 @@ pub fn write_mp_spdz_input(field: &Field, values: &[Vector], sink: impl Write) -
             "input files for MP-SPDZ hold only prime fields, and this circuit is over {}",
             field.name()
         );
-        return Err(Error::new(ErrorKind::Unsupported, cause)
-            .with_remedy("make it Boolean first")
+        return Err(ErrorKind::Unsupported
+            .error(cause, "make it Boolean first")
             .concerning("lower"));
     }
     let mut sink = BufWriter::new(sink);

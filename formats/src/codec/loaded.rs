@@ -40,7 +40,7 @@ pub enum Note {
     PassedOver(PathBuf),
     /// Another tool's arithmetic was read over this extension field, where it may have meant a ring of integers.
     NotIntegers(Field),
-    /// The file has so many OR and NOR gates. Each became an AND and two XORs.
+    /// The file has this many OR and NOR gates. Each became an AND and two XORs.
     OrGates(u64),
 }
 

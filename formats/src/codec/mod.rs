@@ -49,7 +49,7 @@ impl Netlist {
     }
 }
 
-/// `size` is that of the file, if known. No reader reserves more memory than so many bytes can fill.
+/// `size` is that of the file, if known. No reader reserves more memory than this many bytes can fill.
 fn read(
     mut source: impl Read,
     options: &ReadOptions,

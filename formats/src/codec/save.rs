@@ -81,11 +81,11 @@ impl WriteOptions {
     pub fn check_stream(&self) -> Result<()> {
         if self.format == Format::BristolArith {
             let cause = "bristol-arith keeps its constants in a sidecar, and a stream has none";
-            return Err(Error::new(ErrorKind::Unsupported, cause).with_remedy("write it to a file"));
+            return Err(ErrorKind::Unsupported.error(cause, "write it to a file"));
         }
         if self.info_lists {
             let cause = "the lists of circuit information go in a sidecar, and a stream has none";
-            return Err(Error::new(ErrorKind::Unsupported, cause).with_remedy("write it to a file"));
+            return Err(ErrorKind::Unsupported.error(cause, "write it to a file"));
         }
         Ok(())
     }

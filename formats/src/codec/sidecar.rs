@@ -85,8 +85,7 @@ impl Description {
     fn from_json(json: &serde_json::Value) -> Result<Self> {
         if json["version"] != VERSION {
             let cause = format!("the sidecar is not of version {VERSION}");
-            return Err(Error::new(ErrorKind::Unsupported, cause)
-                .with_remedy("a newer lincirc may read it"));
+            return Err(ErrorKind::Unsupported.error(cause, "a newer lincirc may read it"));
         }
         Self::deserialize(json).map_err(damaged)
     }

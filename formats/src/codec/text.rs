@@ -32,7 +32,7 @@ const ABOUT_KEYS: [&str; 8] = [
     "parts",
     "key_ports",
 ];
-const OUTPUTS_A_LINE: usize = 8;
+const OUTPUTS_PER_LINE: usize = 8;
 
 pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
     writeln!(sink, "lincirc netlist {VERSION}")?;
@@ -88,7 +88,7 @@ pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<()> {
         for (index, &wire) in wires.by_ref().take(port.width).enumerate() {
             put(
                 sink,
-                if index % OUTPUTS_A_LINE == 0 {
+                if index % OUTPUTS_PER_LINE == 0 {
                     b"\n  "
                 } else {
                     b" "
@@ -118,7 +118,7 @@ fn within_a_line(text: String) -> Result<String> {
     limits::check(
         "bytes in a name or an `about` value",
         text.len() as u64,
-        MAX_LINE / (2 * OUTPUTS_A_LINE),
+        MAX_LINE / (2 * OUTPUTS_PER_LINE),
     )?;
     Ok(text)
 }
@@ -138,11 +138,10 @@ pub(super) fn check_header(line: &Line<'_>) -> Result<()> {
     let lower = line.text.to_ascii_lowercase();
     let error = match words(&lower).skip(1).take(3).collect::<Vec<_>>()[..] {
         ["netlist", VERSION] => return Ok(()),
-        ["netlist", version] => Error::new(
-            ErrorKind::Unsupported,
+        ["netlist", version] => ErrorKind::Unsupported.error(
             format!("version {} is unknown", excerpt(version)),
-        )
-        .with_remedy("a newer lincirc may read it"),
+            "a newer lincirc may read it",
+        ),
         ["key", ..] => Error::malformed("this is a key file, not a netlist")
             .with_remedy("give it as the value of the port `key`")
             .concerning("input key=@FILE"),

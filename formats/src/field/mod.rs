@@ -86,9 +86,7 @@ impl Field {
     pub fn new(order: &str, modulus: Option<&str>) -> Result<Self> {
         let (p, degree) = notation::parse_order(order)?;
         let base = Self::of_prime(p);
-        let refuse = |cause: String, remedy: String| {
-            Err(Error::new(ErrorKind::Field, cause).with_remedy(remedy))
-        };
+        let refuse = |cause: String, remedy: String| Err(ErrorKind::Field.error(cause, remedy));
         match (degree, modulus) {
             (1, None) => Ok(base),
             (1, Some(_)) => refuse(
@@ -291,14 +289,10 @@ impl Field {
         if self.contains(element) {
             return Ok(());
         }
-        Err(Error::new(
-            ErrorKind::Value,
+        Err(ErrorKind::Value.error(
             format!("the value is outside {}", self.name()),
-        )
-        .with_remedy(format!(
-            "elements run from 0 to {}",
-            self.0.order - U256::ONE
-        )))
+            format!("elements run from 0 to {}", self.0.order - U256::ONE),
+        ))
     }
 }
 

@@ -71,7 +71,7 @@ const FIELD_FORMS: &str = "give a prime (65537, 2^61-1), a prime power (2^8, 3^5
                            babybear, koalabear, mersenne31, bn254 and bls12-381";
 
 fn field_error(cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Field, cause).with_remedy(remedy)
+    ErrorKind::Field.error(cause, remedy)
 }
 
 fn compact(text: &str) -> String {

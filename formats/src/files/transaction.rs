@@ -177,11 +177,10 @@ impl Transaction {
                 return Ok(Sink::File(file));
             }
             Target::StandardInput => {
-                return Err(Error::new(
-                    ErrorKind::Parameter,
+                return Err(ErrorKind::Parameter.error(
                     "this is standard input, which is only read",
-                )
-                .with_remedy("name a file, or standard output"));
+                    "name a file, or standard output",
+                ));
             }
             Target::StandardOutput => Box::new(io::stdout().lock()),
             Target::StandardError => Box::new(io::stderr()),
@@ -201,11 +200,10 @@ impl Transaction {
         // Following links keeps them, and shows when two names mean one file.
         let target = follow_links(path)?;
         if self.staged.iter().any(|staged| staged.target == target) {
-            return Err(Error::new(
-                ErrorKind::Parameter,
+            return Err(ErrorKind::Parameter.error(
                 "two outputs would be written to this one file",
-            )
-            .with_remedy("give each its own name"));
+                "give each its own name",
+            ));
         }
         let mut temporary = temporary_paths();
         let folder = tempfile::Builder::new()
@@ -354,11 +352,10 @@ impl Replaces {
 
 pub(crate) fn check_not_a_key(path: &Path) -> Result<()> {
     if Key::is_stored_at(path) {
-        return Err(Error::new(
-            ErrorKind::Parameter,
+        return Err(ErrorKind::Parameter.error(
             "this is a key file, and the key would be lost",
-        )
-        .with_remedy("choose another name"));
+            "choose another name",
+        ));
     }
     Ok(())
 }

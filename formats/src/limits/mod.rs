@@ -4,7 +4,7 @@ mod system;
 
 use std::path::Path;
 
-use crate::{Error, ErrorKind, Result};
+use crate::{ErrorKind, Result};
 
 /// The most wires in one netlist: input elements and gates together.
 pub const MAX_WIRES: usize = 1_500_000_000;
@@ -32,11 +32,10 @@ pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
     if actual <= limit as u64 {
         return Ok(());
     }
-    Err(Error::new(
-        ErrorKind::Limit,
+    Err(ErrorKind::Limit.error(
         format!("{actual} {what} are more than the limit of {limit}"),
-    )
-    .with_remedy("split the work into smaller pieces"))
+        "split the work into smaller pieces",
+    ))
 }
 
 /// Refuses work that would take about `bytes` of memory, if the system shows that less is free.
@@ -60,8 +59,7 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
                 bytes >> 20,
                 free >> 20
             );
-            Err(Error::new(ErrorKind::Limit, cause)
-                .with_remedy("choose a smaller size, or allow more memory"))
+            Err(ErrorKind::Limit.error(cause, "choose a smaller size, or allow more memory"))
         }
         _ => Ok(()),
     }
@@ -82,11 +80,10 @@ pub(crate) fn check_ports(count: usize) -> Result<()> {
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     if items.capacity() - items.len() < more {
         items.try_reserve(more).map_err(|_| {
-            Error::new(
-                ErrorKind::Limit,
+            ErrorKind::Limit.error(
                 "the memory at hand does not hold this file",
+                "allow more memory",
             )
-            .with_remedy("allow more memory")
         })?;
         crate::memory::prefer_huge_pages(items.as_ptr(), items.capacity());
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, ErrorKind, Field, Port, PortType, Result};
+use crate::{ErrorKind, Field, Port, PortType, Result};
 
 /// Who runs which netlist on which values.
 ///
@@ -69,11 +69,10 @@ impl Manifest {
             count => format!("{0}:0 to {0}:{1}", role.name, count.saturating_sub(1)),
         });
         let listed = listed.collect::<Vec<_>>().join(", ");
-        Err(Error::new(
-            ErrorKind::Parameter,
+        Err(ErrorKind::Parameter.error(
             format!("there is no party {index} of a role `{role}`"),
-        )
-        .with_remedy(format!("the parties are {listed}")))
+            format!("the parties are {listed}"),
+        ))
     }
 
     /// The input that may be given again and again, each time for a new query on the same other inputs.

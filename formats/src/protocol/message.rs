@@ -17,7 +17,7 @@ const FORMAT: Envelope = Envelope {
 };
 
 /// The longest name in a path, so that a party's and a step's fit in that of one file.
-const MOST_NAME_BYTES: usize = 100;
+const MAX_NAME_BYTES: usize = 100;
 
 /// A tag for each draw of randomness that a value depends on. Values of one run agree on them.
 pub type Origins = BTreeMap<String, String>;
@@ -97,7 +97,7 @@ fn in_path(name: &str) -> String {
         _ => format!("%{byte:02x}"),
     };
     let escaped: String = name.bytes().enumerate().map(escape).collect();
-    if (1..=MOST_NAME_BYTES).contains(&escaped.len()) {
+    if (1..=MAX_NAME_BYTES).contains(&escaped.len()) {
         escaped
     } else {
         format!("%%{}", crate::digest(name.as_bytes()))

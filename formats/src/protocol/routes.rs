@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// In all ports of one step, over its parties and repeats.
-const MOST_STEP_ELEMENTS: usize = 4_000_000_000;
+const MAX_STEP_ELEMENTS: usize = 4_000_000_000;
 
 /// A port of a step. Not a stable interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -190,7 +190,7 @@ impl<'a> Resolver<'a> {
             (parties as u64)
                 .saturating_mul(step.repeat as u64)
                 .saturating_mul(widths),
-            MOST_STEP_ELEMENTS,
+            MAX_STEP_ELEMENTS,
         )?;
         ensure(
             step.inputs.len() == netlist.inputs().len(),

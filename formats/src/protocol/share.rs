@@ -15,7 +15,7 @@ const FORMAT: Envelope = Envelope {
     version: 1,
     noun: "share",
 };
-const MOST_HEADER_BYTES: u64 = 4096;
+const MAX_HEADER_BYTES: u64 = 4096;
 
 /// A share as it is stored: a line of JSON, and then its elements, packed.
 ///
@@ -54,7 +54,7 @@ impl ShareFile {
     /// Whether a file that begins so is meant as a share.
     pub fn begins(start: &[u8]) -> bool {
         let name = FORMAT.format.as_bytes();
-        let header = &start[..start.len().min(MOST_HEADER_BYTES as usize)];
+        let header = &start[..start.len().min(MAX_HEADER_BYTES as usize)];
         start.starts_with(b"{\"") || memchr::memmem::find(header, name).is_some()
     }
 
@@ -64,7 +64,7 @@ impl ShareFile {
         let mut line = Vec::new();
         source
             .by_ref()
-            .take(MOST_HEADER_BYTES)
+            .take(MAX_HEADER_BYTES)
             .read_until(b'\n', &mut line)?;
         let Header {
             mut share,

@@ -142,11 +142,10 @@ impl<'a> Lines<'a> {
         let held = self.unread.end;
         if held == self.buffer.len() {
             if held >= MAX_LINE {
-                return Err(Error::new(
-                    ErrorKind::Limit,
+                return Err(ErrorKind::Limit.error(
                     format!("the line is longer than {MAX_LINE} bytes"),
-                )
-                .with_remedy("break it into several lines"));
+                    "break it into several lines",
+                ));
             }
             limits::reserve(&mut self.buffer, held)?;
             self.buffer.resize(2 * held, 0);

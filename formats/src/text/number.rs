@@ -52,7 +52,7 @@ impl Fault {
                 "write it in decimal, or as 0x… or 0b…",
             ),
         };
-        Error::new(ErrorKind::Value, cause).with_remedy(remedy)
+        ErrorKind::Value.error(cause, remedy)
     }
 }
 

@@ -206,12 +206,12 @@ impl BatchLayout {
         let mut seen = vec![false; all.len()];
         for &port in columns.iter().flatten() {
             if port >= ports.len() || std::mem::replace(&mut seen[port], true) {
-                return Err(Error::new(
-                    ErrorKind::Parameter,
-                    format!("port `{}` is given twice", all[port].name),
-                )
-                .with_remedy("keep one column or one value for it")
-                .concerning("input"));
+                return Err(ErrorKind::Parameter
+                    .error(
+                        format!("port `{}` is given twice", all[port].name),
+                        "keep one column or one value for it",
+                    )
+                    .concerning("input"));
             }
         }
         let unknown = names
@@ -289,8 +289,7 @@ impl BatchLayout {
                 (Some(port), Some(cell)) if !cell.is_empty() => add(*port, &cell)?,
                 (Some(port), _) => {
                     let cause = format!("the row has no value for `{}`", self.ports[*port].0.name);
-                    return Err(Error::new(ErrorKind::Value, cause)
-                        .with_remedy("fill it in, or delete the row"));
+                    return Err(ErrorKind::Value.error(cause, "fill it in, or delete the row"));
                 }
                 (None, _) => {}
             }

@@ -41,11 +41,11 @@ impl PortType {
     /// and one of an odd extension has such a word for each coefficient. The lowest always comes first.
     pub fn byte_len(&self) -> usize {
         self.width
-            .saturating_mul(self.words_an_element() * word_bits(&self.field))
+            .saturating_mul(self.words_per_element() * word_bits(&self.field))
             .div_ceil(8)
     }
 
-    fn words_an_element(&self) -> usize {
+    fn words_per_element(&self) -> usize {
         if is_stored_by_coefficients(&self.field) {
             self.field.degree()
         } else {
@@ -133,8 +133,8 @@ impl PortType {
     /// If the message is longer than the [capacity](Self::message_capacity), or the port is one for a key.
     pub fn pad(&self, message: &[u8]) -> Result<Vector> {
         if self.is_for_key {
-            return Err(Error::new(ErrorKind::Parameter, "a key cannot be padded")
-                .with_remedy("give all of it, drawn uniformly")
+            return Err(ErrorKind::Parameter
+                .error("a key cannot be padded", "give all of it, drawn uniformly")
                 .concerning("keygen"));
         }
         let (field, width) = self.message_symbols();
@@ -181,7 +181,7 @@ impl PortType {
         } else {
             format!("the value has {size} bytes, and the port takes {expected}")
         };
-        let element_bits = self.words_an_element() * word_bits(&self.field);
+        let element_bits = self.words_per_element() * word_bits(&self.field);
         let kind = ErrorKind::Width {
             expected: self.width,
             actual: (8 * size).div_ceil(element_bits),
@@ -200,11 +200,9 @@ impl PortType {
     #[doc(hidden)]
     pub fn check_not_a_key_file(&self, bytes: &[u8]) -> Result<()> {
         if self.is_for_key && bytes.starts_with(key_file::HEADER.as_bytes()) {
-            return Err(
-                Error::new(ErrorKind::Mismatch, "this is a key file, and no raw bytes")
-                    .with_remedy("read it as a key")
-                    .concerning("input"),
-            );
+            return Err(ErrorKind::Mismatch
+                .error("this is a key file, and no raw bytes", "read it as a key")
+                .concerning("input"));
         }
         Ok(())
     }
@@ -227,8 +225,7 @@ impl PortType {
         let last = bytes.last().copied().unwrap_or(0);
         if self.has_spare_bits() && last >> (self.width % 8) != 0 {
             let cause = format!("a bit past the port's {} is set", self.width);
-            return Err(Error::new(ErrorKind::Value, cause)
-                .with_remedy("leave the high bits of the last byte zero"));
+            return Err(ErrorKind::Value.error(cause, "leave the high bits of the last byte zero"));
         }
         self.parse_words(bytes, self.width)
     }

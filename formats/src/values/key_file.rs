@@ -30,11 +30,10 @@ pub(super) fn check_version(header: &str) -> Result<()> {
     match words(header).skip(2).collect::<Vec<_>>()[..] {
         [VERSION] => Ok(()),
         [] => Err(Error::cut("in its header")),
-        _ => Err(Error::new(
-            ErrorKind::Unsupported,
+        _ => Err(ErrorKind::Unsupported.error(
             format!("this is not a key file of version {VERSION}"),
-        )
-        .with_remedy("a newer lincirc may read it")),
+            "a newer lincirc may read it",
+        )),
     }
 }
 

@@ -33,11 +33,10 @@ pub(super) fn is_heading(line: &str) -> bool {
 /// The bits of a number, lowest first.
 pub(super) fn parse_bits(text: &str, width: usize) -> Result<Vector> {
     if text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(Error::new(
-            ErrorKind::Value,
+        return Err(ErrorKind::Value.error(
             "a number with a leading zero may be binary, hexadecimal or decimal",
-        )
-        .with_remedy("put 0b or 0x before it, or drop the zeros"));
+            "put 0b or 0x before it, or drop the zeros",
+        ));
     }
     // A digit is worth at most four bits, so the number fits and its true length can be reported.
     let mut limbs = vec![0; text.len().div_ceil(16)];

@@ -187,7 +187,7 @@ impl PortType {
         Ok(())
     }
 
-    /// The same type for a matrix with so many rows. It takes one list of all entries, or a table of just that shape.
+    /// The same type for a matrix with this many rows. It takes one list of all entries, or a table of just that shape.
     pub fn with_rows(self, rows: usize) -> Self {
         Self {
             rows: Some(rows).filter(|&rows| rows > 0 && self.width.is_multiple_of(rows)),
@@ -292,7 +292,8 @@ impl PortType {
             let cause = format!(
                 "the table is {rows}×{columns}, and the port takes {wanted_rows}×{wanted_columns}"
             );
-            return Err(Error::new(ErrorKind::Mismatch, cause).with_remedy(
+            return Err(ErrorKind::Mismatch.error(
+                cause,
                 "give one row a line, transposing it if need be, or all entries in one list",
             ));
         }
@@ -301,8 +302,8 @@ impl PortType {
 
     pub(super) fn take_key(&self, key: KeyFile) -> Result<Vector> {
         let mismatch = |cause: String| {
-            Error::new(ErrorKind::Mismatch, cause)
-                .with_remedy("draw a key for this netlist")
+            ErrorKind::Mismatch
+                .error(cause, "draw a key for this netlist")
                 .concerning("keygen")
         };
         let family = self.key_family.as_deref().map(key_file::family_word);
@@ -409,5 +410,5 @@ impl PortType {
 }
 
 fn bad_order(cause: String) -> Error {
-    Error::new(ErrorKind::Parameter, cause).with_remedy("use another bit order")
+    ErrorKind::Parameter.error(cause, "use another bit order")
 }

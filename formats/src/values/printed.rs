@@ -61,6 +61,6 @@ impl Outputs {
             excerpt(first),
             excerpt(second)
         );
-        Err(Error::new(ErrorKind::Value, cause).with_remedy("keep only the one that is meant"))
+        Err(ErrorKind::Value.error(cause, "keep only the one that is meant"))
     }
 }

@@ -7,7 +7,7 @@ mod width;
 
 use std::{ops::Range, sync::Mutex};
 
-use lincirc_formats::{Error, ErrorKind, Netlist, Result, Vector};
+use lincirc_formats::{ErrorKind, Netlist, Result, Vector};
 use rayon::prelude::*;
 
 use lanes::Rows;
@@ -15,11 +15,11 @@ use lanes::Rows;
 use crate::{InstructionSet, evaluate::check_inputs, program::Program, require_threads};
 
 /// Larger netlists wait for memory, whatever their order.
-const MOST_SCHEDULED_WIRES: usize = 1 << 20;
+const MAX_SCHEDULED_WIRES: usize = 1 << 20;
 /// With several parts for each, the other threads make up for one that starts late…
-const MOST_PARTS_A_THREAD: usize = 8;
-/// …and so many passes repay the setting up of a part.
-const PASSES_A_PART: usize = 8;
+const MAX_PARTS_PER_THREAD: usize = 8;
+/// …and this many passes repay the setting up of a part.
+const PASSES_PER_PART: usize = 8;
 
 /// A netlist that is compiled for many evaluations.
 ///
@@ -49,7 +49,7 @@ impl<'a> Evaluator<'a> {
     pub fn new(netlist: &'a Netlist) -> Self {
         let instruction_set = InstructionSet::best();
         let is_worthwhile =
-            netlist.field().is_boolean() && netlist.wire_count() <= MOST_SCHEDULED_WIRES;
+            netlist.field().is_boolean() && netlist.wire_count() <= MAX_SCHEDULED_WIRES;
         let scheduled = is_worthwhile
             .then(|| schedule::schedule(netlist).ok())
             .flatten();
@@ -66,11 +66,10 @@ impl<'a> Evaluator<'a> {
     /// The same evaluator on another instruction set, which this processor must have.
     pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Result<Self> {
         if !instruction_set.is_available() {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
+            return Err(ErrorKind::Unsupported.error(
                 format!("this processor lacks {instruction_set}"),
-            )
-            .with_remedy("choose one of `InstructionSet::available()`"));
+                "choose one of `InstructionSet::available()`",
+            ));
         }
         Ok(Self {
             instruction_set,
@@ -104,9 +103,10 @@ impl<'a> Evaluator<'a> {
         require_threads()?;
         let lanes = self.lanes(rows, output_bits.saturating_mul(rows as u64) / 4)?;
         let threads = rayon::current_num_threads();
-        let parts_a_thread = (rows / threads / lanes / PASSES_A_PART).clamp(1, MOST_PARTS_A_THREAD);
+        let parts_per_thread =
+            (rows / threads / lanes / PASSES_PER_PART).clamp(1, MAX_PARTS_PER_THREAD);
         let share = rows
-            .div_ceil(threads * parts_a_thread)
+            .div_ceil(threads * parts_per_thread)
             .next_multiple_of(lanes);
         if share >= rows {
             return Ok(self.evaluate_rows(inputs, 0..rows, lanes));
@@ -124,7 +124,7 @@ impl<'a> Evaluator<'a> {
         Ok((0..self.netlist.outputs().len()).map(whole).collect())
     }
 
-    /// For so many rows at a time, beside `other_bytes`.
+    /// For this many rows at a time, beside `other_bytes`.
     fn lanes(&self, rows: usize, other_bytes: u64) -> Result<usize> {
         width::lanes(
             self.netlist.field(),

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use lincirc_formats::{
-    BatchLayout, BatchReader, BatchRows, BitOrder, Error, ErrorKind, Port, PortType, Result, Vector,
+    BatchLayout, BatchReader, BatchRows, BitOrder, ErrorKind, Port, PortType, Result, Vector,
 };
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ const TASK_BYTES: usize = 256 << 10;
 /// But it takes a full pass of rows unless their values or text pass this.
 const MAX_TASK_BYTES: usize = 16 << 20;
 /// Fewer if they are large.
-const TASKS_A_THREAD: usize = 4;
+const TASKS_PER_THREAD: usize = 4;
 /// A round's values, and the text of this round, the last and the next.
 const COPIES_IN_FLIGHT: usize = 4;
 
@@ -54,12 +54,12 @@ impl Evaluator<'_> {
         let (columns, others): (Vec<usize>, Vec<usize>) = (0..shared.len())
             .partition(|&port| fixed[port].is_none() && netlist.inputs()[port].width > 0);
         if columns.is_empty() {
-            return Err(Error::new(
-                ErrorKind::Parameter,
-                "every input has a fixed value, so the table has nothing to give",
-            )
-            .with_remedy("give no other value to the ports that have a column")
-            .concerning("input"));
+            return Err(ErrorKind::Parameter
+                .error(
+                    "every input has a fixed value, so the table has nothing to give",
+                    "give no other value to the ports that have a column",
+                )
+                .concerning("input"));
         }
         let typed = |port: &Port| PortType::of(netlist, port).with_bit_order(order(port));
         let column = |&port: &usize| {
@@ -86,17 +86,17 @@ impl Evaluator<'_> {
             .sum::<usize>()
             + netlist.output_wires().len();
         let row_bytes = (row_width * self.element_bits()).div_ceil(8);
-        let rows_a_task = (TASK_BYTES / row_bytes)
+        let rows_per_task = (TASK_BYTES / row_bytes)
             .clamp(1, 4096)
             .next_multiple_of(most_lanes(netlist.field()))
             .min(MAX_TASK_BYTES.div_ceil(row_bytes));
         require_threads()?;
         let threads = rayon::current_num_threads();
-        let task_bytes = rows_a_task * row_bytes;
-        let tasks_a_round = threads * (MAX_TASK_BYTES / task_bytes).clamp(1, TASKS_A_THREAD);
+        let task_bytes = rows_per_task * row_bytes;
+        let tasks_per_round = threads * (MAX_TASK_BYTES / task_bytes).clamp(1, TASKS_PER_THREAD);
         let lanes = self.lanes(
-            rows_a_task * threads,
-            (COPIES_IN_FLIGHT * tasks_a_round * task_bytes) as u64,
+            rows_per_task * threads,
+            (COPIES_IN_FLIGHT * tasks_per_round * task_bytes) as u64,
         )?;
         let task = |rows: &BatchRows| -> Result<Vec<u8>> {
             let (count, values) = layout.parse(rows)?;
@@ -130,11 +130,11 @@ impl Evaluator<'_> {
                         .try_for_each(|bytes| sink.write_all(bytes))?;
                 }
                 let tasks =
-                    std::iter::repeat_with(|| reader.next_rows(rows_a_task, MAX_TASK_BYTES));
+                    std::iter::repeat_with(|| reader.next_rows(rows_per_task, MAX_TASK_BYTES));
                 let more = |rows: &Result<BatchRows>| !rows.as_ref().is_ok_and(BatchRows::is_empty);
                 tasks
                     .take_while(more)
-                    .take(tasks_a_round)
+                    .take(tasks_per_round)
                     .collect::<Result<_>>()
             })?;
             finished = results;

@@ -2,14 +2,14 @@
 
 use lincirc_formats::{Arithmetic, Field, Result, Specialized, limits};
 
-use crate::program::MOST_SLOTS;
+use crate::program::MAX_SLOTS;
 
 const CACHE_LINE_BITS: usize = 512;
-/// Slots of up to so many bytes are worth the most lanes. Past that, each wire costs a trip to memory for every cache line.
+/// Slots of up to this many bytes are worth the most lanes. Past that, each wire costs a trip to memory for every cache line.
 const CACHED: usize = 32 << 20;
 /// The most that one thread's slots take, unless a single lane needs more.
-const MOST_BYTES: usize = 256 << 20;
-/// The slots of all threads take at most one part in so many of the free memory.
+const MAX_BYTES: usize = 256 << 20;
+/// The slots of all threads take at most one part in this many of the free memory.
 const SHARE_OF_FREE: u64 = 2;
 
 /// The bits that one lane of a slot takes.
@@ -40,12 +40,12 @@ pub(super) fn most_lanes(field: &Field) -> usize {
     }
 }
 
-/// The lanes for so many rows on all threads: a power of 2.
+/// The lanes for this many rows on all threads: a power of 2.
 ///
 /// # Errors
 /// If not even the fewest fit beside `other_bytes`.
 pub(super) fn lanes(field: &Field, slots: usize, rows: usize, other_bytes: u64) -> Result<usize> {
-    limits::check("wires that are needed at once", slots as u64, MOST_SLOTS)?;
+    limits::check("wires that are needed at once", slots as u64, MAX_SLOTS)?;
     let threads = rayon::current_num_threads().min(rows.max(1));
     let bytes = |lanes: usize| slots * lanes * lane_bits(field) / 8;
     let mut lanes = most_lanes(field);
@@ -56,7 +56,7 @@ pub(super) fn lanes(field: &Field, slots: usize, rows: usize, other_bytes: u64) 
     }
 
     let free = limits::free_memory().map_or(u64::MAX, |free| free.saturating_sub(other_bytes));
-    let budget = (free / SHARE_OF_FREE / threads as u64).min(MOST_BYTES as u64) as usize;
+    let budget = (free / SHARE_OF_FREE / threads as u64).min(MAX_BYTES as u64) as usize;
     let fewest = if field.is_boolean() { 64 } else { 1 };
     lanes = lanes
         .min(CACHE_LINE_BITS.div_ceil(lane_bits(field)))

@@ -35,8 +35,10 @@ pub fn draw(
         .iter()
         .position(|known| known.name == step)
         .ok_or_else(|| {
-            Error::new(ErrorKind::Parameter, format!("there is no step `{step}`"))
-                .with_remedy("the manifest lists the steps")
+            ErrorKind::Parameter.error(
+                format!("there is no step `{step}`"),
+                "the manifest lists the steps",
+            )
         })?;
     let route = &protocol.routes_of(index)[Port::find(protocol.netlist_of(index).inputs(), port)?];
     limits::check_memory("this value", 48 * route.to.len as u64)?;
@@ -81,13 +83,12 @@ pub(super) fn local_value(
                 inverses.ok_or_else(|| Error::new(ErrorKind::Value, "zero has no inverse"))?,
             )
         }
-        _ => Err(Error::new(
-            ErrorKind::Parameter,
+        _ => Err(ErrorKind::Parameter.error(
             format!(
                 "port `{}` takes an input or the result of another step",
                 route.feed.port
             ),
-        )
-        .with_remedy("the manifest says which")),
+            "the manifest says which",
+        )),
     }
 }

@@ -1,11 +1,11 @@
-//! Plays the parties of a protocol, together or apart, and counts what it costs.
+//! Plays the parties of a protocol, in one process or each on its own, and counts what it costs.
 
-mod apart;
 mod cost;
+mod distributed;
+mod in_process;
 mod local;
-mod together;
 
-pub use apart::{Ignored, Player, Turn};
 pub use cost::{Cost, RoleCost};
+pub use distributed::{Ignored, Player, Turn};
+pub use in_process::{Outcome, Party, Seen, run};
 pub use local::draw;
-pub use together::{Outcome, Party, Seen, run};

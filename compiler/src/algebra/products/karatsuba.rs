@@ -1,7 +1,12 @@
 //! One level of Karatsuba's method: the products of the low halves, the high halves, and their sums.
 
-use super::product::{Parallel, Product, Shape, SharedProduct, Step};
-use crate::graph::{Builder, Signal};
+use super::product::{MapShape, Parallel, Product, Shape, SharedProduct};
+use crate::ir::{Builder, Signal, levels};
+
+/// About the depth of a product of this length. Recombination takes three gates for each halving.
+pub(crate) fn karatsuba_depth(length: usize) -> u64 {
+    1 + 3 * levels(length)
+}
 
 pub(super) struct Karatsuba {
     /// The lengths of the halves. The low one is at most one longer.
@@ -26,9 +31,9 @@ impl Product for Karatsuba {
         let length = self.low + self.high;
         Shape {
             length,
-            forms: Step::linear(self.high, 1, parts.length).then(parts.forms),
+            forms: MapShape::linear(self.high, 1, parts.length).then(parts.forms),
             multiply: parts.multiply,
-            recombine: parts.recombine.then(Step::linear(
+            recombine: parts.recombine.then(MapShape::linear(
                 3 * self.low + 2 * self.high - 3,
                 3,
                 2 * length - 1,

@@ -1,27 +1,27 @@
 //! Circuits for the matrices inside a product, and their sizes before they are built.
 
 use lincirc_formats::{Field, Port, Vector};
-use lincirc_runtime::Stats;
 
-use super::product::Step;
+use super::product::MapShape;
 use crate::{
-    bounds::log,
-    graph::{Builder, Graph},
-    linear,
-    size::levels,
+    algebra::linear,
+    algebra::log,
+    ir::levels,
+    ir::{Builder, Graph},
 };
 
-/// Over F_2, sums are shared greedily in a matrix of up to so many entries…
-const MOST_SHARED_ENTRIES: usize = 1 << 17;
+/// Over F_2, sums are shared greedily in a matrix of up to this many entries…
+const MAX_SHARED_ENTRIES: usize = 1 << 17;
 /// …which takes about this share of the gates of the four Russians.
 const SHARED_OVER_WINDOWS: f64 = 0.8;
 
-impl Step {
+impl MapShape {
     pub(super) fn of(graph: &Graph) -> Self {
+        let (size, depth) = graph.to_tape().measure();
         Self {
-            size: graph.size(),
-            depth: Stats::measure(graph).depth,
-            width: graph.output_wires().len(),
+            size,
+            depth,
+            width: graph.output_wires().len() as u64,
         }
     }
 
@@ -30,7 +30,7 @@ impl Step {
         let gates = if field.is_boolean() {
             let (_, by_windows) = linear::best_window(rows, columns);
             by_windows as f64
-                * if rows * columns <= MOST_SHARED_ENTRIES {
+                * if rows * columns <= MAX_SHARED_ENTRIES {
                     SHARED_OVER_WINDOWS
                 } else {
                     1.0
@@ -49,7 +49,7 @@ pub(super) fn circuit(field: &Field, rows: &[Vector]) -> Graph {
     let columns = rows[0].len();
     let mut b = Builder::new(field, vec![Port::new("x", columns)]).tracking_depth();
     let x = b.input(0);
-    let is_large = field.is_boolean() && rows.len() * columns > MOST_SHARED_ENTRIES;
+    let is_large = field.is_boolean() && rows.len() * columns > MAX_SHARED_ENTRIES;
     let y = if is_large {
         linear::four_russians(&mut b, rows, &x)
     } else {

@@ -6,6 +6,7 @@ mod multiplier;
 mod places;
 mod product;
 mod programs;
+mod recipe;
 mod reduced;
 mod remainders;
 mod residues;
@@ -15,5 +16,7 @@ mod tests;
 mod tower;
 mod transform;
 
+pub(crate) use karatsuba::karatsuba_depth;
 pub(crate) use multiplier::Multiplier;
 pub(crate) use product::{Shape, SharedProduct};
+pub(crate) use recipe::{Algorithms, Recipe};

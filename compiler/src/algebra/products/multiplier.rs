@@ -6,7 +6,8 @@ use lincirc_formats::Field;
 
 use super::{
     karatsuba::Karatsuba,
-    product::{Shape, SharedProduct, Step},
+    product::{MapShape, Shape, SharedProduct},
+    recipe::{Algorithms, Recipe},
     reduced::Reduced,
     remainders::{Factors, Remainders},
     schoolbook::Schoolbook,
@@ -14,15 +15,13 @@ use super::{
     transform::Transform,
 };
 use crate::{
-    algebra::{fourier::Fourier, modulus::Modulus},
-    memo::Memo,
-    plan::{Algorithms, Recipe},
+    algebra::{Memo, fourier::Fourier, modulus::Modulus},
+    ir::levels,
     request::Objective,
-    size::levels,
 };
 
 /// The matrices of a product by remainders grow with the square of its length. These are the longest over F_2, and otherwise.
-const MOST_FOR_REMAINDERS: [usize; 2] = [2048, 128];
+const MAX_FOR_REMAINDERS: [usize; 2] = [2048, 128];
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Multiplier {
@@ -39,7 +38,7 @@ enum Wanted {
 }
 
 impl Multiplier {
-    /// Of two polynomials with so many coefficients.
+    /// Of two polynomials with this many coefficients.
     pub(crate) fn polynomials(&self, length: usize) -> SharedProduct {
         // More halvings than the length allows make no other product.
         let halvings = self.recipe.halvings.min(levels(length) as usize);
@@ -76,10 +75,10 @@ impl Multiplier {
     pub(in crate::algebra) fn modulo(&self, modulus: &Modulus) -> SharedProduct {
         self.remembered(Wanted::Modulo(modulus.clone()), |this| {
             let length = modulus.degree();
-            let reduction = Step {
+            let reduction = MapShape {
                 size: modulus.reduce_size(&this.base),
                 depth: modulus.reduce_depth(&this.base),
-                width: length,
+                width: length as u64,
             };
             let mut options: Vec<SharedProduct> = vec![Arc::new(Reduced {
                 polynomials: this.polynomials(length),
@@ -136,8 +135,10 @@ impl Multiplier {
     }
 
     fn remainders(&self, factors: Factors) -> Option<SharedProduct> {
-        let longest = MOST_FOR_REMAINDERS[usize::from(!self.base.is_boolean())];
-        if self.recipe.algorithms != Algorithms::All || !(3..=longest).contains(&factors.length) {
+        let longest = MAX_FOR_REMAINDERS[usize::from(!self.base.is_boolean())];
+        if self.recipe.algorithms != Algorithms::Interpolating
+            || !(3..=longest).contains(&factors.length)
+        {
             return None;
         }
         let at_places = self.with_halvings(Recipe::ANY_HALVINGS);
@@ -163,7 +164,7 @@ impl Multiplier {
         } else {
             0
         };
-        let transposed_forms = shape.forms.size.gates + shape.forms.width as u64;
+        let transposed_forms = shape.forms.size.gates + shape.forms.width;
         (shape.forms.size.gates + shape.multiply.size.gates + transposed_forms)
             .saturating_sub(vanished)
     }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::residues::{Residue, Residues};
 
-/// Places are listed one by one, in fields of at most so many elements.
-const MOST_LISTED: u64 = 1 << 14;
+/// Places are listed one by one, in fields of at most this many elements.
+const MAX_LISTED: u64 = 1 << 14;
 
 /// For each degree from 1, the number of places over a field of `order` elements, until they are ample for `needed` in all.
 ///
@@ -25,7 +25,7 @@ pub(super) fn counts(order: u64, needed: usize) -> Vec<usize> {
         let degree = counts.len() + 1;
         let Some(elements) = order
             .checked_pow(degree as u32)
-            .filter(|&elements| elements <= MOST_LISTED)
+            .filter(|&elements| elements <= MAX_LISTED)
         else {
             break;
         };

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::{
-    graph::{Builder, Signal},
-    size::Size,
+    ir::{Builder, Signal},
+    ir::{Count, Size},
 };
 
 /// `u·v = recombine(multiply(forms(u), forms(v)))`.
@@ -21,7 +21,7 @@ pub(crate) trait Product: Send + Sync {
 
     fn recombine(&self, b: &mut Builder, products: &[Signal]) -> Vec<Signal>;
 
-    /// All three steps.
+    /// All three maps.
     fn product(&self, b: &mut Builder, u: &[Signal], v: &[Signal]) -> Vec<Signal> {
         let left = self.forms(b, u);
         let right = self.forms(b, v);
@@ -32,16 +32,16 @@ pub(crate) trait Product: Send + Sync {
 
 pub(crate) type SharedProduct = Arc<dyn Product>;
 
-/// One of the three steps, by formula.
+/// One of the three maps, by formula.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Step {
+pub(crate) struct MapShape {
     pub(crate) size: Size,
     pub(crate) depth: u64,
     /// The signals that it gives.
-    pub(crate) width: usize,
+    pub(crate) width: u64,
 }
 
-impl Step {
+impl MapShape {
     /// Both, side by side.
     pub(super) fn beside(self, other: Self) -> Self {
         Self {
@@ -60,11 +60,11 @@ impl Step {
         }
     }
 
-    pub(super) fn linear(gates: usize, depth: u64, width: usize) -> Self {
+    pub(super) fn linear(gates: impl Count, depth: u64, width: usize) -> Self {
         Self {
             size: Size::linear(gates),
             depth,
-            width,
+            width: width as u64,
         }
     }
 
@@ -73,7 +73,7 @@ impl Step {
         Self {
             size: Size::mults(width),
             depth: 1,
-            width,
+            width: width as u64,
         }
     }
 }
@@ -82,9 +82,9 @@ impl Step {
 pub(crate) struct Shape {
     /// Of a factor.
     pub(crate) length: usize,
-    pub(crate) forms: Step,
-    pub(crate) multiply: Step,
-    pub(crate) recombine: Step,
+    pub(crate) forms: MapShape,
+    pub(crate) multiply: MapShape,
+    pub(crate) recombine: MapShape,
 }
 
 impl Shape {
@@ -127,14 +127,14 @@ impl Parallel {
     /// Gives each part its range of the inputs, and joins the results.
     fn each(
         &self,
-        width: fn(Shape) -> usize,
-        mut step: impl FnMut(&dyn Product, std::ops::Range<usize>) -> Vec<Signal>,
+        width: fn(Shape) -> u64,
+        mut map: impl FnMut(&dyn Product, std::ops::Range<usize>) -> Vec<Signal>,
     ) -> Vec<Signal> {
         let mut start = 0;
         let mut results = Vec::new();
         for part in &self.parts {
-            let end = start + width(part.shape());
-            results.extend(step(&**part, start..end));
+            let end = start + width(part.shape()) as usize;
+            results.extend(map(&**part, start..end));
             start = end;
         }
         results
@@ -147,7 +147,10 @@ impl Product for Parallel {
     }
 
     fn forms(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
-        self.each(|shape| shape.length, |part, range| part.forms(b, &u[range]))
+        self.each(
+            |shape| shape.length as u64,
+            |part, range| part.forms(b, &u[range]),
+        )
     }
 
     fn multiply(&self, b: &mut Builder, left: &[Signal], right: &[Signal]) -> Vec<Signal> {

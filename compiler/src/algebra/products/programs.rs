@@ -1,14 +1,14 @@
 //! Short programs for the small matrices of towers.
 //!
-//! The search for one takes up to a tenth of a second, and the planner prices every tower. So `programs.txt` keeps what it
-//! finds for the usual moduli: a line for each matrix, with a digest of it, each gate's operands, and the output wires.
+//! Released editions price every tower, so `programs.txt` freezes those of their moduli, and the search is free to improve.
+//! It has a line for each matrix, with a digest of it, each gate's operands, and the output wires.
 
 use lincirc_formats::{Field, Port, Vector, digest};
 
 use super::linear_map::circuit;
 use crate::{
-    graph::{Builder, Graph},
-    linear,
+    algebra::linear,
+    ir::{Builder, Graph},
     request::Objective,
 };
 
@@ -20,7 +20,7 @@ pub(super) const KEPT: &str = include_str!("programs.txt");
 pub(super) fn short_program(rows: &[Vector]) -> Graph {
     let name = name_of(rows);
     match KEPT.lines().find_map(|line| line.strip_prefix(&name)) {
-        Some(program) => parsed(program, rows[0].len()).expect("a test has written it"),
+        Some(program) => parsed(program, rows[0].len()).expect("a test has read it"),
         None => searched(rows),
     }
 }
@@ -30,7 +30,7 @@ pub(super) fn name_of(rows: &[Vector]) -> String {
     digest(format!("{} {words:?}", rows[0].len()).as_bytes())
 }
 
-pub(super) fn searched(rows: &[Vector]) -> Graph {
+fn searched(rows: &[Vector]) -> Graph {
     linear::shorten_by_steps(
         &circuit(&Field::boolean(), rows),
         Objective::Mults,

@@ -1,16 +1,16 @@
 //! A product in an extension field, as that of polynomials and then its remainder.
 
-use super::product::{Product, Shape, SharedProduct, Step};
+use super::product::{MapShape, Product, Shape, SharedProduct};
 use crate::{
     algebra::modulus::Modulus,
-    graph::{Builder, Signal},
+    ir::{Builder, Signal},
 };
 
 pub(super) struct Reduced {
     pub(super) polynomials: SharedProduct,
     pub(super) modulus: Modulus,
     /// The size and depth of taking the remainder.
-    pub(super) reduction: Step,
+    pub(super) reduction: MapShape,
 }
 
 impl Product for Reduced {

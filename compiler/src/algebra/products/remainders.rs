@@ -8,18 +8,18 @@ use lincirc_formats::{Element, Field, Vector};
 
 use super::{
     linear_map, places,
-    product::{Parallel, Product, Shape, SharedProduct, Step},
+    product::{MapShape, Parallel, Product, Shape, SharedProduct},
     residues::{Residue, Residues},
 };
 use crate::{
+    algebra::linear::Echelon,
     algebra::modulus::Modulus,
-    graph::{Builder, Graph, Signal},
-    linear::Echelon,
+    ir::{Builder, Graph, Signal},
     request::Objective,
 };
 
-/// Matrices of up to so many entries are built at once, so that their sizes are exact: over F_2, and otherwise.
-const MOST_COUNTED_ENTRIES: [usize; 2] = [4096, 200];
+/// Matrices of up to this many entries are built at once, so that their sizes are exact: over F_2, and otherwise.
+const MAX_COUNTED_ENTRIES: [usize; 2] = [4096, 200];
 
 /// What is multiplied.
 #[derive(Clone)]
@@ -88,7 +88,7 @@ impl Remainders {
             .map_while(in_field)
             .collect();
 
-        let a_row = Step::of_matrix(&factors.base, factors.terms, factors.length)
+        let a_row = MapShape::of_matrix(&factors.base, factors.terms, factors.length)
             .size
             .gates
             / factors.terms as u64;
@@ -127,12 +127,12 @@ impl Remainders {
         let at_places = self.at_places.shape();
         let values = at_places.length;
         let [evaluation, interpolation] =
-            if values * length <= MOST_COUNTED_ENTRIES[usize::from(!base.is_boolean())] {
-                self.maps().each_ref().map(Step::of)
+            if values * length <= MAX_COUNTED_ENTRIES[usize::from(!base.is_boolean())] {
+                self.maps().each_ref().map(MapShape::of)
             } else {
                 [
-                    Step::of_matrix(base, values, *length),
-                    Step::of_matrix(base, self.factors.result_width(), values),
+                    MapShape::of_matrix(base, values, *length),
+                    MapShape::of_matrix(base, self.factors.result_width(), values),
                 ]
             };
         Shape {
@@ -157,7 +157,7 @@ impl Remainders {
         })
     }
 
-    /// Each symbol of each place's value, as a linear form on the polynomials with so many coefficients.
+    /// Each symbol of each place's value, as a linear form on the polynomials with this many coefficients.
     fn values(&self, coefficients: usize) -> Vec<Vector> {
         let factors = &self.factors;
         let base = &factors.base;

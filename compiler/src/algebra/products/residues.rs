@@ -2,7 +2,7 @@
 
 use lincirc_formats::{Element, Field, Vector};
 
-use crate::{algebra::modulus::Modulus, linear::Echelon};
+use crate::{algebra::linear::Echelon, algebra::modulus::Modulus};
 
 /// Coefficients, lowest first.
 pub(super) type Residue = Vec<Element>;

@@ -1,9 +1,9 @@
 //! Every coefficient times every other: the most gates, and the least depth.
 
-use super::product::{Product, Shape, Step};
+use super::product::{MapShape, Product, Shape};
 use crate::{
-    graph::{Builder, Signal},
-    size::{Size, levels},
+    ir::{Builder, Signal},
+    ir::{Size, levels},
 };
 
 /// For factors of this length.
@@ -14,13 +14,13 @@ impl Product for Schoolbook {
         let n = self.0;
         Shape {
             length: n,
-            forms: Step::linear(0, 0, n),
-            multiply: Step {
+            forms: MapShape::linear(0u64, 0, n),
+            multiply: MapShape {
                 size: Size::mults(n) * n + Size::linear(n - 1) * (n - 1),
                 depth: 1 + levels(n),
-                width: 2 * n - 1,
+                width: 2 * n as u64 - 1,
             },
-            recombine: Step::linear(0, 0, 2 * n - 1),
+            recombine: MapShape::linear(0u64, 0, 2 * n - 1),
         }
     }
 

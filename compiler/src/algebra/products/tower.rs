@@ -7,13 +7,13 @@
 use lincirc_formats::{Element, Field, Vector};
 
 use super::{
-    product::{Product, Shape, Step},
+    product::{MapShape, Product, Shape},
     programs::short_program,
 };
 use crate::{
+    algebra::linear::Echelon,
     algebra::modulus::Modulus,
-    graph::{Builder, Graph, Signal},
-    linear::Echelon,
+    ir::{Builder, Graph, Signal},
 };
 
 /// `u·v = recombination(forms(u) ∘ forms(v))`, where both maps are linear.
@@ -80,9 +80,9 @@ impl Tower {
         let [forms, recombination] = matrices(base, modulus)?.map(|rows| short_program(&rows));
         let shape = Shape {
             length: modulus.degree(),
-            forms: Step::of(&forms),
-            multiply: Step::pointwise(forms.output_wires().len()),
-            recombine: Step::of(&recombination),
+            forms: MapShape::of(&forms),
+            multiply: MapShape::pointwise(forms.output_wires().len()),
+            recombine: MapShape::of(&recombination),
         };
         Some(Self {
             forms,

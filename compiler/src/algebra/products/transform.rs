@@ -1,9 +1,9 @@
 //! A product of polynomials from their values at the points of a Fourier transform.
 
-use super::product::{Product, Shape, Step};
+use super::product::{MapShape, Product, Shape};
 use crate::{
     algebra::fourier::Fourier,
-    graph::{Builder, Signal},
+    ir::{Builder, Signal},
 };
 
 pub(super) struct Transform {
@@ -20,7 +20,7 @@ impl Product for Transform {
         let step = |coefficients: usize, width: usize| {
             let gates = self.fourier.encoding_gates(coefficients, points)
                 + self.fourier.conversion_gates(coefficients);
-            Step::linear(
+            MapShape::linear(
                 gates,
                 self.fourier.encoding_depth(coefficients)
                     + self.fourier.conversion_depth(coefficients),
@@ -30,8 +30,8 @@ impl Product for Transform {
         Shape {
             length: self.length,
             forms: step(self.length, points),
-            multiply: Step::pointwise(points),
-            recombine: step(points, self.terms).then(Step::linear(self.terms, 1, self.terms)),
+            multiply: MapShape::pointwise(points),
+            recombine: step(points, self.terms).then(MapShape::linear(self.terms, 1, self.terms)),
         }
     }
 

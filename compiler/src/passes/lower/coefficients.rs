@@ -5,7 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::Encoding;
 use crate::{
-    Builder, Graph, Objective, Signal, algebra::Extension, linear, linear::shorten_by_steps,
+    Builder, Graph, Objective, Signal,
+    algebra::{
+        Extension,
+        linear::{self, shorten_by_steps},
+    },
 };
 
 /// Up to this degree the matrix of a constant gets a search for shared sums. Above, that takes too long for each.

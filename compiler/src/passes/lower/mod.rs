@@ -11,7 +11,7 @@ use lincirc_formats::{
 use super::simplify;
 use crate::{
     Builder, Graph, Objective, Signal,
-    graph::{BYTES_A_GATE, MOST_GRAPH_WIRES},
+    ir::{BYTES_PER_GATE, Live, MAX_GRAPH_WIRES},
 };
 
 /// Turns a circuit over any field into a Boolean one.
@@ -85,7 +85,7 @@ trait Encoding {
 
 fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result<Graph> {
     let width = encoding.width();
-    let live = graph.live();
+    let live = Live::of(graph);
     limits::check(
         "port elements",
         (width * graph.input_width().max(graph.output_wires().len())) as u64,
@@ -95,11 +95,11 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
     limits::check(
         "wires",
         gates + (width * graph.input_width()) as u64,
-        MOST_GRAPH_WIRES,
+        MAX_GRAPH_WIRES,
     )?;
     limits::check_memory(
         &format!("a circuit of about {gates} gates"),
-        gates * BYTES_A_GATE + 16 * (width * graph.wire_count()) as u64,
+        gates * BYTES_PER_GATE + 16 * (width * graph.wire_count()) as u64,
     )?;
 
     let ports = graph
@@ -111,7 +111,7 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
     let mut signals = b.all_inputs();
     for (wire, gate) in graph.gates() {
         let operands = gate.map(|operand| &signals[width * operand.index()..][..width]);
-        let result = if live[wire.index()] {
+        let result = if live.has(wire) {
             encoding.apply(&mut b, operands)
         } else {
             vec![Signal::ZERO; width]
@@ -126,11 +126,11 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
 }
 
 /// The gates of the result, from a few samples of each kind of gate.
-fn estimate(graph: &Graph, live: &[bool], target: &Field, encoding: &mut impl Encoding) -> u64 {
+fn estimate(graph: &Graph, live: &Live, target: &Field, encoding: &mut impl Encoding) -> u64 {
     const SAMPLES: u64 = 8;
     let width = encoding.width();
     let mut kinds: Vec<(std::mem::Discriminant<Gate>, u64, u64)> = Vec::new();
-    for (_, gate) in graph.gates().filter(|(wire, _)| live[wire.index()]) {
+    for (_, gate) in graph.gates().filter(|&(wire, _)| live.has(wire)) {
         let kind = std::mem::discriminant(&gate);
         let place = kinds
             .iter()

@@ -3,7 +3,7 @@
 use lincirc_formats::{Field, Port};
 use lincirc_runtime::Randomness;
 
-use crate::{Builder, Graph, Objective, Signal, stages::prefix_sums};
+use crate::{Builder, Graph, Objective, Signal, codes::prefix_sums};
 
 const COPIES: usize = 3;
 const ROUNDS: usize = 3;

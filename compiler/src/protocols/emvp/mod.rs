@@ -4,18 +4,18 @@ mod mask;
 mod rules;
 
 use lincirc_formats::{
-    Claim, Error, ErrorKind, Field, KEY_PORT, Netlist, Port, Result,
+    Claim, ErrorKind, Field, KEY_PORT, Netlist, Port, Result,
     limits::{self, MAX_SECURITY, MAX_WIDTH},
     protocol::{Layout, Protocol, Reference, Role, Source, Step},
 };
 use lincirc_runtime::{Randomness, Seed};
 
-use super::{Draft, ProtocolOptions, circuit, massey::describe};
+use super::{Draft, circuit, massey::describe};
 use crate::{
-    BuildOptions, Edition, Graph, Method, Objective, Signal,
-    graph::BYTES_A_GATE,
+    BuildOptions, Edition, Graph, Method, Objective, Request, Signal,
+    editions::assured_distance,
+    ir::BYTES_PER_GATE,
     passes,
-    planner::assured_distance,
     request::{bad_parameter, check_count},
 };
 use rules::Shape;
@@ -108,16 +108,14 @@ impl Emvp {
     /// If the field is too small, or the parameters break a rule.
     pub fn protocol(&self, seed: Seed) -> Result<Protocol> {
         let shape = self.shape()?;
-        let options = ProtocolOptions {
+        let request = Request {
             field: self.field.clone(),
             security: self.security,
             method: self.method,
             objective: self.objective,
             edition: self.edition,
-            seed,
-            ..ProtocolOptions::default()
+            ..Request::code(shape.length(), self.columns, self.t)
         };
-        let request = options.code(shape.length(), self.columns, self.t);
         request.check_buildable()?;
         let plan = request.plan()?;
         plan.check_fits_as_graphs(3)?;
@@ -195,14 +193,10 @@ impl Emvp {
             MAX_WIDTH,
         )?;
         if self.field.order() < (1 << 16).into() {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!(
+            return Err(ErrorKind::Unsupported.error(format!(
                     "{} has too few scalars to hide a query's blocks, so the scheme is unsafe over it",
                     self.field.name()
-                ),
-            )
-            .with_remedy("choose a field of at least 2^16 elements, such as goldilocks").concerning("field"));
+                ), "choose a field of at least 2^16 elements, such as goldilocks").concerning("field"));
         }
         if !(self.overhead > 1.0 && self.overhead <= 64.0) {
             return Err(bad_parameter(
@@ -232,7 +226,7 @@ impl Emvp {
         }
         let weights = mask::weight_count(self.rows, shape.length()) as u64;
         limits::check("mask weights", weights, MAX_WIDTH)?;
-        limits::check_memory("the mask", 12 * BYTES_A_GATE * weights)?;
+        limits::check_memory("the mask", 12 * BYTES_PER_GATE * weights)?;
         Ok(Some(mask::apply_mask(
             &self.field,
             self.rows,

@@ -4,7 +4,7 @@
 
 use lincirc_formats::{Error, ErrorKind, Result};
 
-use crate::bounds::log::{self, ln};
+use crate::algebra::log::{self, ln};
 
 /// A row of `columns` symbols gets `redundancy` more, and is cut into blocks of `block`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,20 +1,20 @@
 //! A protocol for any netlist, among clients and servers.
 
-mod stages;
+mod phases;
 
 use std::collections::BTreeMap;
 
 use lincirc_formats::{
-    Error, ErrorKind, Netlist, Port, Result, limits,
+    ErrorKind, Netlist, Port, Result, limits,
     protocol::{Protocol, Reference, Role, Source, Step},
 };
 
 use super::{Draft, Ole, ProtocolOptions, additive_shares, ole::OleFiles};
 use crate::{Builder, Graph, Signal, passes, request::bad_parameter};
-use stages::Stages;
+use phases::Phases;
 
 /// A manifest takes a few kilobytes of memory for each step.
-const MOST_STEPS: usize = 1_000_000;
+const MAX_STEPS: usize = 1_000_000;
 
 /// A protocol that computes `function` among its clients, one for each input port, and `servers` servers.
 ///
@@ -38,14 +38,13 @@ pub fn mpc(
     receivers: &BTreeMap<String, Vec<String>>,
     options: &ProtocolOptions,
 ) -> Result<Protocol> {
-    let field = &options.field;
+    let field = &options.request.field;
     let own_field = function.field();
     if field != own_field && field.prime_field() != *own_field {
-        return Err(Error::new(
-            ErrorKind::Mismatch,
+        return Err(ErrorKind::Mismatch.error(
             format!("a circuit over the field {own_field} cannot run over {field}"),
-        )
-        .with_remedy("choose its own field or, for a prime field, an extension of it"));
+            "choose its own field or, for a prime field, an extension of it",
+        ));
     }
     let clients: Vec<Port> = function
         .inputs()
@@ -78,14 +77,14 @@ pub fn mpc(
         }
     }
     let simplified = passes::simplify(&Graph::from_netlist(function)?).to_netlist()?;
-    let stages = Stages::new(&simplified);
+    let phases = Phases::new(&simplified);
     let steps = (clients.len() as u64)
         .saturating_pow(2)
-        .saturating_mul(4 * stages.stages.len() as u64);
+        .saturating_mul(4 * phases.phases.len() as u64);
     limits::check(
         "protocol steps, about four for each pair of clients and level of products,",
         steps,
-        MOST_STEPS,
+        MAX_STEPS,
     )?;
     limits::check_memory("this protocol", 4096 * steps)?;
 
@@ -116,14 +115,14 @@ pub fn mpc(
         holds_secret: function.metadata().holds_secret,
     };
     compiler.share_inputs()?;
-    let files = (stages.stages.len() > 1 && clients.len() > 1)
+    let files = (phases.phases.len() > 1 && clients.len() > 1)
         .then(|| ole.store(&mut compiler.draft))
         .transpose()?;
-    for index in 0..stages.stages.len() {
-        compiler.stage(&stages, index, files.as_ref())?;
+    for index in 0..phases.phases.len() {
+        compiler.phase(&phases, index, files.as_ref())?;
     }
     for (index, (port, audience)) in function.outputs().iter().zip(audiences).enumerate() {
-        compiler.open(index, port, &audience, stages.stages.len() - 1)?;
+        compiler.open(index, port, &audience, phases.phases.len() - 1)?;
     }
     compiler.draft.finish()
 }
@@ -135,13 +134,13 @@ struct Compiler<'a> {
     holds_secret: bool,
 }
 
-fn stage_step(stage: usize, client: usize) -> String {
-    format!("stage-{stage}-client-{client}")
+fn phase_step(phase: usize, client: usize) -> String {
+    format!("stage-{phase}-client-{client}")
 }
 
-/// The OLEs before `stage` in which `receiver` brings its `a`, and `sender` its `b`.
-fn ole_prefix(stage: usize, receiver: usize, sender: usize) -> String {
-    format!("ole-{stage}-{receiver}-{sender}-")
+/// The OLEs before `phase` in which `receiver` brings its `a`, and `sender` its `b`.
+fn ole_prefix(phase: usize, receiver: usize, sender: usize) -> String {
+    format!("ole-{phase}-{receiver}-{sender}-")
 }
 
 impl Compiler<'_> {
@@ -182,11 +181,11 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn stage(&mut self, stages: &Stages<'_>, index: usize, ole: Option<&OleFiles>) -> Result<()> {
-        let stage = &stages.stages[index];
+    fn phase(&mut self, phases: &Phases<'_>, index: usize, ole: Option<&OleFiles>) -> Result<()> {
+        let phase = &phases.phases[index];
         let count = self.clients.len();
         let operand =
-            |client: usize, port: &str| Source::from_step(stage_step(index - 1, client), port);
+            |client: usize, port: &str| Source::from_step(phase_step(index - 1, client), port);
         if let Some(ole) = ole.filter(|_| index > 0) {
             for (receiver, sender) in (0..count)
                 .flat_map(|client| self.others(client).map(move |other| (client, other)))
@@ -203,7 +202,7 @@ impl Compiler<'_> {
                     &mut self.draft,
                     &prefix,
                     roles,
-                    stage.products.len(),
+                    phase.products.len(),
                     sources,
                 );
             }
@@ -211,8 +210,8 @@ impl Compiler<'_> {
         let field = self.draft.manifest.field.clone();
         let ports = self.clients.iter().collect::<Vec<_>>();
         let mut netlists = [
-            stages.netlist(index, &field, &ports, true)?,
-            stages.netlist(index, &field, &ports, false)?,
+            phases.netlist(index, &field, &ports, true)?,
+            phases.netlist(index, &field, &ports, false)?,
         ];
         netlists
             .iter_mut()
@@ -223,7 +222,7 @@ impl Compiler<'_> {
         let first = self.draft.store(&format!("stages/{index}"), first);
         for client in 0..count {
             let file = rest.as_ref().filter(|_| client > 0).unwrap_or(&first);
-            let mut step = Step::new(stage_step(index, client), &self.roles[client], file);
+            let mut step = Step::new(phase_step(index, client), &self.roles[client], file);
             if index == 0 {
                 let share = |owner: usize| {
                     Source::from_step(format!("input-{owner}"), format!("share-{client}"))
@@ -247,9 +246,9 @@ impl Compiler<'_> {
                 }
             }
             let import =
-                |home: usize| Source::from_step(stage_step(home, client), format!("to-{index}"));
+                |home: usize| Source::from_step(phase_step(home, client), format!("to-{index}"));
             self.draft
-                .step(stage.imports.keys().fold(step, |step, &home| {
+                .step(phase.imports.keys().fold(step, |step, &home| {
                     step.feed(format!("from-{home}"), import(home))
                 }));
         }
@@ -262,7 +261,7 @@ impl Compiler<'_> {
         index: usize,
         port: &Port,
         audience: &[usize],
-        last_stage: usize,
+        last_phase: usize,
     ) -> Result<()> {
         let count = self.clients.len();
         let ports = (0..count)
@@ -280,7 +279,7 @@ impl Compiler<'_> {
         let name = |receiver: usize| format!("output-{index}-client-{receiver}");
         for &receiver in audience {
             let share = |client: usize| {
-                Source::from_step(stage_step(last_stage, client), format!("output-{index}"))
+                Source::from_step(phase_step(last_phase, client), format!("output-{index}"))
             };
             let step = Step::new(name(receiver), &self.roles[receiver], &file);
             self.draft.step((0..count).fold(step, |step, client| {

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use crate::{Element, Error, Gate, Netlist, Result, Wire};
 
-/// A table with up to so many inputs is built from its truth table, with few ANDs. A wider one is a sum of products.
-const MOST_TABULATED: usize = 6;
+/// A table with up to this many inputs is built from its truth table, with few ANDs. A wider one is a sum of products.
+const MAX_TABULATED: usize = 6;
 /// For each input, the rows of a truth table in which it is 1.
-const COLUMNS: [u64; MOST_TABULATED] = [
+const COLUMNS: [u64; MAX_TABULATED] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
     0xf0f0_f0f0_f0f0_f0f0,
@@ -186,7 +186,7 @@ impl Gates {
     }
 
     pub(super) fn cover(&mut self, cover: &Cover, inputs: &[Literal]) -> Result<Literal> {
-        if cover.inputs <= MOST_TABULATED {
+        if cover.inputs <= MAX_TABULATED {
             return self.function(cover.truth_table(), inputs);
         }
         let one = Literal::ZERO.inverted_if(true);
@@ -206,7 +206,7 @@ impl Gates {
             return known;
         }
         let mut best = None;
-        for input in 0..MOST_TABULATED {
+        for input in 0..MAX_TABULATED {
             let [low, slope] = split(table, input);
             if slope == 0 {
                 continue;
@@ -222,11 +222,11 @@ impl Gates {
 
     fn function(&mut self, table: u64, inputs: &[Literal]) -> Result<Literal> {
         /// Tables of five and six inputs are seldom alike, so what is known of them would only pile up.
-        const MOST_KNOWN: usize = 1 << 20;
+        const MAX_KNOWN: usize = 1 << 20;
         if table == 0 || table == u64::MAX {
             return Ok(Literal::ZERO.inverted_if(table != 0));
         }
-        if self.splits.len() > MOST_KNOWN {
+        if self.splits.len() > MAX_KNOWN {
             self.splits.clear();
         }
         let (_, choice) = self.best_split(table);

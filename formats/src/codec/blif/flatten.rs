@@ -11,7 +11,7 @@ use crate::{Error, ErrorKind, Field, Netlist, Result, Wire, limits, text::excerp
 
 /// Models may hold each other to this depth. One that holds itself passes it.
 const MAX_NESTING: usize = 100;
-const BYTES_A_NET: u64 = 100;
+const BYTES_PER_NET: u64 = 100;
 
 /// Where a net gets its value. Nets are numbered through all instances, end to end.
 #[derive(Clone, Copy)]
@@ -50,8 +50,9 @@ impl<'a> Library<'a> {
                     "the file has no model `{}`, which may be a library's cell or have state",
                     excerpt(&instance.model)
                 );
-                Error::new(ErrorKind::Unsupported, cause)
-                    .with_remedy(
+                ErrorKind::Unsupported
+                    .error(
+                        cause,
                         "map all cells to tables, as Yosys does by `synth -flatten; write_blif`",
                     )
                     .on_line(instance.line)
@@ -95,7 +96,7 @@ impl<'a> Flat<'a> {
         }
         let size = library.size(top, 0)?;
         limits::check("nets", size, limits::MAX_WIRES)?;
-        limits::check_memory("flattening this file", BYTES_A_NET * size)?;
+        limits::check_memory("flattening this file", BYTES_PER_NET * size)?;
 
         let mut flat = Self {
             drivers: Vec::new(),

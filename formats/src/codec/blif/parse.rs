@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// About what a name or a table takes, with its place in the maps.
-const BYTES_AN_ENTRY: u64 = 200;
+const BYTES_PER_ENTRY: u64 = 200;
 const ENTRIES_BETWEEN_CHECKS: usize = 1 << 16;
 
 /// A number for each name of a model.
@@ -72,9 +72,8 @@ impl Model {
 
     /// Any statement but those that begin or end a model.
     fn add(&mut self, line: usize, keyword: &str, operands: &[&str]) -> Result<()> {
-        let unsupported = |cause: &str, remedy: &str| {
-            Err(Error::new(ErrorKind::Unsupported, cause).with_remedy(remedy))
-        };
+        let unsupported =
+            |cause: &str, remedy: &str| Err(ErrorKind::Unsupported.error(cause, remedy));
         match (keyword, operands) {
             (".inputs", _) => {
                 let nets: Vec<Net> = operands.iter().map(|name| self.net(name)).collect();
@@ -206,7 +205,7 @@ pub(super) fn models(lines: &mut Lines<'_>) -> Result<Vec<Model>> {
         if unchecked > ENTRIES_BETWEEN_CHECKS {
             limits::check_memory(
                 "reading this file",
-                2 * BYTES_AN_ENTRY * std::mem::take(&mut unchecked) as u64,
+                2 * BYTES_PER_ENTRY * std::mem::take(&mut unchecked) as u64,
             )?;
         }
     }

@@ -96,11 +96,10 @@ impl Reader {
             Some(_) => "another constant, of another value",
             None => "an input",
         };
-        Err(Error::new(
-            ErrorKind::Mismatch,
+        Err(ErrorKind::Mismatch.error(
             format!("wire {label} is also that of {rival}"),
-        )
-        .with_remedy("give each its own wire"))
+            "give each its own wire",
+        ))
     }
 
     fn require_field(&self) -> Result<()> {
@@ -283,21 +282,20 @@ impl Reader {
         {
             Ok(())
         } else if is_among(&BOOLEAN_GATES, gate) {
-            Err(Error::new(
-                ErrorKind::Mismatch,
-                format!("{gate} is no gate over {}", field.name()),
-            )
-            .with_remedy("a Boolean file needs no field")
-            .concerning("field"))
+            Err(ErrorKind::Mismatch
+                .error(
+                    format!("{gate} is no gate over {}", field.name()),
+                    "a Boolean file needs no field",
+                )
+                .concerning("field"))
         } else {
             let known = [&BOOLEAN_GATES[..], &COPIES, &ARITHMETIC_GATES]
                 .concat()
                 .join(", ");
-            Err(Error::new(
-                ErrorKind::Unsupported,
+            Err(ErrorKind::Unsupported.error(
                 format!("lincirc has no gate {}", excerpt(gate)),
-            )
-            .with_remedy(format!("it reads {known}")))
+                format!("it reads {known}"),
+            ))
         }
     }
 

@@ -35,11 +35,10 @@ fn check_limit(what: &str, count: u64, limit: usize) -> Result<()> {
     if count <= limit as u64 {
         return Ok(());
     }
-    Err(Error::new(
-        ErrorKind::Limit,
+    Err(ErrorKind::Limit.error(
         format!("as a Bristol header, this line has more {what} than the limit of {limit}"),
-    )
-    .with_remedy("check that the file is a netlist, or split the work into smaller pieces"))
+        "check that the file is a netlist, or split the work into smaller pieces",
+    ))
 }
 
 fn ports(prefix: &str, widths: &[u64]) -> Result<Vec<Port>> {

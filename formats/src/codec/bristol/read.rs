@@ -20,19 +20,15 @@ const SHORTEST_LINE: u64 = 11;
 const STREAM_BYTES: u64 = 1 << 24;
 
 fn sidecar_of_another() -> Error {
-    Error::new(
-        ErrorKind::Mismatch,
+    ErrorKind::Mismatch.error(
         "the sidecar beside this file belongs to another netlist, or one of the two was edited",
+        "export both again, or move the .json file away to read the bare circuit",
     )
-    .with_remedy("export both again, or move the .json file away to read the bare circuit")
 }
 
 fn information_of_another(why: &str) -> Error {
-    Error::new(
-        ErrorKind::Mismatch,
+    ErrorKind::Mismatch.error(
         format!("the circuit information beside this file does not fit it: {why}"),
-    )
-    .with_remedy(
         "check that the two belong together, or move the .json file away to read the bare circuit",
     )
 }

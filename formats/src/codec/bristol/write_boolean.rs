@@ -7,7 +7,7 @@ use super::{
     write::{Numbering, write_widths},
 };
 use crate::{
-    Element, Error, ErrorKind, Format, Gate, Netlist, Port, Result, Wire, WriteOptions,
+    Element, ErrorKind, Format, Gate, Netlist, Port, Result, Wire, WriteOptions,
     codec::{Sink, sidecar::Sidecar},
 };
 
@@ -157,11 +157,10 @@ pub(crate) fn write_boolean(
 ) -> Result<Sidecar> {
     let width = netlist.input_width() as u64;
     if width == 0 {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
+        return Err(ErrorKind::Unsupported.error(
             "a strict Bristol file makes its constants from an input, and this circuit has none",
-        )
-        .with_remedy("write it as .lnc, or leave one port unbound"));
+            "write it as .lnc, or leave one port unbound",
+        ));
     }
     let mut numbering = Numbering::new(netlist, |_| true);
     let copies = std::mem::take(&mut numbering.copies);

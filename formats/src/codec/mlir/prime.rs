@@ -16,7 +16,7 @@ use crate::{
     },
 };
 
-const MOST_BITS_OF_I32: usize = 31;
+const MAX_BITS_OF_I32: usize = 31;
 
 /// A value in the file: an input element, or after those an operation.
 type Value = usize;
@@ -72,7 +72,7 @@ struct Body<'a, 'b> {
 
 pub(super) fn write(netlist: &Netlist, sink: &mut Sink<'_>, names: &Names) -> Result<()> {
     let field = netlist.field();
-    let kind = if field.bits() <= MOST_BITS_OF_I32 {
+    let kind = if field.bits() <= MAX_BITS_OF_I32 {
         "i32"
     } else {
         "i64"

@@ -1,40 +1,33 @@
-//! The programs that are kept, against the search.
+//! The stored programs.
 
-use lincirc_formats::{Field, Vector};
+use lincirc_formats::{Field, Vector, digest};
+use lincirc_runtime::evaluate;
 
-use super::programs::{KEPT, name_of, searched, short_program};
+use super::programs::{KEPT, name_of, short_program};
 use crate::algebra::modulus::Modulus;
 
 #[test]
-fn the_kept_programs_are_those_that_the_search_finds() {
-    let line = |rows: Vec<Vector>| {
-        let graph = searched(&rows);
-        let gates = graph.gates().map(|(_, gate)| {
-            let operands: Vec<String> = gate
-                .operands()
-                .map(|wire| wire.index().to_string())
-                .collect();
-            operands.join("+")
-        });
-        let outputs = graph
-            .output_wires()
-            .iter()
-            .map(|wire| wire.index().to_string());
-        let line = format!(
-            "{} {}\n",
-            name_of(&rows),
-            gates.chain(outputs).collect::<Vec<_>>().join(" ")
-        );
-        assert!(short_program(&rows).to_netlist().unwrap() == graph.to_netlist().unwrap());
-        line
-    };
-    let matrices = |degree: usize| {
-        super::tower::matrices(
-            &Field::boolean(),
-            &Modulus::at_least(&Field::boolean(), degree),
-        )
-        .unwrap()
-    };
-    let found: String = (2..=16).step_by(2).flat_map(matrices).map(line).collect();
-    assert!(found == KEPT, "the file should be:\n{found}");
+fn each_usual_tower_has_stored_programs_that_compute_its_matrices() {
+    let bits = Field::boolean();
+    let matrices =
+        |degree| super::tower::matrices(&bits, &Modulus::at_least(&bits, degree)).unwrap();
+    for rows in (2..=16).step_by(2).flat_map(matrices) {
+        assert!(KEPT.contains(&name_of(&rows)));
+        let program = short_program(&rows).to_netlist().unwrap();
+        for column in 0..rows[0].len() {
+            let found = evaluate(&program, &[Vector::unit(&bits, rows[0].len(), column)]).unwrap();
+            assert_eq!(
+                found[0],
+                Vector::from_fn(&bits, rows.len(), |row| rows[row].get(column))
+            );
+        }
+    }
+}
+
+#[test]
+fn the_stored_programs_are_frozen() {
+    assert!(
+        digest(KEPT.as_bytes()) == "22e69a2261836bd7dae1ded67d896d0f",
+        "Released editions choose by programs.txt. Restore it, and give the better programs a new name."
+    );
 }

@@ -1,9 +1,0 @@
-//! From a plan to a netlist.
-
-mod assemble;
-mod fits;
-mod label;
-mod options;
-mod schemes;
-
-pub use options::{BuildOptions, KeySource};

@@ -1,0 +1,21 @@
+//! What the constructions share.
+
+mod block_distances;
+mod blocks;
+mod bound;
+pub(crate) mod folding;
+mod moves;
+pub(super) mod prelude;
+mod premises;
+mod price;
+pub(crate) mod random_codes;
+mod scheme;
+mod search;
+mod shortlist;
+mod task;
+mod two_codes;
+
+pub(crate) use self::{
+    block_distances::*, blocks::*, bound::*, moves::*, premises::*, price::*, scheme::*, search::*,
+    shortlist::*, task::*, two_codes::*,
+};
