@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::PlanFile;
 use lincirc_compiler::checks::{self, CheckOptions};
 use lincirc_formats::{Claim, ErrorKind, KEY_PORT, Netlist, Port, Result, Statement};
 
@@ -13,7 +12,7 @@ use crate::{
     files::Source,
     progress,
     report::Report,
-    values,
+    values::{self, Ports},
 };
 
 #[derive(Args)]
@@ -115,12 +114,8 @@ impl Verify {
         let claim = self.claim(&netlist)?;
         let mut options = self.sampling.options()?;
         if let Some(text) = &self.key {
-            let key = Port::find(netlist.inputs(), KEY_PORT).and_then(|port| {
-                values::parse(
-                    text,
-                    &PlanFile::port_type(&netlist, &netlist.inputs()[port]),
-                )
-            });
+            let key = Port::find(netlist.inputs(), KEY_PORT)
+                .and_then(|port| values::parse(text, &netlist.type_of(&netlist.inputs()[port])));
             options.key = Some(key.map_err(|error| error.at("--key"))?.value);
         }
         let findings = progress::spin("verifying", || {

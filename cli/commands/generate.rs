@@ -81,14 +81,10 @@ pub struct Hash {
 impl Hash {
     pub fn run(self) -> Result<Report> {
         let request = Request::hash(self.widths.inputs, self.widths.outputs, self.t);
-        self.generator.run(
-            if self.any_degree {
-                request.any_degree()
-            } else {
-                request
-            },
-            None,
-        )
+        match self.any_degree {
+            true => self.generator.run(request.any_degree(), None),
+            false => self.generator.run(request, None),
+        }
     }
 }
 
@@ -105,10 +101,8 @@ pub struct Luof {
 
 impl Luof {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(
-            Request::luof(self.widths.inputs, self.widths.outputs, self.t),
-            None,
-        )
+        let request = Request::luof(self.widths.inputs, self.widths.outputs, self.t);
+        self.generator.run(request, None)
     }
 }
 
@@ -166,10 +160,8 @@ pub struct BaseCode {
 
 impl BaseCode {
     pub fn run(self) -> Result<Report> {
-        self.generator.run(
-            Request::base_code(self.dimension, self.distance, self.block),
-            None,
-        )
+        let request = Request::base_code(self.dimension, self.distance, self.block);
+        self.generator.run(request, None)
     }
 }
 

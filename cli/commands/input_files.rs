@@ -3,18 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::PlanFile;
 use lincirc_formats::{
-    Access, Error, ErrorKind, Format, Netlist, Result, SieveInputs, Transaction, Vector,
-    WriteOptions, write_mp_spdz_input,
+    Access, Error, ErrorKind, Format, Netlist, Result, SieveInputs, Vector, WriteOptions,
+    write_mp_spdz_input,
 };
 use lincirc_runtime::evaluate;
 
 use crate::{
     files::{self, Source},
-    interrupt,
     report::Report,
-    values::{Inputs, warn_if_unreduced},
+    values::Inputs,
 };
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,19 +74,8 @@ impl Values {
                 "leave out --public",
             ));
         }
-        let given = self
-            .inputs
-            .given(netlist.inputs(), |port| PlanFile::port_type(netlist, port))?;
-        for (port, given) in netlist.inputs().iter().zip(&given) {
-            given
-                .iter()
-                .for_each(|given| warn_if_unreduced(netlist, port, &given.value));
-        }
-        let values: Vec<Vector> = given
-            .into_iter()
-            .flatten()
-            .map(|given| given.value)
-            .collect();
+        let given = self.inputs.given(netlist)?.into_iter().flatten();
+        let values: Vec<Vector> = given.map(|given| given.value).collect();
         if values.is_empty() {
             return Err(refusal(
                 "no port has a value",
@@ -115,12 +102,7 @@ impl Values {
         let mut options = WriteOptions::from(Format::Sieve);
         options.public_inputs.clone_from(&self.public);
         options.check(netlist.field())?;
-        let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
-            PlanFile::port_type(netlist, port)
-        })?;
-        for (port, value) in netlist.inputs().iter().zip(&inputs) {
-            warn_if_unreduced(netlist, port, value);
-        }
+        let inputs = self.inputs.all(netlist.field(), netlist)?;
         let outputs = evaluate(netlist, &inputs)?;
         let streams = SieveInputs::new(netlist, &self.public, &inputs, &outputs)
             .map_err(|error| error.at("--public"))?;
@@ -130,8 +112,7 @@ impl Values {
             WriteOptions::default().check_path(path)?;
         }
 
-        interrupt::clean_up_on_signals();
-        let mut transaction = Transaction::new();
+        let mut transaction = files::transaction();
         netlist.stage(&mut transaction, &self.output, &options)?;
         transaction.write(&public, Access::Public, |sink| streams.write_public(sink))?;
         transaction.write(&private, Access::Secret, |sink| streams.write_private(sink))?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lincirc_formats::{Access, Outline, Result};
+use lincirc_formats::{Outline, Result};
 use lincirc_runtime::draw_key;
 
 use crate::{
@@ -28,16 +28,8 @@ impl SecretFile {
         report: &mut Report,
         contents: impl FnOnce(&mut dyn std::io::Write) -> Result<()>,
     ) -> Result<()> {
-        files::write(
-            &self.output,
-            if self.force {
-                Access::Secret
-            } else {
-                Access::SecretNew
-            },
-            report,
-            contents,
-        )
+        let access = files::secret_access(self.force);
+        files::write(&self.output, access, report, contents)
     }
 }
 

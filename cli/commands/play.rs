@@ -10,10 +10,7 @@ use lincirc_formats::{
 use lincirc_runtime::protocol::{Player, Turn};
 use serde_json::{Value, json};
 
-use super::{
-    evaluate::report_outputs,
-    run::{folder_of, role_and_index},
-};
+use super::run::{folder_of, role_and_index};
 use crate::{
     interrupt, progress,
     report::{Report, warn},
@@ -60,10 +57,7 @@ impl Play {
         let part = progress::spin("reading", || Part::load(folder, role))?;
         self.inputs
             .check_bit_orders(&manifest.inputs, &manifest.outputs)?;
-        let given = self
-            .inputs
-            .given(&manifest.inputs, |port| manifest.input_type(port))?;
-        let named = manifest.inputs.iter().zip(given);
+        let named = manifest.inputs.iter().zip(self.inputs.given(&manifest)?);
         let inputs: Vec<(&str, Vector)> = named
             .filter_map(|(port, given)| Some((port.name.as_str(), given?.value)))
             .collect();
@@ -104,14 +98,8 @@ impl Play {
 
         let sent = turns.iter().flat_map(|turn| &turn.sent);
         let sent: Vec<String> = sent.map(|path| path.display().to_string()).collect();
-        report.row(
-            "sent",
-            format!(
-                "{} message{}",
-                sent.len(),
-                if sent.len() == 1 { "" } else { "s" }
-            ),
-        );
+        let plural = if sent.len() == 1 { "" } else { "s" };
+        report.row("sent", format!("{} message{plural}", sent.len()));
         report.key("sent", sent);
 
         let awaited = turns.iter().flat_map(|turn| &turn.waiting_for);
@@ -145,13 +133,7 @@ impl Play {
         let learnt = |port: &Port| Some((port.clone(), first.outputs.get(&port.name)?.clone()));
         let (ports, values): (Vec<Port>, Vec<Vector>) =
             manifest.outputs.iter().filter_map(learnt).unzip();
-        report_outputs(
-            &mut report,
-            &manifest.value_field,
-            &ports,
-            &values,
-            &self.inputs,
-        )?;
+        report.outputs(&manifest.value_field, &ports, &values, &self.inputs)?;
         Ok(report)
     }
 }

@@ -7,7 +7,7 @@ use lincirc_compiler::protocols::{
     self, BooleanSize, Emvp, Mask, Ole, ProtocolOptions, Sharing, Threshold,
 };
 use lincirc_formats::{
-    ErrorKind, Field, Result,
+    ErrorKind, Field, Port, Result,
     protocol::{Protocol, Role},
 };
 use lincirc_runtime::{
@@ -96,27 +96,22 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     };
     let mut roles = Map::new();
     for (role, cost) in manifest.roles.iter().zip(&cost.roles) {
-        report.row(
-            if role.count == 1 {
-                role.name.clone()
-            } else {
-                format!("{} × {}", role.name, role.count)
-            },
-            line(cost),
-        );
+        match role.count {
+            1 => report.row(&role.name, line(cost)),
+            count => report.row(format!("{} × {count}", role.name), line(cost)),
+        }
         roles.insert(role.name.clone(), json!({"count": role.count, "gates": cost.gates, "mults": cost.mults, "elements_sent": cost.elements_sent}));
     }
     let total = cost.total();
     let many = manifest.roles.iter().find(|role| role.count > 1);
-    let each = |gates: u64| {
-        let share = |role: &Role| {
+    let each = |gates: u64| match many {
+        Some(Role { name, count, .. }) => {
             format!(
-                "; {:.2} gates for each {}",
-                gates as f64 / role.count as f64,
-                role.name
+                "; {:.2} gates for each {name}",
+                gates as f64 / *count as f64
             )
-        };
-        many.map(share).unwrap_or_default()
+        }
+        None => String::new(),
     };
     report.row("total", line(&total) + &each(total.gates));
     report.row(
@@ -130,21 +125,17 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
         ),
     );
     report.row("rounds", cost.rounds);
-    let keys = [
-        ("kind", json!(manifest.kind)),
-        ("statement", json!(manifest.claim)),
-        ("threshold", json!(manifest.threshold)),
-        ("roles", roles.into()),
-        ("gates", total.gates.into()),
-        ("mults", total.mults.into()),
-        ("elements_sent", total.elements_sent.into()),
-        ("rounds", cost.rounds.into()),
-        ("boolean_gates", boolean.gates.into()),
-        ("boolean_ands", boolean.ands.into()),
-        ("boolean_estimated", boolean.is_estimate.into()),
-    ];
-    keys.into_iter()
-        .for_each(|(key, value)| report.key(key, value));
+    report.key("kind", manifest.kind.as_str());
+    report.key("statement", manifest.claim.as_str());
+    report.key("threshold", manifest.threshold);
+    report.key("roles", roles);
+    report.key("gates", total.gates);
+    report.key("mults", total.mults);
+    report.key("elements_sent", total.elements_sent);
+    report.key("rounds", cost.rounds);
+    report.key("boolean_gates", boolean.gates);
+    report.key("boolean_ands", boolean.ands);
+    report.key("boolean_estimated", boolean.is_estimate);
     report
 }
 
@@ -242,20 +233,16 @@ impl Mpc {
         let mut receivers = BTreeMap::<String, Vec<String>>::new();
         for rule in &self.reveal {
             let (outputs, clients) = match rule.split_once('=') {
-                Some((output, clients)) => (
-                    vec![
-                        lincirc_formats::Port::find(function.outputs(), output)
-                            .map_err(|error| error.at("--reveal"))?,
-                    ],
-                    clients,
-                ),
-                None => ((0..function.outputs().len()).collect(), rule.as_str()),
+                Some((name, clients)) => {
+                    let found = Port::find(function.outputs(), name);
+                    let index = found.map_err(|error| error.at("--reveal"))?;
+                    (&function.outputs()[index..=index], clients)
+                }
+                None => (function.outputs(), rule.as_str()),
             };
             for output in outputs {
-                receivers
-                    .entry(function.outputs()[output].name.clone())
-                    .or_default()
-                    .extend(clients.split(',').map(String::from));
+                let known = receivers.entry(output.name.clone()).or_default();
+                known.extend(clients.split(',').map(String::from));
             }
         }
         self.options.deliver(function.field(), |options| {
@@ -315,10 +302,9 @@ impl EmvpCommand {
         request.objective = generator.minimize.objective()?;
         request.edition = generator.edition(&generator.protocol_request()?)?;
         request.security = generator.security.unwrap_or(request.security);
-        request.mask = if matches!(self.mask, MaskKind::Linear) {
-            Mask::Linear
-        } else {
-            Mask::Seeded
+        request.mask = match self.mask {
+            MaskKind::Linear => Mask::Linear,
+            MaskKind::Seeded => Mask::Seeded,
         };
         let given = generator.seed()?;
         let seed = given.map_or_else(Seed::from_os, Ok)?;

@@ -1,7 +1,7 @@
 //! `bind`, `transpose`, `optimize`, `lower` and `convert`.
 
 use clap::Args;
-use lincirc_compiler::{Graph, PlanFile, passes};
+use lincirc_compiler::{Graph, passes};
 use lincirc_formats::{ErrorKind, Field, Netlist, Result};
 
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     files::{Destination, Source},
     progress,
     report::{Report, measure, stats_json, summary},
-    values::{self, Inputs},
+    values::Inputs,
 };
 
 /// Loads a netlist that is to be written again over its own field.
@@ -43,16 +43,10 @@ impl Bind {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
         self.inputs.check_bit_orders(netlist.inputs(), &[])?;
-        let given = self
-            .inputs
-            .given(netlist.inputs(), |port| PlanFile::port_type(&netlist, port))?;
-        let bindings: Vec<_> = netlist
-            .inputs()
-            .iter()
-            .zip(given)
-            .filter_map(|(port, value)| Some((port, value?)))
-            .inspect(|(port, given)| values::warn_if_unreduced(&netlist, port, &given.value))
-            .map(|(port, given)| (port.clone(), given))
+        let ports = netlist.inputs().iter().cloned();
+        let bindings: Vec<_> = ports
+            .zip(self.inputs.given(&netlist)?)
+            .filter_map(|(port, given)| Some((port, given?)))
             .collect();
         if bindings.is_empty() {
             return Err(
@@ -80,13 +74,11 @@ pub struct Transpose {
 impl Transpose {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
-        let port = self.port.unwrap_or_else(|| {
-            if let [only] = netlist.inputs() {
-                only.name.clone()
-            } else {
-                "x".into()
-            }
-        });
+        let port = match (self.port, netlist.inputs()) {
+            (Some(name), _) => name,
+            (None, [only]) => only.name.clone(),
+            (None, _) => "x".into(),
+        };
         let transposed = through_graph(netlist, |graph| passes::transpose(&graph, &port));
         self.destination
             .deliver(&transposed.map_err(|error| error.in_file(&self.source.file))?)

@@ -13,7 +13,7 @@ use lincirc_runtime::{
 };
 use serde_json::{Value, json};
 
-use super::{evaluate::report_outputs, keys::SecretFile};
+use super::keys::SecretFile;
 use crate::{
     arguments, progress,
     report::Report,
@@ -61,11 +61,8 @@ impl Run {
         let protocol = load(&self.folder)?;
         let manifest = protocol.manifest();
         let mut report = Report::default();
-        let inputs = self
-            .inputs
-            .all(&manifest.value_field, &manifest.inputs, |port| {
-                manifest.input_type(port)
-            })?;
+        let field = &manifest.value_field;
+        let inputs = self.inputs.all(field, manifest)?;
         let mut randomness = arguments::seed(self.seed.as_deref())?
             .map_or_else(Randomness::from_os, |seed| Ok(Randomness::new(seed, "run")))?;
         let party = |text: &String| {
@@ -76,13 +73,7 @@ impl Run {
         let outcome = progress::spin("running", || {
             protocol::run(&protocol, &inputs, &mut randomness, &watched)
         })?;
-        report_outputs(
-            &mut report,
-            &manifest.value_field,
-            &manifest.outputs,
-            &outcome.outputs,
-            &self.inputs,
-        )?;
+        report.outputs(field, &manifest.outputs, &outcome.outputs, &self.inputs)?;
         for view in outcome.views {
             let mut entries = Vec::<Value>::new();
             for seen in view {
@@ -143,18 +134,11 @@ impl Draw {
                 .error("this value does not come from another", "leave it out")
                 .at("--from"));
         }
-        report.row(
-            "drew",
-            format!(
-                "{} for `{}`, one a line",
-                if repeats.len() == 1 {
-                    "a value".into()
-                } else {
-                    format!("{} values", repeats.len())
-                },
-                self.port
-            ),
-        );
+        let values = match repeats.len() {
+            1 => "a value".into(),
+            count => format!("{count} values"),
+        };
+        report.row("drew", format!("{values} for `{}`, one a line", self.port));
         self.file.write(&mut report, |sink| {
             repeats
                 .iter()

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 use lincirc_compiler::protocols::{Dealer, Secret};
 use lincirc_formats::{
-    Access, Error, ErrorKind, Field, PortType, Result, Transaction, Vector, create_private_folder,
+    Error, ErrorKind, Field, PortType, Result, Vector, create_private_folder,
     protocol::{Manifest, Part, ShareFile},
 };
 use lincirc_runtime::Randomness;
@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::run::folder_of;
 use crate::{
-    files, interrupt, progress,
+    files, progress,
     report::{Report, warn},
     values,
 };
@@ -89,14 +89,9 @@ impl Deal {
             dealer.deal_files(&secret, &mut Randomness::from_os()?)
         })?;
 
-        interrupt::clean_up_on_signals();
         create_private_folder(&self.output)?;
-        let access = if self.force {
-            Access::Secret
-        } else {
-            Access::SecretNew
-        };
-        let mut transaction = Transaction::new();
+        let access = files::secret_access(self.force);
+        let mut transaction = files::transaction();
         for share in &shares {
             let path = self.output.join(format!("share-{}", share.party));
             transaction.write(&path, access, |sink| share.write(sink))?;
@@ -118,13 +113,8 @@ impl Deal {
             "wrote",
             format!("{} shares to {}", shares.len(), self.output.display()),
         );
-        report.key(
-            "files",
-            written
-                .iter()
-                .map(|path| path.display().to_string())
-                .collect::<Vec<_>>(),
-        );
+        let names = written.iter().map(|path| path.display().to_string());
+        report.key("files", names.collect::<Vec<_>>());
         report.key("threshold", manifest.threshold);
         report.key("quorum", dealer.quorum());
         Ok(report)
@@ -230,11 +220,7 @@ impl Reconstruct {
     }
 
     fn deliver(&self, secret: &Secret, field: &Field, report: &mut Report) -> Result<()> {
-        let access = if self.force {
-            Access::Secret
-        } else {
-            Access::SecretNew
-        };
+        let access = files::secret_access(self.force);
         match (secret, &self.output) {
             (Secret::Bytes(bytes), Some(path)) => {
                 files::write(path, access, report, |sink| Ok(sink.write_all(bytes)?))

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, builder::PossibleValuesParser};
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{
-    Access, Error, ErrorKind, Field, FileCounts, Format, Netlist, Result, Transaction, WriteOptions,
+    Access, ErrorKind, Field, FileCounts, Format, Netlist, Result, Transaction, WriteOptions,
 };
 
 use super::{is_stdout, is_stream, write};
@@ -61,9 +61,7 @@ pub struct Destination {
 impl Destination {
     /// Whether only a plan is to be written.
     pub fn wants_plan(&self) -> bool {
-        self.output
-            .as_deref()
-            .is_some_and(|path| self.names_plan(path))
+        self.output.iter().any(|path| self.names_plan(path))
     }
 
     fn names_plan(&self, path: &Path) -> bool {
@@ -77,12 +75,9 @@ impl Destination {
 
     fn options(&self, path: &Path) -> Result<WriteOptions> {
         if self.names_plan(path) {
-            let error = Error::new(ErrorKind::Parameter, "a netlist goes here, and not a plan");
-            return Err(error
-                .with_remedy(
-                    "name another format; hash, luof, code, base-code and build write plans",
-                )
-                .in_file(path));
+            let cause = "a netlist goes here, and not a plan";
+            let remedy = "name another format; hash, luof, code, base-code and build write plans";
+            return Err(ErrorKind::Parameter.error(cause, remedy).in_file(path));
         }
         let format = match &self.format {
             Some(name) => name.parse()?,
@@ -94,7 +89,6 @@ impl Destination {
         options.swanky = self.swanky;
         options.tensors = self.tensors;
         options.info_lists = self.info_lists;
-
         options.public_inputs.clone_from(&self.public);
         Ok(options)
     }
@@ -103,11 +97,10 @@ impl Destination {
     pub fn deliver_plan(&self, file: &PlanFile) -> Result<Report> {
         if self.motion || self.swanky || self.tensors || self.info_lists || !self.public.is_empty()
         {
-            let error = Error::new(
-                ErrorKind::Parameter,
+            return Err(ErrorKind::Parameter.error(
                 "--motion, --swanky, --public, --tensors and --info-lists do not apply to a plan",
-            );
-            return Err(error.with_remedy("pass them to `lincirc build`"));
+                "pass them to `lincirc build`",
+            ));
         }
         let mut report = Report::of_plan(file);
         if let Some(path) = &self.output {
@@ -118,30 +111,22 @@ impl Destination {
 
     /// Refuses before the work what would be refused after it. `also` is a second file.
     pub fn check(&self, field: &Field, also: Option<&Path>) -> Result<()> {
-        if self
-            .output
-            .as_deref()
-            .zip(also)
-            .is_some_and(|(first, second)| {
-                first == second || (is_stdout(first) && is_stdout(second))
-            })
+        if let (Some(first), Some(second)) = (self.output.as_deref(), also)
+            && (first == second || (is_stdout(first) && is_stdout(second)))
         {
             return Err(ErrorKind::Parameter
                 .error("-o and --dual name the same file", "give each its own name"));
         }
-        self.output
-            .as_deref()
-            .into_iter()
-            .chain(also)
-            .try_for_each(|path| {
-                let options = self.options(path)?;
-                options.check(field).map_err(|error| error.in_file(path))?;
-                if is_stdout(path) {
-                    options.check_stream()
-                } else {
-                    options.check_path(path).map(drop)
-                }
-            })
+        for path in self.output.as_deref().into_iter().chain(also) {
+            let options = self.options(path)?;
+            options.check(field).map_err(|error| error.in_file(path))?;
+            if is_stdout(path) {
+                options.check_stream()?;
+            } else {
+                options.check_path(path)?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes `netlist`, and with it a second one, so that both appear or neither does.
@@ -156,12 +141,8 @@ impl Destination {
         {
             report.file_counts(counts);
         }
-        let all = self
-            .output
-            .as_deref()
-            .map(|path| (netlist, path))
-            .into_iter()
-            .chain(also);
+        let first = self.output.as_deref().map(|path| (netlist, path));
+        let all = first.into_iter().chain(also);
         let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
         let mut transaction = Transaction::new();
         for (netlist, path) in filed {

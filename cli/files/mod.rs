@@ -101,6 +101,21 @@ fn check_not_a_value(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// A transaction whose files an interrupt removes.
+pub fn transaction() -> Transaction {
+    interrupt::clean_up_on_signals();
+    Transaction::new()
+}
+
+/// For a secret that cannot be made again.
+pub fn secret_access(replaces: bool) -> Access {
+    if replaces {
+        Access::Secret
+    } else {
+        Access::SecretNew
+    }
+}
+
 /// Writes one file atomically, or standard output, and notes that in the report.
 pub fn write(
     path: &Path,
@@ -115,9 +130,7 @@ pub fn write(
             .and_then(|()| Ok(stdout.flush()?))
             .map_err(|error| error.at(STANDARD_OUTPUT));
     }
-
-    interrupt::clean_up_on_signals();
-    let mut transaction = Transaction::new();
+    let mut transaction = transaction();
     transaction.write(path, access, contents)?;
     transaction.commit().map(|written| report.wrote(&written))
 }

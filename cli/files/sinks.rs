@@ -8,10 +8,7 @@ use std::{
 use lincirc_formats::{Error, ErrorKind, Result, Sink, Transaction};
 
 use super::is_stdout;
-use crate::{
-    interrupt,
-    report::{Report, STANDARD_OUTPUT},
-};
+use crate::report::{Report, STANDARD_OUTPUT};
 
 pub struct Sinks {
     transaction: Transaction,
@@ -34,8 +31,7 @@ impl Sinks {
                 "give one of the two a file",
             ));
         }
-        interrupt::clean_up_on_signals();
-        let mut transaction = Transaction::new();
+        let mut transaction = super::transaction();
         let mut sinks = Vec::new();
         for &path in paths {
             let sink = if is_stdout(path) {

@@ -20,34 +20,23 @@ pub fn stats_json(netlist: &Netlist, stats: &Stats) -> Map<String, Value> {
         .iter()
         .zip(&stats.degree)
         .map(|(port, &degree)| (port.name.clone(), degree.into()));
-    let counts = [
-        ("gates", stats.gates),
-        ("adds", stats.adds),
-        ("scalings", stats.scalings),
-        ("mults", stats.mults),
-        ("wires", stats.wires),
-        ("depth", stats.depth),
-        ("mult_depth", stats.mult_depth),
-    ];
-    let others = [
-        ("inputs", json!(netlist.inputs())),
-        ("outputs", json!(netlist.outputs())),
-        ("degree", Value::Object(degree.collect())),
-    ];
-    let boolean_counts = [
-        ("xors", stats.adds - stats.constant_adds),
-        ("invs", stats.constant_adds),
-    ];
-    let boolean_counts = boolean_counts
-        .into_iter()
-        .filter(|_| netlist.field().is_boolean());
-    counts
-        .into_iter()
-        .chain(boolean_counts)
-        .map(|(key, count)| (key, count.into()))
-        .chain(others)
-        .map(|(key, value)| (key.into(), value))
-        .collect()
+    let mut json = Map::new();
+    let mut put = |key: &str, value: Value| json.insert(key.into(), value);
+    put("gates", stats.gates.into());
+    put("adds", stats.adds.into());
+    put("scalings", stats.scalings.into());
+    put("mults", stats.mults.into());
+    put("wires", stats.wires.into());
+    put("depth", stats.depth.into());
+    put("mult_depth", stats.mult_depth.into());
+    if netlist.field().is_boolean() {
+        put("xors", (stats.adds - stats.constant_adds).into());
+        put("invs", stats.constant_adds.into());
+    }
+    put("inputs", json!(netlist.inputs()));
+    put("outputs", json!(netlist.outputs()));
+    put("degree", Value::Object(degree.collect()));
+    json
 }
 
 /// A netlist's measures in one line.
@@ -131,14 +120,8 @@ impl Report {
 
     pub fn ports(&mut self, inputs: &[Port], outputs: &[Port]) {
         for (label, ports) in [("inputs", inputs), ("outputs", outputs)] {
-            self.row(
-                label,
-                abridged(
-                    ports
-                        .iter()
-                        .map(|port| format!("{}[{}]", port.name.escape_debug(), port.width)),
-                ),
-            );
+            let shown = |port: &Port| format!("{}[{}]", port.name.escape_debug(), port.width);
+            self.row(label, abridged(ports.iter().map(shown)));
             self.key(label, json!(ports));
         }
     }
@@ -166,18 +149,11 @@ impl Report {
                 ("  mults", stats.mults),
             ]);
         }
+        let unit = if boolean { "bit" } else { "element" };
         for (label, count) in counts {
-            let each = symbols.map(|symbols| {
-                format!(
-                    "  {:8.2} for each {} of x",
-                    count as f64 / symbols,
-                    if boolean { "bit" } else { "element" }
-                )
-            });
-            self.row(
-                label,
-                format!("{:>width$}{}", grouped(count), each.unwrap_or_default()),
-            );
+            let share = |symbols| format!("  {:8.2} for each {unit} of x", count as f64 / symbols);
+            let each = symbols.map(share).unwrap_or_default();
+            self.row(label, format!("{:>width$}{each}", grouped(count)));
         }
         for (label, count) in [
             ("wires", stats.wires),

@@ -1,7 +1,7 @@
 //! The report on a claim: its bound, its figures and its origin.
 
 use lincirc_compiler::Plan;
-use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, PartClaim, Statement};
+use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, Statement};
 use serde_json::{Value, json};
 
 use super::{Report, listed};
@@ -40,15 +40,11 @@ impl Report {
         let about = &outline.metadata;
         if let Some((claim, statement)) = about.claim.as_ref().zip(outline.statement()) {
             self.statement(&statement);
-            let is_code = matches!(claim, Claim::Code(_));
-            self.failure(
-                about.log2_failure,
-                if is_code {
-                    "the seed and the key"
-                } else {
-                    "the seed"
-                },
-            );
+            let over = match claim {
+                Claim::Code(_) => "the seed and the key",
+                _ => "the seed",
+            };
+            self.failure(about.log2_failure, over);
             self.guarantees(claim, outline);
         } else if about.origin.is_some() {
             self.row(
@@ -62,18 +58,12 @@ impl Report {
                 "claim",
                 "none: what follows held of its parts, and nothing is proved of the whole",
             );
-            for PartClaim {
-                name,
-                statement,
-                log2_failure,
-                ..
-            } in &about.parts
-            {
-                let failure = log2_failure.map(|bound| format!("; failure ≤ 2^{bound}"));
-                self.row(
-                    format!("  part {name}"),
-                    format!("{statement}{}", failure.unwrap_or_default()),
-                );
+            for part in &about.parts {
+                let failure = part
+                    .log2_failure
+                    .map(|bound| format!("; failure ≤ 2^{bound}"));
+                let text = part.statement.clone() + &failure.unwrap_or_default();
+                self.row(format!("  part {}", part.name), text);
             }
             self.key("parts", json!(about.parts));
         }
@@ -94,18 +84,10 @@ impl Report {
         }
         self.key("holds_secret", about.holds_secret);
         if let Some(origin) = &about.origin {
-            self.row(
-                "method",
-                format!(
-                    "{}{}",
-                    origin.method,
-                    origin
-                        .seed
-                        .as_ref()
-                        .map(|seed| format!(", seed {seed}"))
-                        .unwrap_or_default()
-                ),
-            );
+            match &origin.seed {
+                Some(seed) => self.row("method", format!("{}, seed {seed}", origin.method)),
+                None => self.row("method", &origin.method),
+            }
             self.row("plan", listed(&origin.plan));
             self.edition(origin.edition());
             self.key("method", origin.method.as_str());
@@ -166,15 +148,10 @@ impl Report {
             ),
         );
         self.key("list_size", size.map_or(Value::from(shown), Value::from));
-        let figures = [
-            ("t", code.t),
-            ("distance", code.distance),
-            ("dual_distance", code.dual_distance),
-            ("list_radius", code.list_radius),
-            ("dual_list_radius", code.dual_list_radius),
-        ];
-        figures
-            .into_iter()
-            .for_each(|(key, figure)| self.key(key, figure));
+        self.key("t", code.t);
+        self.key("distance", code.distance);
+        self.key("dual_distance", code.dual_distance);
+        self.key("list_radius", code.list_radius);
+        self.key("dual_list_radius", code.dual_list_radius);
     }
 }

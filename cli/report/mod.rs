@@ -48,19 +48,12 @@ impl Report {
     }
 
     pub fn field(&mut self, field: &Field) {
-        self.row(
-            "field",
-            field.name()
-                + &field
-                    .modulus_text()
-                    .map(|modulus| format!(" modulo {modulus}"))
-                    .unwrap_or_default(),
-        );
         self.key("field", field.size());
-        field
-            .modulus_text()
-            .into_iter()
-            .for_each(|modulus| self.key("modulus", modulus));
+        let Some(modulus) = field.modulus_text() else {
+            return self.row("field", field.name());
+        };
+        self.row("field", format!("{} modulo {modulus}", field.name()));
+        self.key("modulus", modulus);
     }
 
     pub fn failure(&mut self, log2_failure: Option<f64>, over: &str) {

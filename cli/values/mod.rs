@@ -5,8 +5,10 @@ mod records;
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
+use lincirc_compiler::PlanFile;
 use lincirc_formats::{
     BitOrder, Error, ErrorKind, Field, Given, Netlist, Port, PortIndex, PortType, Result, Vector,
+    protocol::Manifest,
 };
 use serde_json::Value;
 
@@ -61,6 +63,32 @@ fn port_order(text: &str) -> Result<(Option<String>, Order), String> {
 pub enum Input {
     Value(Given),
     Records(Records),
+}
+
+/// What takes values: a netlist or a protocol.
+pub trait Ports {
+    fn ports(&self) -> &[Port];
+    fn type_of(&self, port: &Port) -> PortType;
+}
+
+impl Ports for Netlist {
+    fn ports(&self) -> &[Port] {
+        self.inputs()
+    }
+
+    fn type_of(&self, port: &Port) -> PortType {
+        PlanFile::port_type(self, port)
+    }
+}
+
+impl Ports for Manifest {
+    fn ports(&self) -> &[Port] {
+        &self.inputs
+    }
+
+    fn type_of(&self, port: &Port) -> PortType {
+        self.input_type(port)
+    }
 }
 
 /// The port that `NAME=…` names, and what follows. A name may hold `=` too.
@@ -132,21 +160,6 @@ pub fn parse(text: &str, port: &PortType) -> Result<Given> {
     }
 }
 
-/// A lowered circuit takes any bits, but only reduced elements mean anything to it.
-pub fn warn_if_unreduced(netlist: &Netlist, port: &Port, bits: &Vector) {
-    let odd_field = netlist
-        .metadata()
-        .lowered_field_of(&port.name)
-        .filter(|field| !field.is_binary());
-    if let Some(field) = odd_field.filter(|field| bits.from_lowered(field).is_none()) {
-        warn(format_args!(
-            "`{}` is not made of reduced elements of {}, so the outputs stand for nothing",
-            port.name,
-            field.name()
-        ));
-    }
-}
-
 /// A `0x…` string over F_2, and otherwise a list of decimal strings.
 pub fn to_json(field: &Field, port: &PortType, value: &Vector) -> Value {
     if field.is_boolean() {
@@ -190,11 +203,8 @@ impl Inputs {
     }
 
     /// For each port, its input if one was given.
-    pub fn open(
-        &self,
-        ports: &[Port],
-        type_of: impl Fn(&Port) -> PortType,
-    ) -> Result<Vec<Option<Input>>> {
+    pub fn open(&self, of: &impl Ports) -> Result<Vec<Option<Input>>> {
+        let ports = of.ports();
         type Reader = fn(&Inputs, &str, &Port, PortType) -> Result<Input>;
         let options: [(&str, &[String], Reader); 3] = [
             ("--input", &self.inputs, Self::read_text),
@@ -209,10 +219,15 @@ impl Inputs {
                     assigned(assignment, ports, &by_name).map_err(|error| error.at(flag))?;
                 let port = &ports[index];
                 let option = format!("{flag} {}", port.name);
-                let kind = type_of(port)
+                let kind = of
+                    .type_of(port)
                     .reading_in_order(self.bit_order(port))
                     .map_err(|error| error.at("--bit-order"))?;
-                let input = read(self, text, port, kind).map_err(|error| blame(&option, error))?;
+                let input =
+                    read(self, text, port, kind.clone()).map_err(|error| blame(&option, error))?;
+                if let Input::Value(given) = &input {
+                    kind.doubt(&given.value).inspect(|doubt| warn(doubt));
+                }
                 if inputs[index].replace(input).is_some() {
                     return Err(ErrorKind::Parameter
                         .error("the port is given twice", "keep one value")
@@ -244,36 +259,23 @@ impl Inputs {
     }
 
     /// For each port, its value if one was given.
-    pub fn given(
-        &self,
-        ports: &[Port],
-        type_of: impl Fn(&Port) -> PortType,
-    ) -> Result<Vec<Option<Given>>> {
+    pub fn given(&self, of: &impl Ports) -> Result<Vec<Option<Given>>> {
         let single = |input: Input| match input {
             Input::Value(given) => Ok(given),
             Input::Records(records) => Err(records.too_long()),
         };
-        let inputs = self.open(ports, type_of)?.into_iter();
+        let inputs = self.open(of)?.into_iter();
         inputs.map(|input| input.map(single).transpose()).collect()
     }
 
     /// A value for every port. One of width 0 needs none.
-    pub fn all(
-        &self,
-        field: &Field,
-        ports: &[Port],
-        type_of: impl Fn(&Port) -> PortType,
-    ) -> Result<Vec<Vector>> {
-        let required = |(value, port): (Option<Given>, &Port)| {
-            value
-                .map(|given| given.value)
-                .or((port.width == 0).then(|| Vector::zeros(field, 0)))
-                .ok_or_else(|| missing(port))
+    pub fn all(&self, field: &Field, of: &impl Ports) -> Result<Vec<Vector>> {
+        let required = |(given, port): (Option<Given>, &Port)| match given {
+            Some(given) => Ok(given.value),
+            None if port.width == 0 => Ok(Vector::zeros(field, 0)),
+            None => Err(missing(port)),
         };
-        self.given(ports, type_of)?
-            .into_iter()
-            .zip(ports)
-            .map(required)
-            .collect()
+        let given = self.given(of)?.into_iter();
+        given.zip(of.ports()).map(required).collect()
     }
 }

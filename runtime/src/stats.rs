@@ -46,13 +46,13 @@ const GATES_PER_CHECK: usize = 1 << 20;
 /// A width for the measures of a wire. Most circuits need only the narrow one, which halves the memory.
 trait Count: Copy + Default + Ord + From<bool> + Into<u32> {
     /// It stands for any larger count too.
-    const MOST: Self;
+    const FULL: Self;
 
     fn plus(self, other: Self) -> Self;
 }
 
 impl Count for u16 {
-    const MOST: Self = Self::MAX;
+    const FULL: Self = Self::MAX;
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -61,7 +61,7 @@ impl Count for u16 {
 }
 
 impl Count for u32 {
-    const MOST: Self = Self::MAX;
+    const FULL: Self = Self::MAX;
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -122,8 +122,8 @@ impl Stats {
 
     /// `None` if a wider count is needed.
     fn in_counts<C: Count>(circuit: &impl Measurable) -> Option<Self> {
-        let ports = circuit.inputs();
-        let in_pairs = ports.len() <= 8 || ports.len() / 2 * circuit.wire_count() <= DEGREE_BUDGET;
+        let (field, ports, wires, _) = circuit.frame();
+        let in_pairs = ports.len() <= 8 || ports.len() / 2 * wires <= DEGREE_BUDGET;
         let for_pair = |first: usize| walk::<C>(circuit, |port| [port == first, port == first + 1]);
         let (counts, worst) = if in_pairs {
             for_pair(0)?
@@ -139,9 +139,9 @@ impl Stats {
                 worst.degree
             });
         }
-        let reduce = |(degree, port): (C, &Port)| reduced(circuit.field(), port, degree.into());
+        let reduce = |(degree, port): (C, &Port)| reduced(field, port, degree.into());
         Some(Self {
-            wires: circuit.wire_count() as u64,
+            wires: wires as u64,
             depth: worst.level.into().saturating_sub(1).into(),
             mult_depth: worst.mult_depth.into().into(),
             degree: degrees.into_iter().zip(ports).map(reduce).collect(),
@@ -153,29 +153,16 @@ impl Stats {
 /// A circuit whose wires are numbered like those of a netlist.
 #[doc(hidden)]
 pub trait Measurable {
-    fn field(&self) -> &Field;
-    fn inputs(&self) -> &[Port];
-    fn wire_count(&self) -> usize;
-    fn output_wires(&self) -> &[Wire];
+    /// Its field, input ports, number of wires and output wires.
+    fn frame(&self) -> (&Field, &[Port], usize, &[Wire]);
     /// Gate number `index`, counted from the first gate. The second operand of a scaling, and both of a constant, may be anything.
     fn operation(&self, index: usize) -> Option<(Op, [u32; 2])>;
 }
 
 impl Measurable for Netlist {
-    fn field(&self) -> &Field {
-        self.field()
-    }
-
-    fn inputs(&self) -> &[Port] {
-        self.inputs()
-    }
-
-    fn wire_count(&self) -> usize {
-        self.wire_count()
-    }
-
-    fn output_wires(&self) -> &[Wire] {
-        self.output_wires()
+    fn frame(&self) -> (&Field, &[Port], usize, &[Wire]) {
+        let wires = self.wire_count();
+        (self.field(), self.inputs(), wires, self.output_wires())
     }
 
     #[inline(always)]
@@ -201,9 +188,10 @@ fn walk<C: Count>(
     degrees: impl Fn(usize) -> [bool; 2],
 ) -> Option<(Stats, Measures<C>)> {
     let [zero, one] = [false, true].map(C::from);
-    let is_full = |count: C| count == C::MOST && count.into() < u32::MAX;
-    let mut wires = memory::with_capacity(circuit.wire_count());
-    for (index, port) in circuit.inputs().iter().enumerate() {
+    let is_full = |count: C| count == C::FULL && count.into() < u32::MAX;
+    let (_, inputs, wire_count, outputs) = circuit.frame();
+    let mut wires = memory::with_capacity(wire_count);
+    for (index, port) in inputs.iter().enumerate() {
         let input = Measures {
             level: one,
             mult_depth: zero,
@@ -252,9 +240,6 @@ fn walk<C: Count>(
     }
     counts.scalings = counts.gates - counts.adds - counts.mults;
 
-    let outputs = circuit
-        .output_wires()
-        .iter()
-        .map(|wire| wires[wire.index()]);
+    let outputs = outputs.iter().map(|wire| wires[wire.index()]);
     Some((counts, outputs.fold(Measures::default(), Measures::max)))
 }

@@ -9,7 +9,6 @@ use std::{
 };
 
 use clap::Args;
-use lincirc_compiler::PlanFile;
 use lincirc_formats::{Access, Error, Field, Netlist, Port, Result, Vector, limits};
 use lincirc_runtime::{Evaluator, evaluate};
 use serde_json::Map;
@@ -38,22 +37,24 @@ pub struct Eval {
     output_bytes: Vec<String>,
 }
 
-/// Adds the values of the output ports to a report.
-pub fn report_outputs(
-    report: &mut Report,
-    field: &Field,
-    ports: &[Port],
-    outputs: &[Vector],
-    inputs: &Inputs,
-) -> Result<()> {
-    let mut json = Map::new();
-    for (port, value) in ports.iter().zip(outputs) {
-        let kind = inputs.ordered(field, port)?;
-        report.row(port.name.escape_debug().to_string(), kind.show(value));
-        json.insert(port.name.clone(), values::to_json(field, &kind, value));
+impl Report {
+    /// Adds the values of the output ports, in the bit orders that `inputs` has.
+    pub fn outputs(
+        &mut self,
+        field: &Field,
+        ports: &[Port],
+        values: &[Vector],
+        inputs: &Inputs,
+    ) -> Result<()> {
+        let mut json = Map::new();
+        for (port, value) in ports.iter().zip(values) {
+            let kind = inputs.ordered(field, port)?;
+            self.row(port.name.escape_debug().to_string(), kind.show(value));
+            json.insert(port.name.clone(), values::to_json(field, &kind, value));
+        }
+        self.key("outputs", json);
+        Ok(())
     }
-    report.key("outputs", json);
-    Ok(())
 }
 
 impl Eval {
@@ -68,28 +69,14 @@ impl Eval {
         if !self.output_bytes.is_empty() {
             return self.run_raw(&netlist);
         }
-        let inputs = self.inputs.all(netlist.field(), netlist.inputs(), |port| {
-            PlanFile::port_type(&netlist, port)
-        })?;
-        netlist
-            .inputs()
-            .iter()
-            .zip(&inputs)
-            .for_each(|(port, value)| values::warn_if_unreduced(&netlist, port, value));
-        report_outputs(
-            &mut report,
-            netlist.field(),
-            netlist.outputs(),
-            &evaluate(&netlist, &inputs)?,
-            &self.inputs,
-        )?;
+        let inputs = self.inputs.all(netlist.field(), &netlist)?;
+        let outputs = evaluate(&netlist, &inputs)?;
+        report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
         Ok(report)
     }
 
     fn run_batch(&self, netlist: &Netlist, table: &Path) -> Result<Report> {
-        let given = self
-            .inputs
-            .given(netlist.inputs(), |port| PlanFile::port_type(netlist, port))?;
+        let given = self.inputs.given(netlist)?;
         let fixed: Vec<Option<Vector>> =
             given.into_iter().map(|given| Some(given?.value)).collect();
         limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;

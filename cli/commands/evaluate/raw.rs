@@ -5,11 +5,10 @@ use std::{
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use lincirc_compiler::PlanFile;
-use lincirc_formats::{Error, ErrorKind, Netlist, PortIndex, PortType, Result, Vector, limits};
+use lincirc_formats::{ErrorKind, Netlist, PortIndex, PortType, Result, Vector, limits};
 use lincirc_runtime::{Evaluator, evaluate};
 
-use super::{Eval, report_outputs};
+use super::Eval;
 use crate::{
     files::{self, Sinks},
     progress,
@@ -48,11 +47,9 @@ impl Columns {
         for (port, records) in &mut self.streams {
             let (rows, values) = records.next(most)?;
             if *agreed.get_or_insert(rows) != rows {
-                let error = Error::new(
-                    ErrorKind::Mismatch,
-                    "the files have different numbers of records",
-                );
-                return Err(records.blame(error.with_remedy("give each the same number, or one")));
+                let cause = "the files have different numbers of records";
+                let error = ErrorKind::Mismatch.error(cause, "give each the same number, or one");
+                return Err(records.blame(error));
             }
             self.values[*port] = values;
         }
@@ -78,13 +75,7 @@ impl Eval {
         if columns.streams.is_empty() {
             let outputs = evaluate(netlist, &columns.values)?;
             raw.write(&outputs)?;
-            report_outputs(
-                &mut report,
-                netlist.field(),
-                netlist.outputs(),
-                &outputs,
-                &self.inputs,
-            )?;
+            report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
             report.key("records", 1);
         } else {
             let done = AtomicU64::new(0);
@@ -126,19 +117,14 @@ impl Eval {
 
     fn columns(&self, netlist: &Netlist) -> Result<Columns> {
         let ports = netlist.inputs();
-        let inputs = self
-            .inputs
-            .open(ports, |port| PlanFile::port_type(netlist, port))?;
+        let inputs = self.inputs.open(netlist)?;
         let mut columns = Columns {
             values: vec![Vector::zeros(netlist.field(), 0); ports.len()],
             streams: Vec::new(),
         };
         for (index, (port, input)) in ports.iter().zip(inputs).enumerate() {
             match input {
-                Some(Input::Value(given)) => {
-                    values::warn_if_unreduced(netlist, port, &given.value);
-                    columns.values[index] = given.value;
-                }
+                Some(Input::Value(given)) => columns.values[index] = given.value,
                 Some(Input::Records(records)) => columns.streams.push((index, records)),
                 None if port.width == 0 => {}
                 None => return Err(values::missing(port)),

@@ -18,13 +18,11 @@ fn wire_operands(op: Op) -> usize {
 
 impl Live {
     pub(crate) fn of(circuit: &impl Measurable) -> Self {
-        let inputs: usize = circuit.inputs().iter().map(|port| port.width).sum();
-        let mut live = Self(memory::zeroed(circuit.wire_count().div_ceil(64)));
-        circuit
-            .output_wires()
-            .iter()
-            .for_each(|wire| live.add(wire.index()));
-        for wire in (inputs..circuit.wire_count()).rev() {
+        let (_, ports, wires, outputs) = circuit.frame();
+        let inputs: usize = ports.iter().map(|port| port.width).sum();
+        let mut live = Self(memory::zeroed(wires.div_ceil(64)));
+        outputs.iter().for_each(|wire| live.add(wire.index()));
+        for wire in (inputs..wires).rev() {
             if live.has(Wire::new(wire))
                 && let Some((op, operands)) = circuit.operation(wire - inputs)
             {

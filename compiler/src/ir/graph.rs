@@ -396,36 +396,21 @@ impl Graph {
 
 /// Dead gates count too.
 impl Measurable for Graph {
-    fn field(&self) -> &Field {
-        &self.field
-    }
-
-    fn inputs(&self) -> &[Port] {
-        &self.inputs
-    }
-
-    fn wire_count(&self) -> usize {
-        self.wire_count()
-    }
-
-    fn output_wires(&self) -> &[Wire] {
-        &self.output_wires
+    fn frame(&self) -> (&Field, &[Port], usize, &[Wire]) {
+        let wires = self.wire_count();
+        (&self.field, &self.inputs, wires, &self.output_wires)
     }
 
     #[inline(always)]
     fn operation(&self, index: usize) -> Option<(Op, [u32; 2])> {
         let wire = Some(self.input_width + index).filter(|&wire| wire < self.wire_count())?;
-        Some(
-            match self
-                .gate(Wire::new(wire))?
-                .map(|operand| operand.index() as u32)
-            {
-                Gate::Const(_) => (Op::Const, [0; 2]),
-                Gate::Add(a, b) => (Op::Add, [a, b]),
-                Gate::Sub(a, b) => (Op::Sub, [a, b]),
-                Gate::Neg(a) | Gate::Scale(_, a) => (Op::Scale, [a; 2]),
-                Gate::Mul(a, b) => (Op::Mul, [a, b]),
-            },
-        )
+        let gate = self.gate(Wire::new(wire))?;
+        Some(match gate.map(|operand| operand.index() as u32) {
+            Gate::Const(_) => (Op::Const, [0; 2]),
+            Gate::Add(a, b) => (Op::Add, [a, b]),
+            Gate::Sub(a, b) => (Op::Sub, [a, b]),
+            Gate::Neg(a) | Gate::Scale(_, a) => (Op::Scale, [a; 2]),
+            Gate::Mul(a, b) => (Op::Mul, [a, b]),
+        })
     }
 }

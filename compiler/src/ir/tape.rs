@@ -47,10 +47,8 @@ impl Tape {
     #[inline(always)]
     pub(super) fn gate(&self, wire: Wire) -> Option<Gate> {
         let index = wire.index().checked_sub(self.input_width)?;
-        Some(
-            self.flat
-                .decode(self.flat.ops[index], self.flat.operands[index]),
-        )
+        let flat = &self.flat;
+        Some(flat.decode(flat.ops[index], flat.operands[index]))
     }
 
     #[inline]
@@ -80,13 +78,9 @@ impl Tape {
     /// The size and the depth of all gates that reach an output.
     pub(crate) fn measure(mut self) -> (Size, u64) {
         self.remove_dead_gates();
-        let Stats {
-            gates,
-            mults,
-            depth,
-            ..
-        } = Stats::measure(&self);
-        (Size { gates, mults }, depth)
+        let stats = Stats::measure(&self);
+        let (gates, mults) = (stats.gates, stats.mults);
+        (Size { gates, mults }, stats.depth)
     }
 
     /// The netlist of all gates that reach an output. It takes over their memory.
@@ -101,20 +95,9 @@ impl Tape {
 }
 
 impl Measurable for Tape {
-    fn field(&self) -> &Field {
-        &self.field
-    }
-
-    fn inputs(&self) -> &[Port] {
-        &self.inputs
-    }
-
-    fn wire_count(&self) -> usize {
-        self.wire_count()
-    }
-
-    fn output_wires(&self) -> &[Wire] {
-        &self.output_wires
+    fn frame(&self) -> (&Field, &[Port], usize, &[Wire]) {
+        let wires = self.wire_count();
+        (&self.field, &self.inputs, wires, &self.output_wires)
     }
 
     #[inline(always)]

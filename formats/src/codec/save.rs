@@ -11,7 +11,8 @@ use super::{
     write,
 };
 use crate::{
-    Access, Error, ErrorKind, Netlist, Result, Target, Transaction, files::check_not_a_key,
+    Access, ErrorKind, Netlist, Result, Target, Transaction,
+    files::{Replaces, check_not_a_key},
 };
 
 impl Netlist {
@@ -33,14 +34,15 @@ impl Netlist {
         options: &WriteOptions,
     ) -> Result<()> {
         let sidecar_path = options.check_path(path)?;
+        let (access, replaces) = (self.access(), Replaces::AnyButKeys);
         let mut sidecar = None;
-        transaction.write_sparing_keys(path, self.access(), |sink| {
+        transaction.write_replacing(path, access, replaces, |sink| {
             sidecar = write(self, sink, options)?;
             Ok(())
         })?;
         match sidecar.zip(sidecar_path) {
             Some((sidecar, path)) => {
-                transaction.write_sparing_keys(&path, self.access(), |sink| sidecar.write(sink))
+                transaction.write_replacing(&path, access, replaces, |sink| sidecar.write(sink))
             }
             None => Ok(()),
         }
@@ -107,8 +109,6 @@ fn check_sidecar_path(path: &Path, netlist_exists: bool) -> Result<()> {
         return Ok(());
     }
     let cause = "the export's sidecar would replace this, which is no sidecar";
-    Err(
-        Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
-            .with_remedy("choose another name for the export, or move this away"),
-    )
+    let remedy = "choose another name for the export, or move this away";
+    Err(ErrorKind::Io(io::ErrorKind::AlreadyExists).error(cause, remedy))
 }

@@ -8,4 +8,4 @@ pub use private::{create_private_folder, write_private_copy};
 pub use target::Target;
 pub(crate) use target::follow_links;
 pub use transaction::{Abandoned, Access, Sink, Transaction};
-pub(crate) use transaction::{check_not_a_key, create};
+pub(crate) use transaction::{Replaces, check_not_a_key, create};

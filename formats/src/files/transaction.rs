@@ -42,7 +42,7 @@ pub enum Access {
 
 /// What a new file may take the place of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Replaces {
+pub(crate) enum Replaces {
     Nothing,
     AnyButKeys,
     AnyFile,
@@ -133,30 +133,18 @@ impl Transaction {
             Access::SecretNew => Replaces::Nothing,
         };
         self.write_replacing(path, access, replaces, contents)
-            .map_err(|error| error.in_file(path))
     }
 
-    /// Like [`write`](Self::write), for a file that is no key, and so must not replace one even if it is secret.
-    pub(crate) fn write_sparing_keys(
-        &mut self,
-        path: &Path,
-        access: Access,
-        contents: impl FnOnce(&mut dyn Write) -> Result<()>,
-    ) -> Result<()> {
-        self.write_replacing(path, access, Replaces::AnyButKeys, contents)
-            .map_err(|error| error.in_file(path))
-    }
-
-    fn write_replacing(
+    pub(crate) fn write_replacing(
         &mut self,
         path: &Path,
         access: Access,
         replaces: Replaces,
         contents: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
-        let mut sink = self.open_replacing(path, access, replaces)?;
-        contents(sink.writer())?;
-        sink.finish()
+        self.open_replacing(path, access, replaces)
+            .and_then(|mut sink| contents(sink.writer()).and_then(|()| sink.finish()))
+            .map_err(|error| error.in_file(path))
     }
 
     /// Like [`write`](Self::write) for a public file, where several are written side by side.
@@ -190,13 +178,8 @@ impl Transaction {
         Ok(Sink::Stream(stream))
     }
 
-    /// Reserves `path` for a folder, and returns where to make that.
-    pub(crate) fn stage_folder(&mut self, path: &Path) -> Result<PathBuf> {
-        self.stage(path, Replaces::Folder)
-    }
-
     /// Reserves `path`, and returns where its new content, a file or a folder, is to be made.
-    fn stage(&mut self, path: &Path, replaces: Replaces) -> Result<PathBuf> {
+    pub(crate) fn stage(&mut self, path: &Path, replaces: Replaces) -> Result<PathBuf> {
         // Following links keeps them, and shows when two names mean one file.
         let target = follow_links(path)?;
         if self.staged.iter().any(|staged| staged.target == target) {
@@ -386,14 +369,9 @@ fn sync_tree(folder: &Path) -> io::Result<()> {
 pub(crate) fn create(path: &Path, access: Access) -> io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(
-        &mut options,
-        if access == Access::Public {
-            0o666
-        } else {
-            0o600
-        },
-    );
+    if access != Access::Public {
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
     #[cfg(not(unix))]
     let _ = access;
     options.write(true).create_new(true).open(path)

@@ -10,7 +10,7 @@ use std::{
 use super::{Manifest, Part, Protocol};
 use crate::{
     Access, Envelope, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
-    files::{check_not_a_key, create},
+    files::{Replaces, check_not_a_key, create},
 };
 
 const MANIFEST: &str = "manifest.json";
@@ -95,7 +95,7 @@ impl Protocol {
         let attempt = || {
             check_replaceable(folder)?;
             let mut transaction = Transaction::new();
-            let staged = transaction.stage_folder(folder)?;
+            let staged = transaction.stage(folder, Replaces::Folder)?;
             let put = |name: &str, access, contents: &dyn Fn(&mut File) -> Result<()>| {
                 let path = inside(&staged, name)?;
                 fs::create_dir_all(path.parent().unwrap_or(&staged))?;
@@ -122,10 +122,8 @@ impl Protocol {
 
 fn check_replaceable(folder: &Path) -> Result<()> {
     let refuse = |cause: String| {
-        Err(
-            Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), cause)
-                .with_remedy("choose another name, or remove it yourself"),
-        )
+        let kind = ErrorKind::Io(io::ErrorKind::AlreadyExists);
+        Err(kind.error(cause, "choose another name, or remove it yourself"))
     };
     if !folder.exists() {
         return Ok(());

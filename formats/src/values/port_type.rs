@@ -111,7 +111,6 @@ impl PortType {
             order: BitOrder::Lsb,
             is_for_key: false,
             lowered_from: None,
-
             key_family: None,
             other_families: None,
             rows: None,
@@ -140,7 +139,6 @@ impl PortType {
         Self {
             name: Some(port.name.clone()),
             is_for_key: port.is_named_key(),
-
             key_family,
             ..Self::new(field, port.width)
         }
@@ -193,6 +191,18 @@ impl PortType {
             rows: Some(rows).filter(|&rows| rows > 0 && self.width.is_multiple_of(rows)),
             ..self
         }
+    }
+
+    /// Why a value that the port takes may not be the one that was meant.
+    #[doc(hidden)]
+    pub fn doubt(&self, value: &Vector) -> Option<String> {
+        let name = self.name.as_deref()?;
+        // A lowered circuit takes any bits, but only reduced elements mean anything to it.
+        let field = self.lowered_from.as_ref()?;
+        (!field.is_binary() && value.from_lowered(field).is_none()).then(|| {
+            let field = field.name();
+            format!("`{name}` is not made of reduced elements of {field}, so the outputs stand for nothing")
+        })
     }
 
     /// Reads a value.

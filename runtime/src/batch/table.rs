@@ -7,7 +7,7 @@ use lincirc_formats::{
 };
 use rayon::prelude::*;
 
-use super::{Evaluator, width::most_lanes};
+use super::{Evaluator, width::max_lanes};
 use crate::{evaluate::check_inputs, require_threads};
 
 /// A task takes rows until their values fill this, which stays in the second-level cache.
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
         let row_bytes = (row_width * self.element_bits()).div_ceil(8);
         let rows_per_task = (TASK_BYTES / row_bytes)
             .clamp(1, 4096)
-            .next_multiple_of(most_lanes(netlist.field()))
+            .next_multiple_of(max_lanes(netlist.field()))
             .min(MAX_TASK_BYTES.div_ceil(row_bytes));
         require_threads()?;
         let threads = rayon::current_num_threads();

@@ -30,7 +30,7 @@ fn lane_bits(field: &Field) -> usize {
 }
 
 /// The rows of one pass at full width.
-pub(super) fn most_lanes(field: &Field) -> usize {
+pub(super) fn max_lanes(field: &Field) -> usize {
     match lane_bits(field) {
         1 => 512,
         8 => 64,
@@ -48,7 +48,7 @@ pub(super) fn lanes(field: &Field, slots: usize, rows: usize, other_bytes: u64) 
     limits::check("wires that are needed at once", slots as u64, MAX_SLOTS)?;
     let threads = rayon::current_num_threads().min(rows.max(1));
     let bytes = |lanes: usize| slots * lanes * lane_bits(field) / 8;
-    let mut lanes = most_lanes(field);
+    let mut lanes = max_lanes(field);
     // Asking the system costs more than a small batch does.
     if bytes(lanes) <= CACHED {
         limits::check_memory("this batch", other_bytes)?;

@@ -75,7 +75,7 @@ impl Search<'_> {
             let affordable = tried
                 .layouts
                 .insert(layouts)
-                .then(|| self.most_affordable(layouts));
+                .then(|| self.max_affordable(layouts));
             let Some(blocks) = affordable.flatten() else {
                 continue;
             };
@@ -126,7 +126,7 @@ impl Search<'_> {
             .div_ceil(self.block as u64)
     }
 
-    fn most_affordable(&self, layouts: Layouts) -> Option<u64> {
+    fn max_affordable(&self, layouts: Layouts) -> Option<u64> {
         let fewest = self.fewest_blocks(layouts);
         let is_a_gain = |blocks: u64| {
             self.is_affordable(blocks + blocks / self.moves.search.rough_precision, layouts)
