@@ -13,22 +13,23 @@ pub(crate) struct Polynomial {
     degree: usize,
 }
 
-fn extension(task: &Task) -> Extension {
-    Extension::at_least(
-        &task.multiplier(Recipe::KARATSUBA),
-        task.inputs.max(task.outputs),
-    )
+fn extension(task: &Task, min_degree: usize) -> Extension {
+    Extension::at_least(&task.multiplier(Recipe::KARATSUBA), min_degree)
+}
+
+fn degree_for(task: &Task) -> usize {
+    extension(task, task.inputs.max(task.outputs)).degree()
 }
 
 pub(crate) fn scheme(task: &Task) -> Scheme {
-    let degree = extension(task).degree();
+    let degree = degree_for(task);
     Scheme::Polynomial(Polynomial { degree })
 }
 
 impl Construction for Polynomial {
     fn check_premises(&self, task: &Task) -> Checked {
         meeting(task.is_hash)?;
-        let expected = extension(task).degree();
+        let expected = degree_for(task);
         require(
             self.degree == expected,
             &format!("its extension must have the degree {expected}"),
@@ -41,12 +42,17 @@ impl Construction for Polynomial {
 
     fn gates(&self, b: &mut Builder, given: Given<'_>) -> Vec<Signal> {
         let Given { task, x, key, .. } = given;
-        let y = value(b, &extension(task), &Signal::padded(x, self.degree), key);
+        let y = value(
+            b,
+            &extension(task, self.degree),
+            &Signal::padded(x, self.degree),
+            key,
+        );
         Signal::padded(&y, task.outputs)
     }
 
     fn estimate(&self, task: &Task, _: bool) -> Measures {
-        measures(task, &extension(task))
+        measures(task, &extension(task, self.degree))
     }
 
     fn figures(&self) -> Figures {
@@ -54,7 +60,7 @@ impl Construction for Polynomial {
     }
 
     fn modulus(&self, task: &Task) -> Option<String> {
-        Some(extension(task).modulus_text())
+        Some(extension(task, self.degree).modulus_text())
     }
 }
 
