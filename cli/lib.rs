@@ -9,12 +9,13 @@ mod files;
 mod interrupt;
 mod progress;
 mod report;
+mod threads;
 mod values;
 
 use std::{ffi::OsString, io::Write};
 
 use clap::{CommandFactory, Parser, error::ErrorKind as UsageKind};
-use lincirc_formats::{ErrorKind, Result};
+use lincirc_formats::Result;
 
 pub use arguments::default_edition;
 use commands::Command;
@@ -43,6 +44,9 @@ struct Cli {
     /// Print the report as one JSON object
     #[arg(long, global = true, help_heading = "Global options")]
     json: bool,
+    /// Replace even an input of the command, or a file that cannot be made again, such as a key or a share
+    #[arg(long, global = true, help_heading = "Global options")]
+    force: bool,
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Global options")]
     threads: Option<u16>,
@@ -89,16 +93,8 @@ fn spelled(concerns: &[&str]) -> String {
 
 /// Returns whether every check held.
 fn run(cli: Cli) -> Result<bool> {
-    if let Some(threads) = cli.threads {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global();
-        pool.map_err(|error| {
-            ErrorKind::Limit
-                .error(error.to_string(), "use fewer")
-                .at("--threads")
-        })?;
-    }
+    threads::start(cli.threads)?;
+    files::guard::begin(cli.force);
     let mut report = cli.command.run()?;
     report.print(cli.json)?;
     Ok(!report.is_refutation)

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lincirc_compiler::{BuildOptions, KeySource, Plan, PlanFile};
-use lincirc_formats::{ErrorKind, Field, Opened, Outline, Result};
-use lincirc_runtime::Seed;
+use lincirc_formats::{ErrorKind, Field, Netlist, Opened, Outline, Port, Result, Vector};
+use lincirc_runtime::{Entropy, Randomness, Seed, evaluate};
 
 use crate::{
     files::{Destination, Source},
@@ -60,6 +60,38 @@ pub struct Job<'a> {
     /// Where the encoder of a code's dual goes.
     pub dual: Option<&'a Path>,
     pub destination: &'a Destination,
+    /// Of the netlist that carried the plan.
+    pub carrier: Option<Sample>,
+}
+
+/// What a netlist gives on one random input.
+pub struct Sample {
+    field: Field,
+    ports: Vec<Port>,
+    inputs: Vec<Vector>,
+    outputs: Vec<Vector>,
+}
+
+impl Sample {
+    fn of(netlist: &Netlist) -> Result<Self> {
+        let mut random = Randomness::new(Seed::default(), "sample");
+        let uniform = |port: &Port| random.uniform(netlist.field(), port.width);
+        let inputs: Vec<Vector> = netlist.inputs().iter().map(uniform).collect();
+        Ok(Self {
+            field: netlist.field().clone(),
+            ports: netlist.inputs().to_vec(),
+            outputs: evaluate(netlist, &inputs)?,
+            inputs,
+        })
+    }
+
+    fn fits(&self, netlist: &Netlist) -> bool {
+        let value =
+            |port: &Port| Some(self.inputs[self.ports.iter().position(|own| own == port)?].clone());
+        let inputs: Option<Vec<Vector>> = netlist.inputs().iter().map(value).collect();
+        let outputs = inputs.and_then(|inputs| evaluate(netlist, &inputs).ok());
+        self.field == *netlist.field() && outputs.as_ref() == Some(&self.outputs)
+    }
 }
 
 impl Job<'_> {
@@ -97,6 +129,17 @@ impl Job<'_> {
                 None => plan.build(&options).map(|netlist| (netlist, None)),
             })?;
 
+        let is_built = |carrier: &Sample| {
+            [&netlist]
+                .into_iter()
+                .chain(&dual)
+                .any(|built| carrier.fits(built))
+        };
+        if !self.carrier.as_ref().is_none_or(is_built) {
+            warn(
+                "the plan builds another function than the netlist that carried it, which may be a dual, or transposed or lowered",
+            );
+        }
         let mut report = Report::of_netlist(&netlist)?;
         report.limits_of_codes(plan);
         if let Some(dual) = &dual {
@@ -128,7 +171,7 @@ pub struct Build {
 impl Build {
     pub fn run(self) -> Result<Report> {
         let given_key = self.key.as_deref().map(KeyChoice::parse).transpose()?;
-        let file = self.plan().map_err(|error| self.source.blame(error))?;
+        let (file, carrier) = self.plan().map_err(|error| self.source.blame(error))?;
         let stored = file.options();
         let stored_key = if matches!(stored.key, KeySource::Seeded) {
             KeyChoice::Seeded
@@ -139,17 +182,25 @@ impl Build {
             key: given_key.unwrap_or(stored_key),
             dual: self.dual.as_deref(),
             destination: &self.destination,
+            carrier,
         };
         job.check(file.plan().field())?;
         job.run(file.plan(), stored.seed)
     }
 
-    fn plan(&self) -> Result<PlanFile> {
+    fn plan(&self) -> Result<(PlanFile, Option<Sample>)> {
+        let mut carrier = None;
         let outline = match self.source.open()? {
-            Opened::Netlist(loaded) => Outline::from(&loaded.netlist),
+            Opened::Netlist(loaded) => {
+                // Under another key it is meant to differ.
+                if self.key.is_none() && !loaded.netlist.metadata().holds_secret {
+                    carrier = Some(Sample::of(&loaded.netlist)?);
+                }
+                Outline::from(&loaded.netlist)
+            }
             Opened::Json(json) => match Outline::of_sidecar(&json)? {
                 Some(outline) => outline,
-                None => return PlanFile::from_json(&json),
+                None => return Ok((PlanFile::from_json(&json)?, None)),
             },
         };
         if outline.metadata.holds_secret && self.key.is_none() {
@@ -157,6 +208,6 @@ impl Build {
                 "a plan holds no secret key, so this circuit has a key port; pass --key @FILE to bind it again",
             );
         }
-        PlanFile::of_outline(&outline)
+        Ok((PlanFile::of_outline(&outline)?, carrier))
     }
 }

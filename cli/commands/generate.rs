@@ -13,7 +13,7 @@ use crate::{
     },
     files::{self, Destination},
     progress,
-    report::Report,
+    report::{Report, warn},
 };
 
 #[derive(Args)]
@@ -38,6 +38,7 @@ impl Generator {
             key,
             dual,
             destination: &self.destination,
+            carrier: None,
         };
         job.check(&self.options.field.get()?)?;
 
@@ -183,7 +184,9 @@ impl MatrixFile {
     pub fn run(self) -> Result<Report> {
         let field = self.field.get()?;
         self.destination.check(&field, None)?;
-        let matrix = files::read(&self.file, |source| Matrix::read(source, &field))?;
+        let (matrix, notes) =
+            files::read(&self.file, |source| Matrix::read_with_notes(source, &field))?;
+        notes.iter().for_each(warn);
         self.destination.deliver(&progress::spin("searching", || {
             matrix_circuit(&matrix, self.minimize.objective()?, self.effort.get())
         })?)

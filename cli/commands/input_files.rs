@@ -1,16 +1,16 @@
 //! `values`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lincirc_formats::{
-    Access, Error, ErrorKind, Format, Netlist, Result, SieveInputs, Vector, WriteOptions,
+    Access, Error, ErrorKind, Format, Netlist, Replaces, Result, SieveInputs, Vector, WriteOptions,
     write_mp_spdz_input,
 };
 use lincirc_runtime::evaluate;
 
 use crate::{
-    files::{self, Source},
+    files::{self, Source, Use, guard},
     report::Report,
     values::Inputs,
 };
@@ -44,23 +44,10 @@ fn refusal(cause: &str, remedy: &str) -> Error {
     ErrorKind::Parameter.error(cause, remedy)
 }
 
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut path = path.as_os_str().to_owned();
-    path.push(suffix);
-    path.into()
-}
-
 impl Values {
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
         self.inputs.check_bit_orders(netlist.inputs(), &[])?;
-        if self.source.is_at(&self.output) {
-            return Err(refusal(
-                "this would replace the netlist",
-                "give the values a file of their own",
-            )
-            .in_file(&self.output));
-        }
         match self.framework {
             Framework::MpSpdz => self.for_mp_spdz(&netlist),
             Framework::Sieve => self.for_sieve(&netlist),
@@ -82,8 +69,6 @@ impl Values {
                 "pass this party's ports as --input NAME=VALUE",
             ));
         }
-        // This refuses to replace a key file.
-        WriteOptions::default().check_path(&self.output)?;
         let mut report = Report::default();
         files::write(&self.output, Access::Secret, &mut report, |sink| {
             write_mp_spdz_input(netlist.field(), &values, sink)
@@ -107,15 +92,18 @@ impl Values {
         let streams = SieveInputs::new(netlist, &self.public, &inputs, &outputs)
             .map_err(|error| error.at("--public"))?;
         let [public, private] =
-            [".public", ".private"].map(|suffix| with_suffix(&self.output, suffix));
-        for path in [&public, &private] {
-            WriteOptions::default().check_path(path)?;
-        }
+            [".public", ".private"].map(|suffix| files::with_suffix(&self.output, suffix));
+        let guarded = |path: &PathBuf| guard::check(path, Access::Public, Use::Data);
+        options.force = guarded(&self.output)? == Replaces::AnyFile;
 
         let mut transaction = files::transaction();
         netlist.stage(&mut transaction, &self.output, &options)?;
-        transaction.write(&public, Access::Public, |sink| streams.write_public(sink))?;
-        transaction.write(&private, Access::Secret, |sink| streams.write_private(sink))?;
+        transaction.write_replacing(&public, Access::Public, guarded(&public)?, |sink| {
+            streams.write_public(sink)
+        })?;
+        transaction.write_replacing(&private, Access::Secret, guarded(&private)?, |sink| {
+            streams.write_private(sink)
+        })?;
         let mut report = Report::default();
         report.wrote(&transaction.commit()?);
         Ok(report)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lincirc_formats::{Outline, Result};
+use lincirc_formats::{Access, Outline, Result};
 use lincirc_runtime::draw_key;
 
 use crate::{
@@ -17,9 +17,6 @@ pub struct SecretFile {
     /// Write it here, for the owner alone to read; or with - to standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Replace the file if it exists
-    #[arg(long)]
-    force: bool,
 }
 
 impl SecretFile {
@@ -28,8 +25,7 @@ impl SecretFile {
         report: &mut Report,
         contents: impl FnOnce(&mut dyn std::io::Write) -> Result<()>,
     ) -> Result<()> {
-        let access = files::secret_access(self.force);
-        files::write(&self.output, access, report, contents)
+        files::write(&self.output, Access::SecretNew, report, contents)
     }
 }
 

@@ -131,7 +131,7 @@ pub enum Command {
     Deal(shares::Deal),
     /// Put a secret together from enough of its shares
     #[command(
-        after_help = "Example:\n  lincirc reconstruct three-of-five --share shares/share-[024] -o again.key"
+        after_help = "Example:\n  lincirc reconstruct --share shares/share-[024] -o again.key"
     )]
     Reconstruct(shares::Reconstruct),
     /// Make the protocol for x·y + z through servers

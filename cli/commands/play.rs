@@ -1,10 +1,13 @@
 //! `play`.
 
-use std::{collections::BTreeSet, path::PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use clap::Args;
 use lincirc_formats::{
-    Port, Result, Vector,
+    ErrorKind, Port, Result, Vector,
     protocol::{Manifest, Part},
 };
 use lincirc_runtime::protocol::{Player, Turn};
@@ -12,6 +15,7 @@ use serde_json::{Value, json};
 
 use super::run::{folder_of, role_and_index};
 use crate::{
+    files::guard,
     interrupt, progress,
     report::{Report, warn},
     values::Inputs,
@@ -19,6 +23,25 @@ use crate::{
 
 /// Limit on the awaited parties that the table names.
 const MAX_NAMED: usize = 8;
+
+/// `inner` need not exist yet.
+fn lies_in(inner: &Path, outer: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        let whole = |start: &Path| {
+            Some(
+                start
+                    .canonicalize()
+                    .ok()?
+                    .join(path.strip_prefix(start).ok()?),
+            )
+        };
+        path.ancestors().find_map(whole)
+    };
+    resolved(inner)
+        .zip(resolved(outer))
+        .is_some_and(|(inner, outer)| inner.starts_with(outer))
+}
 
 #[derive(Args)]
 pub struct Play {
@@ -54,6 +77,12 @@ impl Play {
         manifest
             .check_party(role, index.unwrap_or(0))
             .map_err(|error| error.at("--party"))?;
+        self.check_places(folder, &manifest, role, index.unwrap_or(0))?;
+        if manifest.kind == "mpc" && manifest.function().is_none() {
+            warn(
+                "this older folder does not name its function, so nothing shows if another party has a different one; make it again",
+            );
+        }
         let part = progress::spin("reading", || Part::load(folder, role))?;
         self.inputs
             .check_bit_orders(&manifest.inputs, &manifest.outputs)?;
@@ -81,6 +110,36 @@ impl Play {
                 .collect::<Result<Vec<_>>>()
         })?;
         self.report(&manifest, &turns)
+    }
+
+    /// All parties get the protocol's folder, and may share the mail.
+    fn check_places(
+        &self,
+        folder: &Path,
+        manifest: &Manifest,
+        role: &str,
+        index: usize,
+    ) -> Result<()> {
+        if lies_in(&self.state, folder) {
+            let cause = "the party's secret state would lie inside the protocol's folder, which all parties get";
+            let has_begun = self.state.join(manifest.party_name(role, index)).exists();
+            if !has_begun && !guard::is_forced() {
+                let error =
+                    ErrorKind::Parameter.error(cause, "name a folder outside it, or insist");
+                return Err(error.concerning("force").at("--state"));
+            }
+            warn(cause);
+        } else if lies_in(&self.state, &self.mail) && !lies_in(&self.mail, &self.state) {
+            warn(
+                "the party's secret state lies inside the folder of the mail, so hand on single messages only",
+            );
+        }
+        if lies_in(&self.mail, folder) {
+            warn(
+                "the messages are private, and lie inside the protocol's folder, which all parties get",
+            );
+        }
+        Ok(())
     }
 
     fn report(&self, manifest: &Manifest, turns: &[Turn]) -> Result<Report> {

@@ -7,7 +7,7 @@ use lincirc_compiler::protocols::{
     self, BooleanSize, Emvp, Mask, Ole, ProtocolOptions, Sharing, Threshold,
 };
 use lincirc_formats::{
-    ErrorKind, Field, Port, Result,
+    Access, ErrorKind, Field, Port, Result,
     protocol::{Protocol, Role},
 };
 use lincirc_runtime::{
@@ -18,7 +18,8 @@ use serde_json::{Map, Value, json};
 
 use crate::{
     arguments::{GeneratorOptions, count, threshold},
-    files, interrupt, progress,
+    files::{self, Use, guard},
+    interrupt, progress,
     report::{Report, grouped, listed, warn},
 };
 
@@ -50,7 +51,10 @@ impl Folder {
         generator.warn_of_default_edition(&generator.protocol_request()?, &mut report);
         if let Some(folder) = &self.output {
             interrupt::clean_up_on_signals();
-            progress::spin("writing", || protocol.save(folder))?;
+            guard::check(folder, Access::Public, Use::Data)?;
+            progress::spin("writing", || {
+                protocol.save_forcing(folder, guard::is_forced())
+            })?;
             report.wrote(std::slice::from_ref(folder));
         }
         Ok(report)
@@ -72,7 +76,10 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
     if figures.get("method") == Some(&json!("reed-solomon")) {
-        report.row("code", "Reed–Solomon, since no random code does this for so few parties; its size is quadratic in them");
+        report.row(
+            "code",
+            "Reed–Solomon, whose size is quadratic in the parties",
+        );
     }
     if let Some(edition) = figures
         .remove("edition")

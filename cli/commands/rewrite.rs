@@ -43,17 +43,13 @@ impl Bind {
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
         self.inputs.check_bit_orders(netlist.inputs(), &[])?;
-        let ports = netlist.inputs().iter().cloned();
-        let bindings: Vec<_> = ports
-            .zip(self.inputs.given(&netlist)?)
-            .filter_map(|(port, given)| Some((port, given?)))
-            .collect();
-        if bindings.is_empty() {
+        let values = self.inputs.given(&netlist)?;
+        if values.iter().all(Option::is_none) {
             return Err(
                 ErrorKind::Parameter.error("there is nothing to bind", "pass --input NAME=VALUE")
             );
         }
-        let mut bound = through_graph(netlist, |graph| passes::bind_given(graph, &bindings))?;
+        let mut bound = through_graph(netlist, |graph| passes::bind_given(&graph, &values))?;
         bound.metadata_mut().holds_secret |= self.secret;
 
         self.destination.deliver(&bound)

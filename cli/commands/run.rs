@@ -15,16 +15,20 @@ use serde_json::{Value, json};
 
 use super::keys::SecretFile;
 use crate::{
-    arguments, progress,
+    arguments,
+    files::{Use, guard},
+    progress,
     report::Report,
     values::{self, Inputs},
 };
 
-/// A protocol's folder, which may be named by its manifest.
+/// A protocol's folder, which may be named by its manifest. It counts as an input of the command.
 pub fn folder_of(path: &Path) -> &Path {
     let is_manifest =
         path.is_file() && path.file_name().is_some_and(|name| name == "manifest.json");
-    path.parent().filter(|_| is_manifest).unwrap_or(path)
+    let folder = path.parent().filter(|_| is_manifest).unwrap_or(path);
+    guard::note_input(folder, Use::Data);
+    folder
 }
 
 /// The role and any index in `ROLE[:INDEX]`. Folders have a dot for the colon, and a role's own name may have either.

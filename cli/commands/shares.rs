@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
-use lincirc_compiler::protocols::{Dealer, Secret};
+use lincirc_compiler::protocols::{Dealer, Secret, SecretStream};
 use lincirc_formats::{
-    Error, ErrorKind, Field, PortType, Result, Vector, create_private_folder,
+    Access, Error, ErrorKind, Field, PortType, Replaces, Result, Vector, create_private_folder,
     protocol::{Manifest, Part, ShareFile},
 };
 use lincirc_runtime::Randomness;
@@ -13,7 +13,8 @@ use serde_json::json;
 
 use super::run::folder_of;
 use crate::{
-    files, progress,
+    files::{self, guard},
+    interrupt, progress,
     report::{Report, warn},
     values,
 };
@@ -68,36 +69,36 @@ pub struct Deal {
     /// Write share-0, share-1, … to this folder, for the owner alone to read
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Replace shares that are there
-    #[arg(long)]
-    force: bool,
 }
 
 impl Deal {
     pub fn run(self) -> Result<Report> {
         let part = dealers_part(&self.folder)?;
         let dealer = Dealer::new(&part)?;
-        let secret = match (&self.file, &self.secret) {
-            (Some(path), _) => Secret::Bytes(files::read_all(path)?),
-            (None, text) => {
-                let text = contents(text.as_deref().unwrap_or_default())?;
-                let value = elements(dealer.field(), secret_length(&part), &text);
-                Secret::Elements(value.map_err(|error| error.at("--secret"))?)
+        let field = dealer.field();
+        let held;
+        let stream = match self
+            .file
+            .as_deref()
+            .and_then(|path| Some((path, size_of_file(path)?)))
+        {
+            Some((path, size)) => SecretStream::of_bytes(field, files::open(path)?, size),
+            None => {
+                held = self.whole_secret(&part)?;
+                SecretStream::of(field, &held)
             }
         };
-        let shares = progress::spin("dealing", || {
-            dealer.deal_files(&secret, &mut Randomness::from_os()?)
-        })?;
-
+        interrupt::clean_up_on_signals();
         create_private_folder(&self.output)?;
-        let access = files::secret_access(self.force);
-        let mut transaction = files::transaction();
-        for share in &shares {
-            let path = self.output.join(format!("share-{}", share.party));
-            transaction.write(&path, access, |sink| share.write(sink))?;
-        }
-        let written = transaction.commit()?;
-        let beyond = self.output.join(format!("share-{}", shares.len()));
+        let replaces = if guard::is_forced() {
+            Replaces::AnyFile
+        } else {
+            Replaces::Nothing
+        };
+        let written = progress::spin("dealing", || {
+            dealer.deal_to_folder(stream, &self.output, replaces, &mut Randomness::from_os()?)
+        })?;
+        let beyond = self.output.join(format!("share-{}", written.len()));
         if beyond.exists() {
             warn(format_args!(
                 "{} and any later shares are of an older secret",
@@ -111,7 +112,7 @@ impl Deal {
         report.failure(manifest.log2_failure, "the seed");
         report.row(
             "wrote",
-            format!("{} shares to {}", shares.len(), self.output.display()),
+            format!("{} shares to {}", written.len(), self.output.display()),
         );
         let names = written.iter().map(|path| path.display().to_string());
         report.key("files", names.collect::<Vec<_>>());
@@ -119,6 +120,26 @@ impl Deal {
         report.key("quorum", dealer.quorum());
         Ok(report)
     }
+
+    fn whole_secret(&self, part: &Part) -> Result<Secret> {
+        if let Some(path) = &self.file {
+            return files::read_all(path).map(Secret::Bytes);
+        }
+        let text = contents(self.secret.as_deref().unwrap_or_default())?;
+        let value = elements(&part.manifest().field, secret_length(part), &text);
+        value
+            .map(Secret::Elements)
+            .map_err(|error| error.at("--secret"))
+    }
+}
+
+/// A share begins with its length, so only a file whose size is known can be dealt as it is read. Small ones need not be, and the system's own misstate theirs.
+fn size_of_file(path: &Path) -> Option<usize> {
+    let about = path
+        .metadata()
+        .ok()
+        .filter(|about| about.is_file() && path != Path::new("-"))?;
+    about.len().try_into().ok().filter(|&size| size > 1 << 16)
 }
 
 fn secret_length(part: &Part) -> usize {
@@ -127,26 +148,24 @@ fn secret_length(part: &Part) -> usize {
 
 #[derive(Args)]
 pub struct Reconstruct {
-    /// The folder from `lincirc share`
-    folder: PathBuf,
+    /// The folder from `lincirc share`. Files from `deal` need none, unless they are of version 1
+    folder: Option<PathBuf>,
     /// A party's number, from 0, with its elements or @FILE; or a file from `deal`, which knows its party
     #[arg(long = "share", value_name = "I=VALUE|FILE", num_args = 1.., required = true)]
     shares: Vec<String>,
     /// Write the secret here, for the owner alone to read; or with - to standard output. A file needs this
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Replace the file if it exists
-    #[arg(long, requires = "output")]
-    force: bool,
 }
 
 enum Share {
     File(ShareFile),
-    Plain(usize, Vector),
+    /// A party, and the text of its elements.
+    Plain(usize, Vec<u8>),
 }
 
 impl Share {
-    fn parse(text: &str, part: &Part) -> Result<Self> {
+    fn parse(text: &str) -> Result<Self> {
         let numbered = text
             .split_once('=')
             .and_then(|(party, value)| Some((party.parse().ok()?, value)));
@@ -172,8 +191,7 @@ impl Share {
                 )),
             })
         } else {
-            elements(&part.manifest().field, secret_length(part), &contents)
-                .map(|value| Self::Plain(party, value))
+            Ok(Self::Plain(party, contents))
         };
         share.map_err(|error| error.at(format_args!("--share {party}")))
     }
@@ -181,15 +199,32 @@ impl Share {
 
 impl Reconstruct {
     pub fn run(self) -> Result<Report> {
-        let part = dealers_part(&self.folder)?;
-        let dealer = Dealer::new(&part)?;
+        let known = self.folder.as_deref().map(dealers_part).transpose()?;
         let mut files = Vec::new();
-        let mut plain = Vec::new();
+        let mut texts = Vec::new();
         for text in &self.shares {
-            match Share::parse(text, &part)? {
+            match Share::parse(text)? {
                 Share::File(file) => files.push(file),
-                Share::Plain(party, value) => plain.push((party, value)),
+                Share::Plain(party, text) => texts.push((party, text)),
             }
+        }
+        let part = match ShareFile::typical(&files) {
+            Some(share) => progress::spin("building", || Dealer::part_for(share, known))?,
+            None => known.ok_or_else(|| {
+                ErrorKind::Parameter.error(
+                    "plain values do not say which sharing they are of",
+                    "name its folder first",
+                )
+            })?,
+        };
+        let dealer = Dealer::new(&part)?;
+        let mut plain = Vec::new();
+        for (party, text) in texts {
+            let value = elements(dealer.field(), secret_length(&part), &text);
+            plain.push((
+                party,
+                value.map_err(|error| error.at(format_args!("--share {party}")))?,
+            ));
         }
         let (secret, spare_shares) = progress::spin("reconstructing", || {
             if plain.is_empty() {
@@ -220,7 +255,7 @@ impl Reconstruct {
     }
 
     fn deliver(&self, secret: &Secret, field: &Field, report: &mut Report) -> Result<()> {
-        let access = files::secret_access(self.force);
+        let access = Access::SecretNew;
         match (secret, &self.output) {
             (Secret::Bytes(bytes), Some(path)) => {
                 files::write(path, access, report, |sink| Ok(sink.write_all(bytes)?))

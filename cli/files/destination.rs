@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, builder::PossibleValuesParser};
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{
-    Access, ErrorKind, Field, FileCounts, Format, Netlist, Result, Transaction, WriteOptions,
+    Access, ErrorKind, Field, FileCounts, Format, Netlist, Replaces, Result, Transaction,
+    WriteOptions,
 };
 
-use super::{is_stdout, is_stream, write};
+use super::{Use, guard, is_stdout, is_stream, write_as};
 use crate::{
     interrupt, progress,
     report::{Report, warn},
@@ -89,6 +90,7 @@ impl Destination {
         options.swanky = self.swanky;
         options.tensors = self.tensors;
         options.info_lists = self.info_lists;
+        options.force = guard::check(path, Access::Public, Use::Circuit)? == Replaces::AnyFile;
         options.public_inputs.clone_from(&self.public);
         Ok(options)
     }
@@ -104,7 +106,9 @@ impl Destination {
         }
         let mut report = Report::of_plan(file);
         if let Some(path) = &self.output {
-            write(path, Access::Public, &mut report, |sink| file.write(sink))?;
+            write_as(path, Use::Circuit, Access::Public, &mut report, |sink| {
+                file.write(sink)
+            })?;
         }
         Ok(report)
     }
@@ -159,7 +163,7 @@ impl Destination {
             {
                 warn("the netlist holds a secret, and a Bristol stream has no sidecar to say so");
             }
-            write(path, Access::Public, report, |sink| {
+            write_as(path, Use::Circuit, Access::Public, report, |sink| {
                 netlist.write(sink, &options)
             })?;
         }

@@ -1,19 +1,21 @@
 //! Where netlists and plans come from and go to. `-` is standard input or output, as is any other name for them.
 
 mod destination;
+pub mod guard;
 mod sinks;
 mod source;
 
 use std::{
     fs::File,
     io::{self, Read, Write},
-    path::Path,
+    path::{Path, PathBuf},
     sync::atomic::{AtomicBool, Ordering},
 };
 
 use lincirc_formats::{Access, Error, ErrorKind, Result, Target, Transaction, limits};
 
 pub use destination::Destination;
+pub use guard::Use;
 pub use sinks::Sinks;
 pub use source::{Contents, Source, load};
 
@@ -39,6 +41,12 @@ pub fn is_stream(path: &Path) -> bool {
     is_stdout(path) || Target::to_write(path).is_ok_and(|target| !matches!(target, Target::File(_)))
 }
 
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut path = path.as_os_str().to_owned();
+    path.push(suffix);
+    path.into()
+}
+
 /// Names a file that is read, or standard input, in an error.
 pub fn blame(path: &Path, error: Error) -> Error {
     if is_stdin(path) {
@@ -50,7 +58,12 @@ pub fn blame(path: &Path, error: Error) -> Error {
 
 /// Opens a file or standard input.
 pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    open_as(path, Use::Data)
+}
+
+fn open_as(path: &Path, used_as: Use) -> Result<Box<dyn Read>> {
     static HAS_READ_STDIN: AtomicBool = AtomicBool::new(false);
+    guard::note_input(path, used_as);
     if !is_stdin(path) {
         check_not_a_value(path)?;
         let file = File::open(path).map_err(|error| Error::from(error).in_file(path))?;
@@ -107,18 +120,19 @@ pub fn transaction() -> Transaction {
     Transaction::new()
 }
 
-/// For a secret that cannot be made again.
-pub fn secret_access(replaces: bool) -> Access {
-    if replaces {
-        Access::Secret
-    } else {
-        Access::SecretNew
-    }
-}
-
 /// Writes one file atomically, or standard output, and notes that in the report.
 pub fn write(
     path: &Path,
+    access: Access,
+    report: &mut Report,
+    contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    write_as(path, Use::Data, access, report, contents)
+}
+
+fn write_as(
+    path: &Path,
+    written_as: Use,
     access: Access,
     report: &mut Report,
     contents: impl FnOnce(&mut dyn Write) -> Result<()>,
@@ -131,6 +145,11 @@ pub fn write(
             .map_err(|error| error.at(STANDARD_OUTPUT));
     }
     let mut transaction = transaction();
-    transaction.write(path, access, contents)?;
+    transaction.write_replacing(
+        path,
+        access,
+        guard::check(path, access, written_as)?,
+        contents,
+    )?;
     transaction.commit().map(|written| report.wrote(&written))
 }

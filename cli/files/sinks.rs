@@ -1,13 +1,13 @@
-//! Several outputs that are written side by side, and appear together or not at all.
+//! Several outputs that are written side by side, for their owner alone, and appear together or not at all.
 
 use std::{
     io,
     path::{Path, PathBuf},
 };
 
-use lincirc_formats::{Error, ErrorKind, Result, Sink, Transaction};
+use lincirc_formats::{Access, Error, ErrorKind, Result, Sink, Transaction};
 
-use super::is_stdout;
+use super::{Use, guard, is_stdout};
 use crate::report::{Report, STANDARD_OUTPUT};
 
 pub struct Sinks {
@@ -37,7 +37,9 @@ impl Sinks {
             let sink = if is_stdout(path) {
                 Sink::Stream(Box::new(io::stdout()))
             } else {
-                transaction.open(path)?
+                let replaces = guard::check(path, Access::Secret, Use::Data)?;
+                let opened = transaction.open(path, Access::Secret, replaces);
+                opened.map_err(|error| error.in_file(path))?
             };
             sinks.push((path.into(), sink));
         }

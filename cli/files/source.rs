@@ -6,7 +6,7 @@ use clap::Args;
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{Error, Field, Loaded, Netlist, Note, Opened, ReadOptions, Result};
 
-use super::{blame, check_not_a_value, is_stdin, read};
+use super::{Use, blame, check_not_a_value, guard, is_stdin, open_as};
 use crate::{arguments::FieldOptions, progress, report::warn};
 
 /// What may be given where a circuit is wanted.
@@ -37,17 +37,20 @@ fn open(path: &Path, field: Option<Field>) -> Result<Opened> {
     check_not_a_value(path)?;
     let opened = progress::spin("reading", || {
         if is_stdin(path) {
-            read(path, |source| Opened::read(source, &options))
+            Opened::read(open_as(path, Use::Circuit)?, &options).map_err(|error| blame(path, error))
         } else {
+            guard::note_input(path, Use::Circuit);
             Opened::load(path, &options)
         }
     })?;
     if let Opened::Netlist(loaded) = &opened {
-        loaded
-            .notes
-            .iter()
-            .filter(|note| !matches!(note, Note::OrGates(_)))
-            .for_each(warn);
+        for note in &loaded.notes {
+            match note {
+                Note::OrGates(_) => {}
+                Note::DescendingBuses(_) => warn(format_args!("{note} (--bit-order msb)")),
+                _ => warn(note),
+            }
+        }
     }
     Ok(opened)
 }
@@ -80,12 +83,6 @@ pub struct Source {
 }
 
 impl Source {
-    /// Whether `path` is the same file, by any name.
-    pub fn is_at(&self, path: &Path) -> bool {
-        path.canonicalize()
-            .is_ok_and(|path| self.file.canonicalize().is_ok_and(|own| own == path))
-    }
-
     pub fn open(&self) -> Result<Opened> {
         open(&self.file, self.field.given()?)
     }

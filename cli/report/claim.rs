@@ -131,15 +131,16 @@ impl Report {
 
     fn code(&mut self, code: &CodeClaim, field: &Field) {
         let exponent = code.t.saturating_sub(1);
-        let power = field
-            .order()
-            .to_u64()
-            .and_then(|order| order.checked_pow(exponent.try_into().ok()?));
+        let power = match field.order().to_u64() {
+            _ if exponent == 0 => Some(1),
+            order => order.and_then(|order| order.checked_pow(exponent.try_into().ok()?)),
+        };
         let size = code.list_size.or(power);
-        let shown = size.map_or_else(
-            || format!("({})^{exponent}", field.size()),
-            |size| size.to_string(),
-        );
+        let shown = match size {
+            Some(size) => size.to_string(),
+            None if exponent == 1 => field.size(),
+            None => format!("({})^{exponent}", field.size()),
+        };
         self.row(
             "list decoding",
             format!(

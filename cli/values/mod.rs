@@ -146,9 +146,17 @@ pub fn missing(port: &Port) -> Error {
     ErrorKind::Parameter.error(cause, format!("pass --input {}=VALUE", port.name))
 }
 
+/// Every single value comes through here. A key file was drawn uniformly, and has a checksum.
+fn doubted(given: Given, port: &PortType) -> Given {
+    if !given.is_key_file {
+        port.doubt(&given.value).inspect(|doubt| warn(doubt));
+    }
+    given
+}
+
 /// A value as it stands, or after `@` from a file.
 pub fn parse(text: &str, port: &PortType) -> Result<Given> {
-    match text.strip_prefix('@') {
+    let given = match text.strip_prefix('@') {
         Some(path) => files::read(Path::new(path), |source| port.read_given(source)),
         None => port.parse(text).map(Given::from).map_err(|error| {
             if Path::new(text).is_file() {
@@ -157,7 +165,8 @@ pub fn parse(text: &str, port: &PortType) -> Result<Given> {
                 error
             }
         }),
-    }
+    };
+    Ok(doubted(given?, port))
 }
 
 /// A `0x…` string over F_2, and otherwise a list of decimal strings.
@@ -223,11 +232,7 @@ impl Inputs {
                     .type_of(port)
                     .reading_in_order(self.bit_order(port))
                     .map_err(|error| error.at("--bit-order"))?;
-                let input =
-                    read(self, text, port, kind.clone()).map_err(|error| blame(&option, error))?;
-                if let Input::Value(given) = &input {
-                    kind.doubt(&given.value).inspect(|doubt| warn(doubt));
-                }
+                let input = read(self, text, port, kind).map_err(|error| blame(&option, error))?;
                 if inputs[index].replace(input).is_some() {
                     return Err(ErrorKind::Parameter
                         .error("the port is given twice", "keep one value")
@@ -246,8 +251,8 @@ impl Inputs {
 
     fn read_bytes(&self, path: &str, port: &Port, kind: PortType) -> Result<Input> {
         if !self.pad || kind.is_for_key() {
-            return Ok(match Records::open(path.as_ref(), port, kind)? {
-                Opened::One(value) => Input::Value(value.into()),
+            return Ok(match Records::open(path.as_ref(), port, kind.clone())? {
+                Opened::One(value) => Input::Value(doubted(value.into(), &kind)),
                 Opened::Several(records) => Input::Records(records),
             });
         }

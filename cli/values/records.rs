@@ -7,7 +7,7 @@ use std::{
 
 use lincirc_formats::{Error, ErrorKind, Port, PortType, Result, Vector};
 
-use crate::files;
+use crate::{files, report::warn};
 
 /// Enough to tell a key file by its first line.
 const HEAD_BYTES: usize = 16;
@@ -24,6 +24,7 @@ pub struct Records {
     source: Box<dyn Read>,
     /// How many have been read.
     count: u64,
+    is_doubted: bool,
 }
 
 impl Records {
@@ -42,6 +43,7 @@ impl Records {
             kind,
             source: Box::new(Cursor::new(head).chain(source)),
             count: 0,
+            is_doubted: false,
         }))
     }
 
@@ -68,6 +70,9 @@ impl Records {
             ));
         }
         let values = self.kind.parse_records(&bytes, self.count)?;
+        if !self.is_doubted {
+            self.is_doubted = self.kind.doubt(&values).map(warn).is_some();
+        }
         let rows = bytes.len() / size;
         self.count += rows as u64;
         Ok((rows, values))

@@ -1,11 +1,12 @@
 //! JSON files that name their format and version, and carry a checksum.
 
 use std::{
+    collections::BTreeMap,
     fmt::Display,
     io::{self, Read, Write},
 };
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Serialize, Serializer, de::DeserializeOwned};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
@@ -16,7 +17,7 @@ use crate::{Error, ErrorKind, Result, text::read_json};
 pub struct Envelope {
     /// The value of the member `format`.
     pub format: &'static str,
-    /// The only version so far.
+    /// The version that is written. All from 1 up to it are read.
     pub version: u64,
     /// What messages call such a file.
     pub noun: &'static str,
@@ -24,12 +25,54 @@ pub struct Envelope {
 
 /// Of the JSON values with their keys sorted, so that it outlives a change of layout or encoding.
 fn checksum(json: &Value) -> String {
-    let mut sorted = json.clone();
-    if let Some(members) = sorted.as_object_mut() {
-        members.remove("checksum");
+    let mut crc = Checksum(crc32fast::Hasher::new());
+    let sorted = Sorted {
+        json,
+        is_whole: true,
+    };
+    serde_json::to_writer(&mut crc, &sorted).expect("a checksum takes any bytes");
+    format!("{:08x}", crc.0.finalize())
+}
+
+/// A message may be too large to copy, so it is sorted as it is written.
+struct Sorted<'a> {
+    json: &'a Value,
+    /// The whole leaves out its checksum.
+    is_whole: bool,
+}
+
+impl Serialize for Sorted<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let part = |json| Self {
+            json,
+            is_whole: false,
+        };
+        match self.json {
+            Value::Array(items) => serializer.collect_seq(items.iter().map(part)),
+            Value::Object(members) => {
+                let members = members
+                    .iter()
+                    .filter(|(name, _)| !self.is_whole || *name != "checksum");
+                let sorted: BTreeMap<_, _> =
+                    members.map(|(name, json)| (name, part(json))).collect();
+                sorted.serialize(serializer)
+            }
+            plain => plain.serialize(serializer),
+        }
     }
-    sorted.sort_all_objects();
-    format!("{:08x}", crc32fast::hash(sorted.to_string().as_bytes()))
+}
+
+struct Checksum(crc32fast::Hasher);
+
+impl Write for Checksum {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 impl Envelope {
@@ -93,7 +136,7 @@ impl Envelope {
         if !self.holds(json) {
             return Err(self.damaged(format_args!("its `format` is not {}", self.format)));
         }
-        if json["version"] != self.version {
+        if !(1..=self.version).any(|version| json["version"] == version) {
             let cause = format!("the {} is not of version {}", self.noun, self.version);
             return Err(ErrorKind::Unsupported.error(cause, "a newer lincirc may read it"));
         }
@@ -118,7 +161,11 @@ const REMEDY: &str = "copy or generate it again";
 
 /// Half of the SHA-256 of `bytes`, in hexadecimal.
 pub fn digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)[..16]
+    shown_digest(Sha256::new_with_prefix(bytes))
+}
+
+pub(crate) fn shown_digest(hasher: Sha256) -> String {
+    hasher.finalize()[..16]
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect()

@@ -1,6 +1,9 @@
 //! The error type of all three libraries: a kind, a place, a cause and a remedy.
 
-use std::{fmt, io, path::Path};
+use std::{
+    fmt, io,
+    path::{Path, PathBuf},
+};
 
 use crate::inert::inert;
 
@@ -67,6 +70,8 @@ struct Details {
     origin: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
+    file: Option<PathBuf>,
+    os_code: Option<i32>,
 }
 
 impl ErrorKind {
@@ -90,6 +95,8 @@ impl Error {
             origin: None,
             line: None,
             column: None,
+            file: None,
+            os_code: None,
         }))
     }
 
@@ -134,7 +141,10 @@ impl Error {
     }
 
     /// Names the file at fault, unless one is named already.
-    pub fn in_file(self, path: &Path) -> Self {
+    pub fn in_file(mut self, path: &Path) -> Self {
+        if self.0.origin.is_none() {
+            self.0.file = Some(path.into());
+        }
         self.at(path.display())
     }
 
@@ -166,6 +176,25 @@ impl Error {
     /// The names that were given to [`concerning`](Self::concerning).
     pub fn concerns(&self) -> &[&'static str] {
         &self.0.concerns
+    }
+
+    /// The file at fault.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The operating system's number for the fault, if it gave one.
+    pub fn os_code(&self) -> Option<i32> {
+        self.0.os_code
+    }
+
+    /// Whether a write failed for lack of room.
+    pub(crate) fn is_lack_of_space(&self) -> bool {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        matches!(
+            self.kind(),
+            ErrorKind::Io(StorageFull | FileTooLarge | QuotaExceeded)
+        )
     }
 
     /// Where the fault is: `file:line:column`, or as much of it as is known.
@@ -202,18 +231,18 @@ impl fmt::Display for Details {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
+        let mut own = Self::new(ErrorKind::Io(error.kind()), error.to_string());
+        own.0.os_code = error.raw_os_error();
         let remedy = match error.kind() {
             io::ErrorKind::NotFound => "check the path, and that its folder exists",
             io::ErrorKind::PermissionDenied => "check the permissions of the file and its folder",
-            io::ErrorKind::StorageFull
-            | io::ErrorKind::FileTooLarge
-            | io::ErrorKind::QuotaExceeded => "free some space, or use the compact .lncb format",
+            _ if own.is_lack_of_space() => "free some space, or write elsewhere",
             io::ErrorKind::IsADirectory => "name a file, not a folder",
             io::ErrorKind::BrokenPipe => {
                 "the reader stopped early; write to a file to keep all of it"
             }
             _ => "check the path and the device",
         };
-        Self::new(ErrorKind::Io(error.kind()), error.to_string()).with_remedy(remedy)
+        own.with_remedy(remedy)
     }
 }

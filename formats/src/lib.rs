@@ -23,18 +23,18 @@ pub mod limits;
 pub mod memory;
 mod metadata;
 mod netlist;
+mod note;
 mod outline;
 mod packed;
 pub mod protocol;
 mod statement;
 mod text;
-
 mod values;
 mod vector;
 
 #[doc(hidden)]
 pub use codec::{FileCounts, Opened, SieveInputs, write_mp_spdz_input};
-pub use codec::{Format, Loaded, Note, ReadOptions, WriteOptions};
+pub use codec::{Format, Loaded, ReadOptions, WriteOptions};
 #[doc(hidden)]
 pub use envelope::{Envelope, digest};
 pub use error::{Error, ErrorKind, Result};
@@ -43,7 +43,7 @@ pub use field::{Arithmetic, Specialized};
 pub use field::{Element, Field};
 pub use files::{Abandoned, Access, Transaction};
 #[doc(hidden)]
-pub use files::{Sink, Target, create_private_folder, write_private_copy};
+pub use files::{Replaces, Sink, Target, create_private_folder, write_private_copy};
 #[doc(hidden)]
 pub use flat::{Flat, Op};
 pub use gate::{Gate, Wire};
@@ -53,6 +53,7 @@ pub use metadata::{Claim, CodeClaim, KEY_PORT, KeyPort, Metadata, Origin, PartCl
 pub use netlist::{Netlist, Port};
 #[doc(hidden)]
 pub use netlist::{PortIndex, Roles};
+pub use note::Note;
 #[doc(hidden)]
 pub use outline::Outline;
 pub use statement::Statement;

@@ -48,6 +48,9 @@ pub struct Metadata {
     /// The input ports that take a key, though they are not named `key`.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub key_ports: BTreeMap<String, KeyPort>,
+    /// The indices that a BLIF file gave the bits of a port, where writing it again would give others.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub bus_indices: BTreeMap<String, Vec<i64>>,
 }
 
 /// What one part of a composed netlist claimed.

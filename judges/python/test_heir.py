@@ -1,13 +1,15 @@
 import importlib.util
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
 import pytest
 
 HEIR = Path(importlib.util.find_spec("heir").submodule_search_locations[0])
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
 PRIME = 65537
 TO_BGV = ["--annotate-module=backend=openfhe scheme=bgv", f"--mlir-to-bgv=plaintext-modulus={PRIME}"]
 PRIME_SOURCES = [f"hash --inputs 3 --outputs 2 -t 4 --field {PRIME} --edition 2", "convert traps.lnc"]
@@ -55,6 +57,28 @@ def test_heir_turns_a_prime_field_into_openfhe_and_keeps_its_constants(source, t
 
     run(HEIR / "heir-opt", *TO_BGV, "--scheme-to-openfhe=entry-function=circuit", "c.mlir", "-o", "lowered.mlir")
     assert "EvalMult" in run(HEIR / "heir-translate", "--emit-openfhe-pke", "lowered.mlir")
+
+
+def manuals_commands():
+    section = (ROOT / "docs/frameworks.md").read_text().split("## HEIR over a prime field")[1]
+    lines = section.split("```text\n")[1].split("```")[0].replace("\\\n", "").splitlines()
+    return [shlex.split(line) for line in lines]
+
+
+def has_distinct_results(commands, run):
+    code = [run(HEIR / tool, *arguments) for tool, *arguments in commands][-1]
+    results = [names.split(", ") for names in re.findall(r"return \{(.*?)\}", code)]
+    assert results
+    return all(len(set(names)) == len(names) for names in results)
+
+
+@pytest.mark.parametrize("source", [PRIME_SOURCES[0], f"convert {ROOT}/tests/cases/two-outputs.lnc"])
+def test_the_manuals_commands_return_each_output(source, lincirc, run):
+    lincirc(f"{source} -o p.mlir")
+    optimize, translate = manuals_commands()
+    assert has_distinct_results([optimize, translate], run)
+    fewer = [word.replace(" enable-split-preprocessing=false", "") for word in optimize if "to-scalars" not in word]
+    assert not has_distinct_results([fewer, translate], run)
 
 
 @pytest.mark.parametrize("source", PRIME_SOURCES)

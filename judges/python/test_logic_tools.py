@@ -1,8 +1,12 @@
 import json
 import re
+import shlex
 import subprocess
+from pathlib import Path
 
 import pytest
+
+CASES = Path(__file__).resolve().parents[2] / "tests/cases"
 
 
 def equivalent(run, first, second):
@@ -27,19 +31,58 @@ def exported(request, lincirc, awkward):
 
 @pytest.mark.parametrize("reader", ["read_verilog c.v", "read_blif -wideports c.blif"])
 def test_yosys_evaluates_like_us(exported, reader, binary, run, tmp_path):
-    sidecar = json.loads((tmp_path / "c.v.json").read_text())
+    sidecar = json.loads((tmp_path / f"{reader.split()[-1]}.json").read_text())
     inputs = [(port, 0x9E3779B97F4A7C15 % 2 ** port["width"]) for port in sidecar["inputs"] if port["width"]]
     assignments = [f"--input={port['name']}={value}" for port, value in inputs]
     expected = json.loads(run(binary, "eval", "c.lnc", "--json", *assignments))["outputs"]
 
     settings = " ".join(f"-set {port['identifier']} {port['width']}'d{value}" for port, value in inputs)
-    shown = " ".join(f"-show {port['identifier']}" for port in sidecar["outputs"])
+    shown = " ".join(f"-show \\{port['identifier']}" for port in sidecar["outputs"])
     results = re.findall(r"Eval result: \S+ = \d+'([01]+)", run("yosys", "-p", f"{reader}; eval {settings} {shown}"))
     assert [int(bits, 2) for bits in results] == [int(expected[port["name"]], 16) for port in sidecar["outputs"]]
 
 
 def test_abc_finds_our_verilog_and_blif_equivalent(exported, run):
-    assert equivalent(run, "c.v", "c.blif")
+    # By the order of the ports, since Verilog cannot spell every name.
+    assert equivalent(run, "-n c.v", "c.blif")
+
+
+@pytest.mark.parametrize("name", ["odd-names", "ascending-bus"])
+def test_abc_matches_the_ports_of_a_file_that_we_wrote_again(name, lincirc, run):
+    lincirc("convert -o again.blif", CASES / f"{name}.blif")
+    assert equivalent(run, CASES / f"{name}.blif", "again.blif")
+
+
+OTHER_FORMATS = {
+    "or.v": "module f(input p, input q, output r); assign r = p | q; endmodule",
+    "or.aag": (CASES / "or.aag").read_text(),
+    "or.bench": "INPUT(p)\nINPUT(q)\nOUTPUT(r)\nr = OR(p, q)\n",
+    "or.eqn": "INORDER = p q;\nOUTORDER = r;\nr = p + q;\n",
+}
+
+
+@pytest.mark.parametrize("name", OTHER_FORMATS)
+def test_the_command_in_a_refusal_converts_the_file(name, binary, lincirc, run, tmp_path):
+    (tmp_path / name).write_text(OTHER_FORMATS[name])
+    refusal = subprocess.run([binary, "stats", name], cwd=tmp_path, capture_output=True, text=True).stderr
+    run(*shlex.split(refusal.split("`")[1].replace("FILE", name).replace("abc", "berkeley-abc")))
+    first, second = (port["name"] for port in lincirc("stats c.blif")["inputs"])
+    outputs = [lincirc(f"eval c.blif -i {first}={a} {second}={b}")["outputs"] for a in (0, 1) for b in (0, 1)]
+    assert [value for output in outputs for value in output.values()] == ["0x0", "0x1", "0x1", "0x1"]
+
+
+CELLS = {"BUF": "A", "NOT": "A", "MUX": "ABS", "NMUX": "ABS", "MUX4": "ABCDST"}
+CELLS |= dict.fromkeys(["AND", "NAND", "OR", "NOR", "XOR", "XNOR", "ANDNOT", "ORNOT"], "AB")
+CELLS |= {"AOI3": "ABC", "OAI3": "ABC", "AOI4": "ABCD", "OAI4": "ABCD"}
+
+
+def test_each_simple_cell_is_what_yosys_takes_it_for(lincirc, run, tmp_path):
+    lines = [f".subckt $_{cell}_ {' '.join(f'{pin}={pin}' for pin in pins)} Y={cell}" for cell, pins in CELLS.items()]
+    text = "\n".join([".model cells", ".inputs A B C D S T", f".outputs {' '.join(CELLS)}", *lines, ".end\n"])
+    (tmp_path / "cells.blif").write_text(text)
+    run("yosys", "-p", "read_blif cells.blif; techmap -map +/simcells.v; synth; aigmap; write_blif theirs.blif")
+    lincirc("convert cells.blif -o ours.blif")
+    assert equivalent(run, "theirs.blif", "ours.blif")
 
 
 @pytest.mark.parametrize("name", ["adder64", "sub64", "neg64", "zero_equal", "old_adder_32bit", "FP-add"])

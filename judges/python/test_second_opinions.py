@@ -74,3 +74,29 @@ def test_that_recheck_refuses_a_bound_that_is_too_good(public, lincirc, tmp_path
     (tmp_path / "report.json").write_text(json.dumps(lincirc(RECHECKED[0]) | {"log2_failure": -80}))
     done = subprocess.run([sys.executable, public / "reference/recheck.py", tmp_path / "report.json"], check=False)
     assert done.returncode == 1
+
+
+PLANS = [
+    "luof --inputs 1000 --outputs 700 --method sparse",
+    "luof --inputs 300 --outputs 300 --field goldilocks --method sparse",
+    "luof --inputs 200 --outputs 200 -t 3 --method sparse",
+    "luof --inputs 100 --outputs 100 -t 2 --field 2^61-1 --method sparse",
+    "hash --inputs 256 --outputs 128 -t 4 --method sparse",
+    "hash --inputs 200 --outputs 200 -t 8 --method sparse",
+    "hash --inputs 256 --outputs 256 -t 6 --any-degree --method sparse",
+    "hash --inputs 64 --outputs 64 -t 4 --method poly",
+    "code --length 1400 --dimension 700 --method sparse",
+]
+
+
+@pytest.mark.parametrize("request_text", PLANS)
+def test_an_independent_recheck_confirms_the_plans_of_edition_2(request_text, public, lincirc, run):
+    lincirc(f"{request_text} --edition 2 -o f.plan")
+    assert "confirmed" in run(sys.executable, public / "reference/recheck_plan.py", "f.plan")
+
+
+def test_that_recheck_refuses_a_plan_that_is_too_good(public, lincirc, tmp_path):
+    lincirc(f"{PLANS[0]} --edition 2 -o f.plan")
+    plan = tmp_path / "f.plan"
+    plan.write_text(json.dumps(json.loads(plan.read_text()) | {"log2_failure": -80}))
+    assert subprocess.run([sys.executable, public / "reference/recheck_plan.py", plan], check=False).returncode == 1

@@ -29,6 +29,7 @@ from .errors import (
     NotLinearError,
     ParameterError,
     UnsupportedError,
+    ValueWarning,
     WidthError,
 )
 
@@ -52,6 +53,7 @@ __all__ = [
     "ParameterError",
     "Plan",
     "UnsupportedError",
+    "ValueWarning",
     "WidthError",
     "__version__",
     "base_code",

@@ -1,15 +1,15 @@
 """Runs a netlist's gates on any objects that have +, − and ×."""
 
+import contextlib
 import itertools
 import operator
 from collections import Counter
 from collections.abc import Iterable, Sized
-from numbers import Integral
 from typing import Any
 
 from . import _native, _values, _words
 from ._field import Field
-from ._frameworks import Constant, Framework, Multiply, framework_of
+from ._frameworks import Constant, Framework, Multiply, framework_of, is_plain_integer
 from ._schedule import Known, Operand, Operation, Schedule, Step
 
 _OPERATORS = {
@@ -31,7 +31,7 @@ def apply(
     wires: list[Operand] = []
     for port, value in inputs:
         for item in _items(port, field, value):
-            if isinstance(item, Integral):
+            if is_plain_integer(item):
                 wires.append(_known(port, field, int(item)))
             else:
                 wires.append(len(objects))
@@ -67,6 +67,8 @@ def _items(port: _native.Port, field: Field, value: Any) -> list[Any]:
     is_alone = not isinstance(value, Iterable) or (port.width == 1 and not _is_list(value))
     items = [value] if is_alone else list(value)
     _values.check_width(port, len(items))
+    if all(map(is_plain_integer, items)):
+        return _words.to_elements(_values.take(port, field, [int(item) for item in items]), field)
     return items
 
 
@@ -93,10 +95,12 @@ class _Machine:
     def run_each(self, steps: Iterable[Step]) -> None:
         for result, operation, left, right in steps:
             operand = self._read(left)
-            if operation is Operation.NEGATE and hasattr(operand, "__neg__"):
-                self._objects[result] = -operand
-            else:
-                self._objects[result] = _OPERATORS[operation](operand, self._read(right))
+            if operation is Operation.NEGATE:
+                # TenSEAL's negation exists, and raises.
+                with contextlib.suppress(AttributeError, NotImplementedError, TypeError):
+                    self._objects[result] = -operand
+                    continue
+            self._objects[result] = _OPERATORS[operation](operand, self._read(right))
 
     def run_products(self, steps: list[Step], multiply: Multiply) -> None:
         products = multiply([self._read(step.left) for step in steps], [self._read(step.right) for step in steps])

@@ -32,7 +32,7 @@ def evaluate(netlist: _native.Netlist, field: Field, inputs: list[tuple[_native.
     if len(counts) > 1:
         raise MismatchError(f"the arrays have {counts[0]} and {counts[-1]} rows", "give each the same number")
     layouts = {port.name: _layout_of(port, field, array) for port, array in columns}
-    taken = {port.name: _take(port, field, array, layouts[port.name]) for port, array in columns}
+    taken = {port.name: _values.doubted(port, _take(port, field, array, layouts[port.name])) for port, array in columns}
     values = [taken[port.name] if port.name in taken else _values.take(port, field, value) for port, value in inputs]
 
     outputs = netlist.evaluate_batch(counts[0], values)

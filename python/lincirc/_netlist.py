@@ -62,9 +62,19 @@ class Netlist(Reported):
         """Its claim, bound, size and depth, as `lincirc stats --json` has them: `gates`, `mults`, `depth` and more."""
         return self._figures()
 
-    def save(self, path: str | PathLike[str], format: str | None = None, **options: Unpack[ExportOptions]) -> None:
-        """Writes it atomically, with a sidecar if the format has one. By default the extension names the format."""
-        self._native.save(path, _Export(format, **options))
+    def save(
+        self,
+        path: str | PathLike[str],
+        format: str | None = None,
+        *,
+        force: bool = False,
+        **options: Unpack[ExportOptions],
+    ) -> None:
+        """Writes it atomically, with a sidecar if the format has one. By default the extension names the format.
+
+        Only `force` replaces a file that cannot be made again, such as a key or a share.
+        """
+        self._native.save(path, _Export(format, **options), force)
 
     def dumps(self, format: str = "lnc", **options: Unpack[ExportOptions]) -> bytes:
         """The bytes of its file. There is no sidecar, so only `lnc` and `lncb` keep the names and the claim."""

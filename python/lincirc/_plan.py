@@ -46,9 +46,9 @@ class Plan(Reported):
         """Computes the bound again, with no search. `exact` uses the exact recursion, whose time is quadratic."""
         return Certificate(self._native.certify(exact))
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Writes the plan file, atomically. It holds no secret."""
-        self._native.save(path)
+    def save(self, path: str | PathLike[str], *, force: bool = False) -> None:
+        """Writes the plan file, atomically. It holds no secret. Only `force` replaces a key or a share."""
+        self._native.save(path, force)
 
     def _take_key(self, key: Value | None) -> _native.Value | None:
         return None if key is None else _values.take(self._native.key_port(), self.field, key)

@@ -1,14 +1,17 @@
 """From Python's integers, bytes and lists to the values of ports. No message here quotes a value."""
 
 import operator
+import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Integral
+from types import FrameType
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 from . import _native, _words
 from ._field import Field
 from ._key import Key
-from .errors import InvalidValueError, ParameterError, WidthError
+from .errors import InvalidValueError, ParameterError, ValueWarning, WidthError
 
 Value: TypeAlias = SupportsIndex | bytes | bytearray | memoryview | Iterable[SupportsIndex] | Key
 Given = TypeVar("Given")
@@ -68,7 +71,28 @@ def is_whole_value(value: object, field: Field) -> bool:
     return is_number or isinstance(value, Key | bytes | bytearray | memoryview)
 
 
+def doubted(port: _native.Port, value: _native.Value) -> _native.Value:
+    """The value, after any warning that it calls for."""
+    if doubt := port.doubt(value):
+        warnings.warn(doubt, ValueWarning, stacklevel=_callers_level())
+    return value
+
+
+def _callers_level() -> int:
+    """How far above the function that asks the first frame outside this package is."""
+    level = 1
+    frame: FrameType | None = sys._getframe(1)
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level += 1
+        frame = frame.f_back
+    return level
+
+
 def take(port: _native.Port, field: Field, value: Any) -> _native.Value:
+    return doubted(port, _take(port, field, value))
+
+
+def _take(port: _native.Port, field: Field, value: Any) -> _native.Value:
     if isinstance(value, Key):
         return port.take_key(value._native)
     if isinstance(value, bytes | bytearray | memoryview):

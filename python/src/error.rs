@@ -67,9 +67,10 @@ fn exception(py: Python<'_>, error: &Error) -> PyResult<PyErr> {
     let class = py
         .import("lincirc.errors")?
         .getattr(class_name(error.kind()))?;
-    Ok(PyErr::from_value(class.call1((
-        error.cause(),
-        remedy,
-        error.place(),
-    ))?))
+    let exception = class.call1((error.cause(), remedy, error.place()))?;
+    if let ErrorKind::Io(_) = error.kind() {
+        let file = error.file().map(|path| path.as_os_str());
+        exception.call_method1("_blame", (error.os_code(), file))?;
+    }
+    Ok(PyErr::from_value(exception))
 }

@@ -66,15 +66,15 @@ impl Export {
 #[pyclass(frozen, module = "lincirc._native")]
 pub struct Netlist {
     netlist: Arc<formats::Netlist>,
-    /// Made by the first batch, and kept for the next.
-    compiled: Arc<OnceLock<Compiled>>,
+    /// Made by the first batch, and kept for the next. It is set only under the interpreter's lock, so no fork finds it half set.
+    compiled: OnceLock<Arc<Compiled>>,
 }
 
 impl From<formats::Netlist> for Netlist {
     fn from(netlist: formats::Netlist) -> Self {
         Self {
             netlist: netlist.into(),
-            compiled: Arc::default(),
+            compiled: OnceLock::new(),
         }
     }
 }
@@ -146,8 +146,9 @@ impl Netlist {
         interruptibly(py, move || contents(Opened::read(&bytes[..], &options)?))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, export: Export) -> Outcome<()> {
-        let options = export.options(Some(&path))?;
+    fn save(&self, py: Python<'_>, path: PathBuf, export: Export, force: bool) -> Outcome<()> {
+        let mut options = export.options(Some(&path))?;
+        options.force = force;
         self.work(py, move |netlist| {
             let mut transaction = Transaction::new();
             netlist.stage(&mut transaction, &path, &options)?;
@@ -233,17 +234,21 @@ impl Netlist {
         rows: usize,
         values: Vec<Py<Value>>,
     ) -> Outcome<Vec<Value>> {
-        let (netlist, compiled) = (self.netlist.clone(), self.compiled.clone());
-        let outputs = interruptibly(py, move || {
-            if compiled.get().is_none() {
-                limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;
-            }
-            let compiled =
-                compiled.get_or_init(|| Compiled::new(netlist, |netlist| Evaluator::new(netlist)));
-            compiled
+        let (netlist, known) = (self.netlist.clone(), self.compiled.get().cloned());
+        let (compiled, outputs) = interruptibly(py, move || {
+            let compiled = match known {
+                Some(compiled) => compiled,
+                None => {
+                    limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;
+                    Compiled::new(netlist, |netlist| Evaluator::new(netlist)).into()
+                }
+            };
+            let outputs = compiled
                 .borrow_dependent()
-                .evaluate_borrowed(rows, &vectors(&values))
+                .evaluate_borrowed(rows, &vectors(&values))?;
+            Ok((compiled, outputs))
         })?;
+        self.compiled.get_or_init(|| compiled);
         Ok(outputs.into_iter().map(Value::from).collect())
     }
 
@@ -286,12 +291,9 @@ impl Netlist {
 
     /// `values` has an entry for each input port.
     fn bind(&self, py: Python<'_>, values: Vec<Option<Py<Value>>>) -> Outcome<Self> {
-        let ports = self.netlist.inputs().iter().cloned();
-        let bindings: Vec<_> = ports
-            .zip(values)
-            .filter_map(|(port, value)| Some((port, value?.get().0.clone())))
-            .collect();
-        self.rewrite(py, move |graph| passes::bind_given(graph, &bindings))
+        let given = |value: Option<Py<Value>>| Some(value?.get().0.clone());
+        let values: Vec<_> = values.into_iter().map(given).collect();
+        self.rewrite(py, move |graph| passes::bind_given(&graph, &values))
     }
 }
 

@@ -6,7 +6,9 @@ use lincirc::Subject;
 use lincirc_compiler::{
     self as compiler, BuildOptions, CertifyOptions, Edition, KeySource, Objective, PlanFile,
 };
-use lincirc_formats::{self as formats, Access, Error, ErrorKind, KEY_PORT, Result, Transaction};
+use lincirc_formats::{
+    self as formats, Access, Error, ErrorKind, KEY_PORT, Replaces, Result, Transaction,
+};
 use lincirc_runtime::{Seed, draw_key};
 use pyo3::prelude::*;
 
@@ -122,7 +124,12 @@ impl Request {
     }
 
     /// The plan; and if it takes an older edition only because none was named, that and the newest.
-    fn plan(&self, py: Python<'_>, field: &Field, settings: Settings) -> Outcome<(Plan, Option<[u64; 2]>)> {
+    fn plan(
+        &self,
+        py: Python<'_>,
+        field: &Field,
+        settings: Settings,
+    ) -> Outcome<(Plan, Option<[u64; 2]>)> {
         let (request, names_edition) = settings.apply(self.0.clone().field(&field.0))?;
         let options = settings.build_options()?;
         interruptibly(py, move || {
@@ -167,9 +174,14 @@ impl Plan {
         interruptibly(py, move || PlanFile::read(&bytes[..]).map(Self::from))
     }
 
-    fn save(&self, path: PathBuf) -> Outcome<()> {
+    fn save(&self, path: PathBuf, force: bool) -> Outcome<()> {
+        let replaces = if force {
+            Replaces::AnyFile
+        } else {
+            Replaces::WhatCanBeMadeAgain
+        };
         let mut transaction = Transaction::new();
-        transaction.write(&path, Access::Public, |sink| self.0.write(sink))?;
+        transaction.write_replacing(&path, Access::Public, replaces, |sink| self.0.write(sink))?;
         transaction.commit()?;
         Ok(())
     }

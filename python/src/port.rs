@@ -131,6 +131,12 @@ impl Port {
         Ok(Value(given))
     }
 
+    /// A warning for the value, or for one of a batch. A key file was drawn uniformly.
+    fn doubt(&self, value: &Value) -> Option<String> {
+        let Value(given) = value;
+        (!given.is_key_file).then(|| self.kind.doubt(&given.value))?
+    }
+
     fn pad(&self, message: &[u8]) -> Outcome<Value> {
         self.blamed(self.kind.pad(message).map(Value::from))
     }

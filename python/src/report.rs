@@ -9,6 +9,19 @@ pub struct Report {
     json: String,
 }
 
+#[pymethods]
+impl Report {
+    #[new]
+    fn new(rows: Vec<(String, String)>, table: String, json: String) -> Self {
+        Self { rows, table, json }
+    }
+
+    /// For pickle.
+    fn __getnewargs__(&self) -> (Vec<(String, String)>, &str, &str) {
+        (self.rows.clone(), &self.table, &self.json)
+    }
+}
+
 impl From<lincirc::Report> for Report {
     fn from(report: lincirc::Report) -> Self {
         Self {

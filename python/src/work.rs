@@ -53,6 +53,8 @@ pub fn interruptibly<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Outcome<T> {
+    // What a process does only once is done under the interpreter's lock, so no fork finds it half done.
+    lincirc_runtime::require_threads()?;
     let cancellation = take_spare(py);
     let watched = cancellation.clone();
     let (sender, mut receiver) = mpsc::channel();

@@ -104,3 +104,11 @@ def test_numbers_that_are_not_reduced_are_refused():
     for x in [np.ones((2, 5), int), [0.5, 2]]:
         with pytest.raises(lincirc.MismatchError, match="not compute in F_65537"):
             netlist.apply(x=x)
+
+
+def test_numpys_truth_values_are_plain_and_its_floats_refused():
+    netlist = lincirc.loads("lincirc netlist 1\nfield 2\ninput x 2\nw0 = add x[0] x[1]\noutput y 1 w0\nend")
+    assert netlist.apply(x=np.array([True, True])) == {"y": [0]}
+    for item in [np.float32(1), 1j, np.array(1), np.ma.array([1, 1]), np.array([1.0], dtype=object)]:
+        with pytest.raises(lincirc.MismatchError):
+            netlist.apply(x=[item, item])

@@ -2,6 +2,7 @@
 
 import inspect
 import multiprocessing
+import pickle
 import re
 import signal
 import subprocess
@@ -59,6 +60,36 @@ def test_it_works_in_the_child_of_a_fork():
     expected = weight_of_a_batch(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(weight_of_a_batch, [1]).get(60) == expected
+
+
+FORKS_DURING_A_FIRST_BATCH = """
+import os, signal, threading, time
+import lincirc, numpy as np
+
+data = lincirc.luof(50_000, 50_000, key="seeded", edition=2).build().dumps("lncb")
+rows = np.ones((2, 50_000), np.uint8)
+for delay in [0.001, 0.005, 0.02, 0.05]:
+    netlist = lincirc.loads(data)
+    thread = threading.Thread(target=lambda: netlist.eval(x=rows))
+    thread.start()
+    time.sleep(delay)
+    if (child := os.fork()) == 0:
+        signal.alarm(60)
+        netlist.eval(x=rows)
+        os._exit(0)
+    thread.join()
+    assert os.waitpid(child, 0)[1] == 0
+"""
+
+
+def test_a_fork_does_not_inherit_another_threads_half_done_batch():
+    subprocess.run([sys.executable, "-c", FORKS_DURING_A_FIRST_BATCH], check=True)
+
+
+def test_a_certificate_survives_pickle():
+    certificate = lincirc.luof(4, 4, edition=2).certify()
+    copy = pickle.loads(pickle.dumps(certificate))
+    assert copy and (str(copy), copy.checks) == (str(certificate), certificate.checks)
 
 
 def test_no_display_shows_a_key():

@@ -54,7 +54,7 @@ def test_plans_and_keys():
 
     for certificate in [plan.certify(exact=True), code.certify(exact=False, key=key, effort=1)]:
         assert isinstance(certificate, lincirc.Certificate) and certificate and certificate.holds
-        assert certificate.log2_failure <= -40 and certificate.checks[0]["holds"]
+        assert certificate.log2_failure == plan.stats["log2_failure"] and certificate.checks[0]["holds"]
     assert certificate.comparison == "exact" and "failure" in str(certificate)
 
 

@@ -1,6 +1,9 @@
 """Values and batches, beside plain arithmetic."""
 
+import errno
+import pickle
 import random
+import warnings
 
 import numpy as np
 import pytest
@@ -110,3 +113,40 @@ def test_a_bad_value_is_refused_by_kind_and_is_not_quoted(field, x, error):
 def test_each_fault_has_its_kind(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_key_that_is_hardly_uniform_gets_a_warning_wherever_it_enters():
+    plan = lincirc.hash(64, 64, t=2, edition=2)
+    netlist = plan.build()
+    width = netlist.inputs["key"]
+    calls = [
+        lambda: netlist.eval(x=0, key=5),
+        lambda: netlist.eval(x=0, key=np.zeros((3, width), np.uint8)),
+        lambda: netlist.apply(x=0, key=[0] * width),
+        lambda: netlist.bind(key=bytes(-(-width // 8))),
+        lambda: plan.build(key=5),
+    ]
+    for call in calls:
+        with pytest.warns(lincirc.ValueWarning, match="hardly a uniform key") as caught:
+            call()
+        assert caught[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        netlist.eval(x=0, key=netlist.keygen().value)
+
+
+def test_a_file_error_is_like_pythons_own_and_survives_pickle():
+    netlist = lincirc.luof(4, 4, edition=2).build()
+    netlist.keygen().save("key")
+    faults = [
+        (lambda: lincirc.load("none.lnc"), errno.ENOENT, "none.lnc"),
+        (lambda: netlist.save("none/f.lnc"), errno.ENOENT, "none/f.lnc"),
+        (lambda: netlist.keygen().save("key"), errno.EEXIST, "key"),
+    ]
+    for call, code, name in faults:
+        with pytest.raises(lincirc.FileError) as caught:
+            call()
+        for error in [caught.value, pickle.loads(pickle.dumps(caught.value))]:
+            assert (error.errno, error.filename) == (code, name) and error.remedy in str(error)
+    with pytest.raises(lincirc.ParameterError, match="force"):
+        netlist.save("key", "lnc")
+    netlist.save("key", "lnc", force=True)

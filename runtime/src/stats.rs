@@ -1,5 +1,7 @@
 //! Size, depth and degree.
 
+use std::array::from_fn;
+
 use lincirc_formats::{
     Field, Netlist, Op, Port, Result, Wire, limits,
     memory::{self, LOOKAHEAD},
@@ -51,23 +53,20 @@ trait Count: Copy + Default + Ord + From<bool> + Into<u32> {
     fn plus(self, other: Self) -> Self;
 }
 
-impl Count for u16 {
-    const FULL: Self = Self::MAX;
+macro_rules! counts {
+    ($($width:ty),*) => {$(
+        impl Count for $width {
+            const FULL: Self = Self::MAX;
 
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        self.saturating_add(other)
-    }
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+        }
+    )*};
 }
 
-impl Count for u32 {
-    const FULL: Self = Self::MAX;
-
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        self.saturating_add(other)
-    }
-}
+counts!(u8, u16, u32);
 
 /// A wire's measures. `level` is its depth plus one, or 0 if it depends on no input.
 #[derive(Clone, Copy, Default)]
@@ -89,7 +88,7 @@ impl<C: Count> Measures<C> {
 }
 
 impl Stats {
-    /// The bytes that [`of`](Self::of) takes for each wire: twice as many if a depth or degree passes 65,000.
+    /// The bytes that [`of`](Self::of) takes for each wire: twice as many if a depth or degree passes 65,000, or with over two ports.
     #[doc(hidden)]
     pub const BYTES_PER_WIRE: u64 = size_of::<Measures<u16>>() as u64;
 
@@ -103,7 +102,7 @@ impl Stats {
     pub fn within_memory(netlist: &Netlist) -> Result<Self> {
         const WORK: &str = "measuring this netlist";
         let bytes = Self::BYTES_PER_WIRE * netlist.wire_count() as u64;
-        limits::check_memory(WORK, bytes)?;
+        limits::check_memory(WORK, bytes << u8::from(netlist.inputs().len() > 2))?;
         match Self::in_counts::<u16>(netlist) {
             Some(stats) => Ok(stats),
             None => limits::check_memory(WORK, 2 * bytes).map(|()| Self::in_wide_counts(netlist)),
@@ -123,23 +122,26 @@ impl Stats {
     /// `None` if a wider count is needed.
     fn in_counts<C: Count>(circuit: &impl Measurable) -> Option<Self> {
         let (field, ports, wires, _) = circuit.frame();
-        let in_pairs = ports.len() <= 8 || ports.len() / 2 * wires <= DEGREE_BUDGET;
-        let for_pair = |first: usize| walk::<C>(circuit, |port| [port == first, port == first + 1]);
-        let (counts, worst) = if in_pairs {
-            for_pair(0)?
-        } else {
-            walk(circuit, |_| [true; 2])?
-        };
+        let for_each_port = ports.len() <= 8 || ports.len() / 2 * wires <= DEGREE_BUDGET;
+        let (counts, worst) = walk::<C>(circuit, |port| {
+            [0, 1].map(|side| port == side || !for_each_port)
+        })?;
 
-        let mut degrees = worst.degree.to_vec();
-        for first in (2..ports.len()).step_by(2) {
-            degrees.extend(if in_pairs {
-                for_pair(first)?.1.degree
+        let mut degrees: Vec<u32> = worst.degree.map(C::into).into();
+        while let Some(rest) = ports.get(degrees.len()..).filter(|rest| !rest.is_empty()) {
+            let first = degrees.len();
+            let fits_a_byte = |port: &Port| {
+                reduced(field, port, u32::MAX).is_some_and(|cap| cap <= u8::MAX.into())
+            };
+            if !for_each_port {
+                degrees.push(degrees[0]);
+            } else if rest.iter().take(16).all(fits_a_byte) {
+                degrees.extend(degrees_from::<u8, 16>(circuit, first).map(u32::from));
             } else {
-                worst.degree
-            });
+                degrees.extend(degrees_from::<u32, 4>(circuit, first));
+            }
         }
-        let reduce = |(degree, port): (C, &Port)| reduced(field, port, degree.into());
+        let reduce = |(degree, port): (u32, &Port)| reduced(field, port, degree);
         Some(Self {
             wires: wires as u64,
             depth: worst.level.into().saturating_sub(1).into(),
@@ -180,6 +182,40 @@ fn reduced(field: &Field, port: &Port, degree: u32) -> Option<u64> {
         .and_then(|order| (order - 1).checked_mul(port.width as u64));
     let counted = (degree < u32::MAX).then_some(degree.into());
     [cap, counted].into_iter().flatten().min()
+}
+
+/// The degrees of the outputs in the ports from `first` on, side by side, so that one instruction serves them all.
+fn degrees_from<C: Count, const PORTS: usize>(
+    circuit: &impl Measurable,
+    first: usize,
+) -> [C; PORTS] {
+    let (_, inputs, wire_count, outputs) = circuit.frame();
+    let zeros = [C::default(); PORTS];
+    let max = |left: [C; PORTS], right: [C; PORTS]| from_fn(|port| left[port].max(right[port]));
+    let mut wires: Vec<[C; PORTS]> = memory::with_capacity(wire_count);
+    for (index, port) in inputs.iter().enumerate() {
+        wires.resize(
+            wires.len() + port.width,
+            from_fn(|lane| C::from(first + lane == index)),
+        );
+    }
+    crate::stop_if_cancelled();
+    for (op, [a, b]) in (0..).map_while(|index| circuit.operation(index)) {
+        let of = |wire: u32| wires[wire as usize];
+        wires.push(match op {
+            Op::Const => zeros,
+            Op::Scale => of(a),
+            Op::Mul => {
+                let [left, right] = [of(a), of(b)];
+                from_fn(|port| left[port].plus(right[port]))
+            }
+            _ => max(of(a), of(b)),
+        });
+    }
+    outputs
+        .iter()
+        .map(|wire| wires[wire.index()])
+        .fold(zeros, max)
 }
 
 /// The counts of gates, and the largest measures of any output. `degrees` says which of the two degrees a port has.

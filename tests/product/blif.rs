@@ -1,6 +1,6 @@
 //! Reading BLIF.
 
-use lincirc_formats::{Format, Netlist, ReadOptions, Result, Vector};
+use lincirc_formats::{Format, Loaded, Netlist, Note, ReadOptions, Result, Vector};
 use lincirc_runtime::Stats;
 
 use crate::support::*;
@@ -118,10 +118,21 @@ fn our_own_files_come_back_with_no_more_ands() {
 }
 
 #[test]
-fn a_file_that_is_cut_anywhere_in_its_top_model_is_refused() {
+fn a_cut_file_is_refused_if_it_is_ours_and_otherwise_never_passes_in_silence() {
     for end in ADDER.find(".model top").unwrap() + 1..ADDER.trim_end().len() {
-        assert!(read(&ADDER[..end]).is_err(), "{}", &ADDER[..end]);
+        let loaded = Loaded::read(&ADDER.as_bytes()[..end], &ReadOptions::default());
+        assert!(
+            loaded.is_err() || loaded.unwrap().notes.contains(&Note::NoEnd),
+            "{}",
+            &ADDER[..end]
+        );
     }
+    let mut ours = Vec::new();
+    read(ADDER)
+        .unwrap()
+        .write(&mut ours, &Format::Blif.into())
+        .unwrap();
+    assert!((0..ours.len() - 1).all(|end| read(&ours[..end]).is_err()));
 }
 
 #[test]
@@ -150,4 +161,74 @@ fn faults_are_named() {
         format!("{}\n  {error}\n", body.lines().next().unwrap())
     };
     snapshot!("blif-errors", bodies.map(fault).concat());
+}
+
+#[test]
+fn public_files_are_read_and_their_traps_named() {
+    let sandbox = Sandbox::with_cases();
+    sandbox.write(
+        "continued.blif",
+        ".model m\n.inputs p \\\n\n.outputs r // no net\n.cycle 1\n.names p r\n0 1\n.end\n",
+    );
+    let cases = [
+        ("slashes.blif -i p=1 q=0", "0x1", ""),
+        ("dont-cares.blif -i p=1 q=0", "0x1", ""),
+        ("dont-cares.blif -i p=1 q=1", "0x0", ""),
+        ("yosys-cells.blif -i p=1 q=0 s=1", "0x1", ""),
+        ("continued.blif -i p=0", "0x1", ""),
+        ("gate-lid.txt -i in0=1 in1=1", "0x1", ""),
+        ("no-end.blif -i p=1 q=1 r=0", "0x1", "`.end`"),
+        ("ascending-bus.blif -i n=1", "0x9", "--bit-order msb"),
+        ("ascending-bus.blif -i n=1 --bit-order msb", "0x2", "[0:7]"),
+    ];
+    for (arguments, value, warning) in cases {
+        let outcome = sandbox.run(&format!("eval {arguments}"));
+        assert!(
+            outcome.stdout.trim_end().ends_with(value),
+            "{arguments}: {}",
+            outcome.stderr
+        );
+        assert!(
+            outcome.stderr.contains(warning) && outcome.stderr.is_empty() == warning.is_empty(),
+            "{arguments}"
+        );
+    }
+    sandbox.write("c.bench", "# c17\nINPUT(1)\n");
+    sandbox.write("c.eqn", "INORDER = a b;\n");
+    for (file, reader) in [
+        ("structural.v", "read_verilog"),
+        ("or.aag", "read_aiger"),
+        ("c.bench", "read_bench"),
+        ("c.eqn", "read_eqn"),
+    ] {
+        assert!(sandbox.refusal(&format!("stats {file}")).contains(reader));
+    }
+}
+
+#[test]
+fn writing_keeps_the_names_of_ports() {
+    let ports = |text: &str| -> Vec<String> {
+        let lists = text
+            .lines()
+            .filter(|line| line.starts_with(".inputs") || line.starts_with(".outputs"));
+        lists
+            .flat_map(|line| line.split(' ').skip(1))
+            .map(String::from)
+            .collect()
+    };
+    let text = ".model f\n.inputs i:p w0 wire a[1] a[2] b[0] 7\n.outputs o$r wire c[3]\n\
+        .names i:p w0 a[2] o$r\n111 1\n.names a[1] b[0] 7 c[3]\n1-0 1\n.end\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("f.blif", text);
+    sandbox.ok("optimize f.blif -o f.lnc");
+    sandbox.ok("convert f.lnc -o again.blif");
+    assert_eq!(ports(&sandbox.read("again.blif")), ports(text));
+    assert_same_function(&sandbox.load("again.blif"), &sandbox.load("f.blif"));
+
+    let awkward = parse(
+        r#"field 2; input "a b" 1; input a_b 1; input y 2; input "y[0]" 1; w0 = mul "a b"[0] a_b[0]; w1 = add y[0] "y[0]"[0]; output y 2 w0 w1"#,
+    );
+    sandbox.write("awkward.lnc", awkward.to_string());
+    sandbox.ok("convert awkward.lnc -o awkward.blif");
+    assert_same_function(&sandbox.load("awkward.blif"), &awkward);
 }

@@ -27,7 +27,7 @@ fn bad_parameters() {
         "code --length 8 --dimension 8",
         "code --length 8 --dimension 4 -o f.lnc --dual ./f.lnc",
         "base-code --dimension 8 --distance 1",
-        "ole --servers 10 -o ole",
+        "ole --servers 10 --field 2 -o ole",
         "ole --servers 1001 --threshold 0.45 --field 2",
         "emvp --rows 2 --columns 1024",
         "emvp --rows 2 --columns 1024 --field goldilocks --redundancy 1044 --block 47",
@@ -140,4 +140,31 @@ fn bad_values_are_named_but_never_quoted() {
             .all(|command| !sandbox.refusal(command).contains("7357"))
     );
     snapshot!("errors-values", transcript(&sandbox, &commands));
+}
+
+#[test]
+fn messages_use_the_words_of_the_request() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("hash --inputs 4 --outputs 4 -t 2 -o h.lnc");
+    for file in ["h.lnc", "h.blif", "h.plan"] {
+        sandbox.ok(&format!("build h.lnc -o {file}"));
+        assert!(
+            sandbox
+                .refusal(&format!("eval h.lnc -i x=1 key=@{file}"))
+                .contains("holds no value")
+        );
+    }
+    let refusal = sandbox.refusal("share --parties 5 --quorum 6");
+    assert!(refusal.contains("quorum 6") && !refusal.contains("threshold"));
+    assert!(
+        !sandbox
+            .ok("share --parties 5 --quorum 3")
+            .contains("random code")
+    );
+    assert!(
+        sandbox
+            .ok("code --length 8 --dimension 4 --field bn254")
+            .contains("lists of at most 1\n")
+    );
+    assert_eq!(sandbox.json("mpc h.lnc --servers 3")["threshold"], 1);
 }

@@ -218,3 +218,51 @@ fn what_cannot_fit_is_refused_under_a_cap_on_memory() {
         Some(0)
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_any_limit_on_addresses_a_command_works_or_refuses() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("emvp --rows 2500 --columns 32 --field goldilocks -o emvp");
+    sandbox.write("matrix", vec![1; 8 * 2500 * 32]);
+    sandbox.write("vector", [1; 8 * 32]);
+    let client =
+        "play emvp --party client --state c --input-bytes matrix=matrix vector=vector --mail";
+    sandbox.ok(&format!("{client} mail"));
+    let commands = [
+        "lincirc hash --inputs 20000 --outputs 20000 -t 4 --edition 2".into(),
+        "rm -rf s mail/client; lincirc play emvp --party server --state s --mail mail".into(),
+        format!("rm -rf c post; lincirc {client} post"),
+    ];
+    for command in commands {
+        for limit in [40_000, 60_000, 80_000, 110_000, 150_000] {
+            let outcome = sandbox.shell(&format!("ulimit -v {limit}; {command}"));
+            let is_refused = outcome.status == Some(2) && outcome.stderr.contains("memory");
+            assert!(
+                outcome.status == Some(0) || is_refused,
+                "{limit}: {command}: {}",
+                outcome.stderr
+            );
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_full_disk_suggests_the_binary_format_only_for_a_netlist() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("share --parties 3 --quorum 2 -o s");
+    sandbox.write("file", vec![7; 100_000]);
+    for (command, suggests) in [
+        ("deal s --file file -o parts", false),
+        ("luof --inputs 99 --outputs 99 -o f.lnc", true),
+    ] {
+        let stderr = sandbox
+            .shell(&format!("ulimit -f 20; lincirc {command}"))
+            .stderr;
+        assert!(
+            stderr.contains("free some space") && stderr.contains(".lncb") == suggests,
+            "{stderr}"
+        );
+    }
+}

@@ -136,3 +136,43 @@ fn a_part_with_more_constants_than_can_be_numbered_is_refused() {
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains("in one part"), "{error}");
 }
+
+#[test]
+fn the_degree_in_each_of_many_ports_is_that_of_a_walk_for_it_alone() {
+    for (size, cap) in [("2", 1), ("251", 250), ("goldilocks", u64::MAX)] {
+        let ports = (0..37).map(|port| Port::new(format!("x{port}"), 1));
+        let mut netlist = Netlist::new(field(size), ports.collect()).unwrap();
+        let mut random = random(1);
+        for index in 0..120 {
+            let count = netlist.wire_count();
+            let [a, b] = [count - 1, random.below(count)].map(Wire::new);
+            netlist
+                .push(if index % 3 == 0 {
+                    Gate::Add(a, b)
+                } else {
+                    Gate::Mul(a, b)
+                })
+                .unwrap();
+        }
+        let last = Wire::new(netlist.wire_count() - 1);
+        netlist
+            .set_outputs(vec![Port::new("y", 1)], vec![last])
+            .unwrap();
+        let degree = |port: usize| {
+            let mut wires: Vec<u64> = (0..37).map(|wire| u64::from(wire == port)).collect();
+            for (_, gate) in netlist.gates() {
+                let operands = gate.operands().map(|wire| wires[wire.index()]);
+                wires.push(if matches!(gate, Gate::Mul(..)) {
+                    operands.sum()
+                } else {
+                    operands.max().unwrap()
+                });
+            }
+            Some(wires[last.index()].min(cap))
+        };
+        assert_eq!(
+            Stats::of(&netlist).degree,
+            (0..37).map(degree).collect::<Vec<_>>()
+        );
+    }
+}

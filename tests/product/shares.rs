@@ -272,7 +272,7 @@ fn a_file_is_dealt_and_bad_shares_are_refused() {
         ("reconstruct s --share a/share-0 a/share-1 -o x", "any 3 do"),
         (
             "reconstruct s --share a/share-0 a/share-1 b/share-2 -o x",
-            "not dealt together",
+            "share 2 was not dealt together",
         ),
         (
             "reconstruct s --share a/share-0 cut a/share-2 -o x",

@@ -235,3 +235,47 @@ fn a_bit_order_applies_to_numbers_and_not_to_key_files() {
             .contains("whole bytes")
     );
 }
+
+#[test]
+fn a_matrix_that_may_be_meant_otherwise_gets_a_warning() {
+    let sandbox = Sandbox::with_cases();
+    let cases = [
+        ("0,1,2\n3,4,5\n6,0,1\n", "heading"),
+        ("1,2,3,\n3,4,5,\n", "last column"),
+        ("# the heading is gone\n3,4,5\n0,1,2\n", ""),
+        ("2 3\n0 1 2\n3 4 5\n", ""),
+        ("[[0, 1, 2], [3, 4, 5]]", ""),
+        ("| 1 | 2 | 3 |\n| 3 | 4 | 5 |\n", ""),
+    ];
+    for (text, warning) in cases {
+        sandbox.write("m.csv", text);
+        let outcome = sandbox.run("matrix m.csv --field 7");
+        assert_eq!(outcome.status, Some(0), "{text}");
+        assert!(
+            outcome.stderr.contains(warning) && outcome.stderr.is_empty() == warning.is_empty(),
+            "{text}"
+        );
+    }
+    assert!(
+        sandbox
+            .refusal("matrix matrix-with-notes.txt")
+            .contains("second heading, `After elimination:`")
+    );
+}
+
+#[test]
+fn entries_over_an_odd_prime_may_be_negative() {
+    assert_eq!(
+        read("-1,2,0\n-6,-0,−3\n", "7").unwrap(),
+        [[6, 2, 0], [1, 0, 4]]
+    );
+    for size in ["2", "2^8", "5"] {
+        assert!(read("1,-1,0\n1,-5,0\n", size).is_err());
+    }
+    let sandbox = Sandbox::with_cases();
+    sandbox.write("rows.csv", "x\n\"-3,5\"\n");
+    assert_eq!(
+        sandbox.ok("eval two-outputs.lnc --batch rows.csv"),
+        "y\n\"2,65522\"\n"
+    );
+}

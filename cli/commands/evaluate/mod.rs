@@ -14,7 +14,7 @@ use lincirc_runtime::{Evaluator, evaluate};
 use serde_json::Map;
 
 use crate::{
-    files::{self, Source},
+    files::{self, Source, Use},
     progress,
     report::{Report, warn},
     values::{self, Inputs},
@@ -32,9 +32,12 @@ pub struct Eval {
     /// Write the table of outputs here, and not to standard output
     #[arg(short, long, value_name = "FILE", requires = "batch")]
     output: Option<PathBuf>,
-    /// Write an output as raw bytes, or with - to standard output. A file of --input-bytes may then hold many records, and each gives one here
+    /// Write an output as raw bytes, for the owner alone to read; or with - to standard output. A file of --input-bytes may then hold many records, and each gives one here
     #[arg(long, value_name = "NAME=FILE", num_args = 1.., conflicts_with = "batch")]
     output_bytes: Vec<String>,
+    /// Do not print the outputs as well
+    #[arg(short, long, requires = "output_bytes")]
+    quiet: bool,
 }
 
 impl Report {
@@ -84,7 +87,21 @@ impl Eval {
         let done = AtomicU64::new(0);
         let mut report = Report::default();
         let output = self.output.as_deref().unwrap_or("-".as_ref());
-        files::write(output, Access::Public, &mut report, |sink| {
+        // What a key gives may be a tag, or another key.
+        let about = netlist.metadata();
+        let is_keyed = about.holds_secret
+            || netlist
+                .inputs()
+                .iter()
+                .any(|port| about.key_port(&port.name).is_some());
+        let access = if is_keyed {
+            Access::Secret
+        } else {
+            Access::Public
+        };
+        // The table is opened only once the output is.
+        files::guard::note_input(table, Use::Data);
+        files::write(output, access, &mut report, |sink| {
             let mut sink = Watched {
                 sink,
                 failure: None,
@@ -96,12 +113,9 @@ impl Eval {
                 .filter(|&size| size > 0);
             let mut work = || {
                 files::read(table, |source| {
-                    evaluator.evaluate_table_by_port(
-                        Counted(source, &done),
-                        &mut sink,
-                        &fixed,
-                        |port| self.inputs.bit_order(port),
-                    )
+                    evaluator.stream_table(Counted(source, &done), &mut sink, &fixed, |port| {
+                        self.inputs.bit_order(port)
+                    })
                 })
             };
             // A bar would garble a table that goes to the same terminal.
@@ -110,8 +124,9 @@ impl Eval {
             } else {
                 progress::track("evaluating", size, || done.load(Ordering::Relaxed), work)
             };
-            let ignored = result.map_err(|error| sink.failure.map_or(error, Error::from))?;
-            ignored.iter().for_each(|name| {
+            let layout = result.map_err(|error| sink.failure.map_or(error, Error::from))?;
+            layout.doubt().inspect(|doubt| warn(doubt));
+            layout.ignored_columns().iter().for_each(|name| {
                 warn(format_args!(
                     "the column `{name}` is no port, and was passed over"
                 ))

@@ -75,7 +75,9 @@ impl Eval {
         if columns.streams.is_empty() {
             let outputs = evaluate(netlist, &columns.values)?;
             raw.write(&outputs)?;
-            report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
+            if !self.quiet {
+                report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
+            }
             report.key("records", 1);
         } else {
             let done = AtomicU64::new(0);
@@ -101,16 +103,7 @@ impl Eval {
         let mut targets = Vec::new();
         for assignment in &self.output_bytes {
             let (port, path) = values::assigned(assignment, netlist.outputs(), &by_name)?;
-            let path = Path::new(path);
-            if self.source.is_at(path) {
-                return Err(ErrorKind::Parameter
-                    .error(
-                        "this would replace the netlist",
-                        "give the bytes a file of their own",
-                    )
-                    .in_file(path));
-            }
-            targets.push((port, path));
+            targets.push((port, Path::new(path)));
         }
         Ok(targets)
     }

@@ -1,5 +1,7 @@
 //! Fixes an input port to a value.
 
+use std::collections::BTreeMap;
+
 use lincirc_formats::{Claim, Given, KEY_PORT, Metadata, Port, Result, Vector};
 
 use super::simplify::rebuild;
@@ -8,7 +10,7 @@ use crate::{Builder, Graph};
 /// Fixes an input port to `value`, and simplifies.
 ///
 /// Ensures: the port is gone and the others stay. Binding `key` marks the circuit as holding a secret.
-/// Any claim is dropped, since a chosen value may be the very one for which it fails.
+/// Any claim is dropped, since a chosen value may be the very one for which it fails. So is the plan, unless the port is `key`.
 ///
 /// ```
 /// # use lincirc_compiler::*;
@@ -25,9 +27,8 @@ use crate::{Builder, Graph};
 /// # Errors
 /// If there is no such port, or the value does not fit it.
 pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
-    let mut bound = fix_port(graph, port, value)?;
-    bound.metadata.drop_claim();
-    Ok(bound)
+    let index = Port::find(graph.inputs(), port)?;
+    bind_places(graph, [(index, &value.clone().into())])
 }
 
 /// Like [`bind`] on the port `key`, for a key that the caller has drawn uniformly.
@@ -48,43 +49,56 @@ pub fn bind(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
 /// # Errors
 /// If there is no such port, or the key does not fit it.
 pub fn bind_uniform_key(graph: &Graph, key: &Vector) -> Result<Graph> {
-    let mut bound = fix_port(graph, KEY_PORT, key)?;
-    forget_key(&mut bound.metadata, true);
-    Ok(bound)
+    let mut given = Given::from(key.clone());
+    given.is_key_file = true;
+    bind_places(graph, [(Port::find(graph.inputs(), KEY_PORT)?, &given)])
 }
 
-/// Binds each port by name. A value that comes from a key file is a secret, and was drawn uniformly.
+/// Binds all ports that have a value, in one pass. One from a key file is a secret, and was drawn uniformly.
 #[doc(hidden)]
-pub fn bind_given(mut graph: Graph, bindings: &[(Port, Given)]) -> Result<Graph> {
-    for (port, given) in bindings {
-        graph = if port.is_named_key() && given.is_key_file {
-            bind_uniform_key(&graph, &given.value)?
-        } else {
-            bind(&graph, &port.name, &given.value)?
-        };
-        graph.metadata.holds_secret |= given.is_key_file;
-    }
-    Ok(graph)
+pub fn bind_given(graph: &Graph, values: &[Option<Given>]) -> Result<Graph> {
+    let places = values.iter().enumerate();
+    bind_places(
+        graph,
+        places.filter_map(|(place, given)| Some((place, given.as_ref()?))),
+    )
 }
 
-fn fix_port(graph: &Graph, port: &str, value: &Vector) -> Result<Graph> {
-    let index = Port::find(graph.inputs(), port)?;
-    let mut ports = graph.inputs().to_vec();
-    let bound = ports.remove(index);
-    value
-        .check(graph.field(), bound.width)
-        .map_err(|error| error.about(format_args!("port `{}`", bound.name)))?;
-    let start = Port::starts(graph.inputs()).nth(index).unwrap_or(0);
-    let mut b = Builder::new(graph.field(), ports);
-    let mut inputs = b.all_inputs();
-    inputs.splice(
-        start..start,
-        value.iter().map(|element| b.constant(element)),
-    );
-    let mut result = rebuild(b, graph, inputs);
-    result.metadata.holds_secret |= graph.metadata.key_port(&bound.name).is_some();
-    result.metadata.key_ports.remove(&bound.name);
-    Ok(result)
+fn bind_places<'a>(
+    graph: &Graph,
+    values: impl IntoIterator<Item = (usize, &'a Given)>,
+) -> Result<Graph> {
+    let values: BTreeMap<usize, &Given> = values.into_iter().collect();
+    let ports = || graph.inputs().iter().enumerate();
+    let open = ports().filter(|(place, _)| !values.contains_key(place));
+    let mut b = Builder::new(graph.field(), open.map(|(_, port)| port.clone()).collect());
+    let mut open_inputs = b.all_inputs().into_iter();
+    let mut inputs = Vec::new();
+    for (place, port) in ports() {
+        let Some(Given { value, .. }) = values.get(&place) else {
+            inputs.extend(open_inputs.by_ref().take(port.width));
+            continue;
+        };
+        let fits = value.check(graph.field(), port.width);
+        fits.map_err(|error| error.about(format_args!("port `{}`", port.name)))?;
+        inputs.extend(value.iter().map(|element| b.constant(element)));
+    }
+
+    let mut bound = rebuild(b, graph, inputs);
+    let about = &mut bound.metadata;
+    for (&place, given) in &values {
+        let port = &graph.inputs()[place];
+        about.holds_secret |= given.is_key_file || about.key_port(&port.name).is_some();
+        about.key_ports.remove(&port.name);
+        if port.is_named_key() && given.is_key_file {
+            forget_key(about, true);
+        } else {
+            about.drop_claim();
+        }
+        // A plan builds its circuit under any key, and with no other port fixed.
+        about.origin.take_if(|_| !port.is_named_key());
+    }
+    Ok(bound)
 }
 
 /// One member of a family is not uniform, but a uniform member of a family of codes still has its distance.

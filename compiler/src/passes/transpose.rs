@@ -18,7 +18,7 @@ use crate::{
 /// Ensures: `port` is as wide as all outputs were, and the one output as wide as `port` was. The other
 /// inputs stay. If nothing is dead, the additions change by exactly `outputs − inputs`, and the depth
 /// grows by at most log2 of the outputs, past that of the coefficients. The transpose of a t-LUOF
-/// in its input, and not its key, keeps the claim; other claims are dropped.
+/// in its input, and not its key, keeps the claim and the plan; others are dropped.
 ///
 /// ```
 /// # use lincirc_compiler::*;
@@ -116,6 +116,12 @@ fn transpose_signed(graph: &Graph, port: &str, negate: bool) -> Result<Graph> {
     let is_luof = matches!(about.claim, Some(Claim::Luof { .. })) && about.lowered_from.is_none();
     if !(is_luof && roles.is_some_and(|roles| roles.x == index)) {
         about.drop_claim();
+        // A plan vouches for one transpose only: that of an LUOF in x, under any key.
+        let is_of_x = graph.inputs()[index].name == "x" && about.lowered_from.is_none();
+        about.origin.take_if(|origin| {
+            let plan = origin.plan_file.as_ref();
+            !is_of_x || plan.is_some_and(|plan| plan["claim"]["kind"] != "luof")
+        });
     }
     // The transpose of the bits is not that of the elements.
     about.lowered_from = None;

@@ -1,6 +1,6 @@
 //! From a request to a plan.
 
-use lincirc_formats::Result;
+use lincirc_formats::{Result, limits};
 
 use super::{Plan, depth, proof};
 use crate::{
@@ -26,6 +26,7 @@ impl Request {
 fn search(request: &Request) -> Result<Plan> {
     let task = editions::task_of(request)?;
     lincirc_runtime::require_threads()?;
+    limits::check_memory("planning", search_bytes(&task))?;
     let plan = plan_by(request, task, |task, budget| {
         editions::choose(request, task, budget)
     })?;
@@ -35,6 +36,11 @@ fn search(request: &Request) -> Result<Plan> {
         "a plan's certificate is within its budget"
     );
     Ok(plan)
+}
+
+/// For the small circuits that are built to be priced, and for spectra, whose grid stops growing.
+fn search_bytes(task: &Task) -> u64 {
+    (12 << 20) + 1024 * task.inputs.max(task.outputs).min(19_000) as u64
 }
 
 /// `find` gives a scheme whose seed fails within the budget that it is given.

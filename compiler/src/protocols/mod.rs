@@ -15,6 +15,7 @@
 
 mod boolean_size;
 mod dealer;
+mod description;
 mod emvp;
 mod massey;
 mod mpc;
@@ -22,6 +23,7 @@ mod ole;
 mod reed_solomon;
 mod share_files;
 mod sharing;
+mod solver;
 mod threshold;
 
 use std::collections::BTreeMap;
@@ -38,6 +40,8 @@ pub use emvp::{Emvp, Mask};
 pub use mpc::mpc;
 pub use ole::Ole;
 pub use share_files::Secret;
+#[doc(hidden)]
+pub use share_files::SecretStream;
 pub use sharing::Sharing;
 pub use threshold::{Threshold, field_for_threshold};
 

@@ -94,7 +94,7 @@ impl Sharing {
         let as_vector =
             |&(party, share): &(usize, Element)| Ok((party, Vector::new(field, [share])?));
         let shares: Vec<(usize, Vector)> = shares.iter().map(as_vector).collect::<Result<_>>()?;
-        let dealer = Dealer::of(&self.dealer, self.quorum(), String::new())?;
+        let dealer = Dealer::of(&self.dealer, self.quorum(), None)?;
         Ok(dealer.reconstruct(&shares)?.secret.get(0))
     }
 

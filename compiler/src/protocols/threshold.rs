@@ -113,13 +113,25 @@ pub(super) fn choose(
             ((share * parties as f64).ceil() as usize, random)
         }
         Some(Threshold::Exactly(count)) => {
+            if used != Use::Products && !(1..parties).contains(&count) {
+                let cause = format!(
+                    "with {parties} parties, the quorum {} is not between 2 and {parties}",
+                    count.saturating_add(1)
+                );
+                return Err(
+                    bad_parameter(cause, "it counts the shares that determine the secret")
+                        .concerning("quorum"),
+                );
+            }
             check_count_of(parties, count, used)?;
             let cause = format!(
                 "Shamir's scheme takes at most {} parties, and a field of more elements than parties",
                 reed_solomon::MAX_PARTIES
             );
-            let error = ErrorKind::Unsupported
-                .error(cause, "choose a larger field, or ask only for a threshold");
+            let error = ErrorKind::Unsupported.error(
+                cause,
+                "choose a larger field, or give a threshold in place of the quorum",
+            );
             (
                 count,
                 Err(error.concerning("field").concerning("threshold")),
@@ -145,6 +157,14 @@ pub(super) fn choose(
     match (random, reed_solomon_field.filter(|_| is_in_range)) {
         (Ok(field), _) => Ok((field, CodeChoice::Random)),
         (Err(_), Some(field)) => Ok((field, CodeChoice::ReedSolomon { threshold: wanted })),
+        // Too few parties for the field that nobody asked for.
+        (Err(_), None) if may_extend && options.threshold.is_none() && honest_majority > 0 => {
+            choose(
+                parties,
+                used,
+                &options.clone().threshold(Threshold::Count(honest_majority)),
+            )
+        }
         (Err(error), None) => Err(error),
     }
 }

@@ -162,6 +162,8 @@ pub struct WriteOptions {
     pub tensors: bool,
     /// Bristol: add to the sidecar, as `info`, the three lists that summon and bristol-circuit take.
     pub info_lists: bool,
+    /// Replace even a file that cannot be made again, such as a key or a share.
+    pub force: bool,
 }
 
 impl From<Format> for WriteOptions {

@@ -3,10 +3,10 @@
 use std::{fs::File, io::Read, path::Path};
 
 use super::{
-    Loaded, Note, Opened, ReadOptions, read,
+    Loaded, Opened, ReadOptions, read,
     sidecar::{Sidecar, Stored},
 };
-use crate::{Netlist, Result, Target};
+use crate::{Netlist, Note, Result, Target};
 
 /// The name under which summon and circom-2-arithc write their circuit information.
 const CIRCUIT_INFORMATION: &str = "circuit_info.json";

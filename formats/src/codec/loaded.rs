@@ -1,10 +1,8 @@
 //! What a reader finds in a file.
 
-use std::{fmt, path::PathBuf};
-
 use serde_json::Value;
 
-use crate::{Error, Field, Netlist, Result};
+use crate::{Error, Netlist, Note, Result};
 
 /// A netlist, and what its reader noticed in the file.
 ///
@@ -24,56 +22,6 @@ pub struct Loaded {
     pub netlist: Netlist,
     /// What a user should know about how it was read.
     pub notes: Vec<Note>,
-}
-
-/// Something about a file that is no error.
-///
-/// ```
-/// assert!(lincirc_formats::Note::OrGates(2).to_string().contains("2 OR gates"));
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Note {
-    /// The ports and constants came from this file, which does not have the netlist's name.
-    TookInformation(PathBuf),
-    /// This file has the name of the sidecar, but is in no known layout.
-    PassedOver(PathBuf),
-    /// Another tool's arithmetic was read over this extension field, where it may have meant a ring of integers.
-    NotIntegers(Field),
-    /// The file has this many OR and NOR gates. Each became an AND and two XORs.
-    OrGates(u64),
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TookInformation(path) => {
-                write!(f, "the ports and constants are from {}", path.display())
-            }
-            Self::PassedOver(path) => {
-                write!(
-                    f,
-                    "{} is in no layout that lincirc knows, and was passed over",
-                    path.display()
-                )
-            }
-            Self::NotIntegers(field) => {
-                write!(
-                    f,
-                    "the arithmetic is that of {}, not of the integers modulo {}",
-                    field.name(),
-                    field.size()
-                )
-            }
-            Self::OrGates(count) => {
-                let gates = if *count == 1 { "gate" } else { "gates" };
-                write!(
-                    f,
-                    "the file has {count} OR {gates}, each counted as one AND and two XORs"
-                )
-            }
-        }
-    }
 }
 
 impl From<Netlist> for Loaded {
@@ -110,6 +58,34 @@ impl Opened {
             _ => not_a_netlist(""),
         })
     }
+}
+
+/// The error for a file that begins so, if another tool can convert it.
+pub(super) fn convertible(first_line: &str) -> Option<Error> {
+    let line = first_line.to_ascii_lowercase();
+    let begins = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
+    let (format, command) = if begins(&["module", "`", "(*", "/*"]) {
+        (
+            "Verilog",
+            "yosys -p 'read_verilog FILE; synth -flatten; write_blif c.blif'",
+        )
+    } else if begins(&["aag ", "aig "]) {
+        ("AIGER", "yosys -p 'read_aiger FILE; write_blif c.blif'")
+    } else if begins(&["input(", "input (", "output(", "output ("]) {
+        (
+            "the .bench format",
+            "abc -c 'read_bench FILE; write_blif c.blif'",
+        )
+    } else if begins(&["inorder", "outorder"]) {
+        (
+            "the .eqn format",
+            "abc -c 'read_eqn FILE; write_blif c.blif'",
+        )
+    } else {
+        return None;
+    };
+    let cause = format!("this is {format}, and not a netlist that lincirc reads");
+    Some(Error::malformed(cause).with_remedy(format!("convert it to BLIF, with `{command}`")))
 }
 
 pub(super) fn not_a_netlist(doubt: &str) -> Error {

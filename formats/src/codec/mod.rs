@@ -27,7 +27,7 @@ use std::{
 pub use bristol::FileCounts;
 pub use format::{Format, ReadOptions, WriteOptions};
 pub use input_files::{SieveInputs, write_mp_spdz_input};
-pub use loaded::{Loaded, Note, Opened};
+pub use loaded::{Loaded, Opened};
 use sidecar::{Sidecar, Stored};
 
 use crate::{
@@ -80,11 +80,13 @@ fn read(
             text::read(&mut lines)?.into()
         } else if blif::is_start(first.text) {
             lines.put_back();
-            let mut netlist = blif::read(&mut lines)?;
-            sidecar()?.add_precautions(&mut netlist);
-            netlist.into()
+            let mut loaded = blif::read(&mut lines)?;
+            sidecar()?.add_precautions(&mut loaded.netlist);
+            loaded
         } else if let Some(counts) = bristol::parse_counts(first.text) {
             bristol::read(&mut lines, counts, size, sidecar()?, options)?
+        } else if let Some(error) = loaded::convertible(first.text) {
+            return Err(error);
         } else {
             // The line is not quoted: this may be a file of secret values, named by mistake.
             let is_count = first.text.bytes().all(|byte| byte.is_ascii_digit());

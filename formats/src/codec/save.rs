@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     Access, ErrorKind, Netlist, Result, Target, Transaction,
-    files::{Replaces, check_not_a_key},
+    files::{Replaces, check_replaceable, irreplaceable},
 };
 
 impl Netlist {
@@ -33,19 +33,43 @@ impl Netlist {
         path: &Path,
         options: &WriteOptions,
     ) -> Result<()> {
+        let mut options = options.clone();
+        options.force |= self.is_rewritten_from(path);
         let sidecar_path = options.check_path(path)?;
-        let (access, replaces) = (self.access(), Replaces::AnyButKeys);
+        let replaces = match options.force {
+            true => Replaces::AnyFile,
+            false => Replaces::WhatCanBeMadeAgain,
+        };
         let mut sidecar = None;
-        transaction.write_replacing(path, access, replaces, |sink| {
-            sidecar = write(self, sink, options)?;
+        let written = transaction.write_replacing(path, self.access(), replaces, |sink| {
+            sidecar = write(self, sink, &options)?;
             Ok(())
+        });
+        written.map_err(|error| match options.format {
+            Format::Binary => error,
+            _ if error.is_lack_of_space() => {
+                error.with_remedy("free some space, or use the compact .lncb format")
+            }
+            _ => error,
         })?;
         match sidecar.zip(sidecar_path) {
             Some((sidecar, path)) => {
-                transaction.write_replacing(&path, access, replaces, |sink| sidecar.write(sink))
+                transaction
+                    .write_replacing(&path, self.access(), replaces, |sink| sidecar.write(sink))
             }
             None => Ok(()),
         }
+    }
+
+    /// Whether `path` has a secret netlist that this one stands for.
+    fn is_rewritten_from(&self, path: &Path) -> bool {
+        let is_alike = |old: Netlist| {
+            old.metadata() == self.metadata()
+                && old.inputs() == self.inputs()
+                && old.outputs() == self.outputs()
+        };
+        irreplaceable(path).is_some()
+            && Netlist::load(path, &ReadOptions::default()).is_ok_and(is_alike)
     }
 
     pub(crate) fn access(&self) -> Access {
@@ -61,11 +85,13 @@ impl WriteOptions {
     /// Checks that a netlist can be saved at `path`, and returns the path of its sidecar, if it will have one.
     ///
     /// # Errors
-    /// If either would replace a key file, if the sidecar would replace a file that is none, or if
+    /// If either would replace a file that cannot be made again, if the sidecar would replace a file that is none, or if
     /// the format needs a sidecar and `path` is a stream.
     pub fn check_path(&self, path: &Path) -> Result<Option<PathBuf>> {
         let attempt = || {
-            check_not_a_key(path)?;
+            if !self.force {
+                check_replaceable(path)?;
+            }
             let Target::File(real) = Target::to_write(path)? else {
                 return self.check_stream().map(|()| None);
             };
@@ -95,7 +121,9 @@ impl WriteOptions {
 
 /// Nobody has named this path, so only an old sidecar may be lost there.
 fn check_sidecar_path(path: &Path, netlist_exists: bool) -> Result<()> {
-    check_not_a_key(path)?;
+    if let Some(cause) = irreplaceable(path) {
+        return Err(ErrorKind::Parameter.error(cause, "choose another name for the export"));
+    }
     let is_replaceable = match Target::to_write(path)? {
         Target::File(real) if !real.exists() => true,
         Target::File(_) => match Stored::load(path) {

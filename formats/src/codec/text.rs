@@ -22,7 +22,7 @@ use crate::{
 };
 
 const VERSION: &str = "1";
-const ABOUT_KEYS: [&str; 8] = [
+const ABOUT_KEYS: [&str; 9] = [
     "claim",
     "log2_failure",
     "origin",
@@ -31,6 +31,7 @@ const ABOUT_KEYS: [&str; 8] = [
     "holds_secret",
     "parts",
     "key_ports",
+    "bus_indices",
 ];
 const OUTPUTS_PER_LINE: usize = 8;
 

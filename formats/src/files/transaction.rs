@@ -7,8 +7,8 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use super::{Target, follow_links};
-use crate::{Error, ErrorKind, Key, Result};
+use super::{Target, check_replaceable, follow_links};
+use crate::{Error, ErrorKind, Result};
 
 /// Every temporary path of this process, so that an interrupt can remove them.
 static TEMPORARY: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -32,7 +32,7 @@ fn temporary_paths() -> MutexGuard<'static, Vec<PathBuf>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Access {
-    /// Anyone, as far as the umask allows. It replaces any file but a key file.
+    /// Anyone, as far as the umask allows. It replaces no key file, share or party's state, nor an `emvp` client's secret.
     Public,
     /// On Unix the owner alone. Elsewhere the file has the permissions of its folder.
     Secret,
@@ -41,10 +41,11 @@ pub enum Access {
 }
 
 /// What a new file may take the place of.
+#[doc(hidden)]
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Replaces {
+pub enum Replaces {
     Nothing,
-    AnyButKeys,
+    WhatCanBeMadeAgain,
     AnyFile,
     Folder,
 }
@@ -128,36 +129,31 @@ impl Transaction {
         contents: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
         let replaces = match access {
-            Access::Public => Replaces::AnyButKeys,
+            Access::Public => Replaces::WhatCanBeMadeAgain,
             Access::Secret => Replaces::AnyFile,
             Access::SecretNew => Replaces::Nothing,
         };
         self.write_replacing(path, access, replaces, contents)
     }
 
-    pub(crate) fn write_replacing(
+    #[doc(hidden)]
+    pub fn write_replacing(
         &mut self,
         path: &Path,
         access: Access,
         replaces: Replaces,
         contents: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
-        self.open_replacing(path, access, replaces)
+        self.open(path, access, replaces)
             .and_then(|mut sink| contents(sink.writer()).and_then(|()| sink.finish()))
             .map_err(|error| error.in_file(path))
     }
 
-    /// Like [`write`](Self::write) for a public file, where several are written side by side.
+    /// Like [`write`](Self::write), where several files are written side by side.
     #[doc(hidden)]
-    pub fn open(&mut self, path: &Path) -> Result<Sink> {
-        self.open_replacing(path, Access::Public, Replaces::AnyButKeys)
-            .map_err(|error| error.in_file(path))
-    }
-
-    fn open_replacing(&mut self, path: &Path, access: Access, replaces: Replaces) -> Result<Sink> {
+    pub fn open(&mut self, path: &Path, access: Access, replaces: Replaces) -> Result<Sink> {
         let stream: Box<dyn Write> = match Target::to_write(path)? {
             Target::File(real) => {
-                replaces.check(&real)?;
                 let file = create(&self.stage(path, replaces)?, access)?;
                 if let (Ok(old), Access::Public) = (real.metadata(), access) {
                     file.set_permissions(old.permissions())?;
@@ -174,7 +170,9 @@ impl Transaction {
             Target::StandardError => Box::new(io::stderr()),
             Target::Stream => Box::new(File::options().append(true).open(path)?),
         };
-        check_not_a_key(path)?;
+        if replaces != Replaces::AnyFile {
+            check_replaceable(path)?;
+        }
         Ok(Sink::Stream(stream))
     }
 
@@ -182,6 +180,7 @@ impl Transaction {
     pub(crate) fn stage(&mut self, path: &Path, replaces: Replaces) -> Result<PathBuf> {
         // Following links keeps them, and shows when two names mean one file.
         let target = follow_links(path)?;
+        replaces.check(&target)?;
         if self.staged.iter().any(|staged| staged.target == target) {
             return Err(ErrorKind::Parameter.error(
                 "two outputs would be written to this one file",
@@ -323,24 +322,14 @@ impl Replaces {
             _ if target.is_dir() => Err(io::Error::from(io::ErrorKind::IsADirectory).into()),
             Self::Nothing if target.exists() => Err(Error::new(
                 ErrorKind::Io(io::ErrorKind::AlreadyExists),
-                "the file exists, and may hold a key that is still needed",
+                "the file exists, and may hold a secret that is still needed",
             )
             .with_remedy("choose another name, or ask to replace it")
             .concerning("force")),
-            Self::AnyButKeys => check_not_a_key(target),
+            Self::WhatCanBeMadeAgain => check_replaceable(target),
             _ => Ok(()),
         }
     }
-}
-
-pub(crate) fn check_not_a_key(path: &Path) -> Result<()> {
-    if Key::is_stored_at(path) {
-        return Err(ErrorKind::Parameter.error(
-            "this is a key file, and the key would be lost",
-            "choose another name",
-        ));
-    }
-    Ok(())
 }
 
 /// A rename is on disk only once its folder is.

@@ -2,7 +2,10 @@
 
 mod system;
 
-use std::path::Path;
+use std::{
+    path::Path,
+    sync::atomic::{AtomicU64, Ordering},
+};
 
 use crate::{ErrorKind, Result};
 
@@ -48,11 +51,17 @@ pub fn check(what: &str, actual: u64, limit: usize) -> Result<()> {
 /// # Ok::<(), lincirc_formats::Error>(())
 /// ```
 pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
-    // Reading those figures costs more than the small allocations that they would guard.
-    if bytes < 32 << 20 {
+    // Reading those figures costs more than the small allocations that they would guard, unless memory is scarce.
+    static LAST_FREE: AtomicU64 = AtomicU64::new(0);
+    let is_scarce = LAST_FREE.load(Ordering::Relaxed) < 1 << 30;
+    if bytes < if is_scarce { 1 << 20 } else { 32 << 20 } {
         return Ok(());
     }
-    match free_memory() {
+    // The rest of the process needs some too.
+    let bytes = bytes.saturating_add(4 << 20);
+    let free = free_memory();
+    LAST_FREE.store(free.unwrap_or(u64::MAX), Ordering::Relaxed);
+    match free {
         Some(free) if free < bytes => {
             let cause = format!(
                 "{what} needs about {} MiB of memory, and {} MiB are free",
@@ -69,6 +78,12 @@ pub fn check_memory(what: &str, bytes: u64) -> Result<()> {
 #[doc(hidden)]
 pub fn free_memory() -> Option<u64> {
     system::free_memory(Path::new("/"))
+}
+
+/// The bytes that a limit on the address space leaves, if there is one.
+#[doc(hidden)]
+pub fn free_addresses() -> Option<u64> {
+    system::free_addresses(Path::new("/"))
 }
 
 /// Refuses a list of ports that would not fit in memory, with their names and the tables that find them.

@@ -23,12 +23,7 @@ const VERSION_2: GroupFiles = GroupFiles {
 
 /// The least room that any limit leaves, in bytes. `root` holds `proc` and `sys`.
 pub(super) fn free_memory(root: &Path) -> Option<u64> {
-    let kibibytes = |file: &str, label: &str| Some(number(&root.join(file), label)? << 10);
-    let under_limit = |limit: &str, usage: &str| {
-        let limit = number(&root.join("proc/self/limits"), limit)?;
-        Some(limit.saturating_sub(kibibytes("proc/self/status", usage)?))
-    };
-    let resident = kibibytes("proc/self/status", "VmRSS:").unwrap_or(0);
+    let resident = kibibytes(root, "proc/self/status", "VmRSS:").unwrap_or(0);
     let in_group = |(folder, files): (PathBuf, &GroupFiles)| {
         let held = files
             .held
@@ -37,15 +32,28 @@ pub(super) fn free_memory(root: &Path) -> Option<u64> {
         Some(number(&folder.join(files.limit), "")?.saturating_sub(held.sum::<u64>().max(resident)))
     };
     let of_process = [
-        kibibytes("proc/meminfo", "MemAvailable:"),
-        under_limit("Max address space", "VmSize:"),
-        under_limit("Max data size", "VmData:"),
+        kibibytes(root, "proc/meminfo", "MemAvailable:"),
+        free_addresses(root),
+        under_limit(root, "Max data size", "VmData:"),
     ];
     of_process
         .into_iter()
         .chain(groups(root).into_iter().map(in_group))
         .flatten()
         .min()
+}
+
+pub(super) fn free_addresses(root: &Path) -> Option<u64> {
+    under_limit(root, "Max address space", "VmSize:")
+}
+
+fn under_limit(root: &Path, limit: &str, usage: &str) -> Option<u64> {
+    let limit = number(&root.join("proc/self/limits"), limit)?;
+    Some(limit.saturating_sub(kibibytes(root, "proc/self/status", usage)?))
+}
+
+fn kibibytes(root: &Path, file: &str, label: &str) -> Option<u64> {
+    Some(number(&root.join(file), label)? << 10)
 }
 
 /// The number after `label` on the first line that starts with it. "max" and "unlimited" are none.

@@ -9,8 +9,8 @@ use std::{
 
 use super::{Manifest, Part, Protocol};
 use crate::{
-    Access, Envelope, Error, ErrorKind, Format, Netlist, ReadOptions, Result, Transaction,
-    files::{Replaces, check_not_a_key, create},
+    Access, Envelope, Error, ErrorKind, Format, Key, Netlist, ReadOptions, Result, Transaction,
+    files::{Replaces, create},
 };
 
 const MANIFEST: &str = "manifest.json";
@@ -92,8 +92,14 @@ impl Protocol {
     ///
     /// It replaces a folder only if that is empty, or holds a protocol with no secret and nothing else.
     pub fn save(&self, folder: &Path) -> Result<()> {
+        self.save_forcing(folder, false)
+    }
+
+    /// With `force`, it also replaces a protocol that holds a secret.
+    #[doc(hidden)]
+    pub fn save_forcing(&self, folder: &Path, force: bool) -> Result<()> {
         let attempt = || {
-            check_replaceable(folder)?;
+            check_replaceable(folder, force)?;
             let mut transaction = Transaction::new();
             let staged = transaction.stage(folder, Replaces::Folder)?;
             let put = |name: &str, access, contents: &dyn Fn(&mut File) -> Result<()>| {
@@ -120,7 +126,12 @@ impl Protocol {
     }
 }
 
-fn check_replaceable(folder: &Path) -> Result<()> {
+fn holds_secret(path: &Path) -> bool {
+    Key::is_stored_at(path)
+        || Netlist::load(path, &ReadOptions::default()).is_ok_and(|old| old.metadata().holds_secret)
+}
+
+fn check_replaceable(folder: &Path, force: bool) -> Result<()> {
     let refuse = |cause: String| {
         let kind = ErrorKind::Io(io::ErrorKind::AlreadyExists);
         Err(kind.error(cause, "choose another name, or remove it yourself"))
@@ -141,7 +152,6 @@ fn check_replaceable(folder: &Path) -> Result<()> {
         for entry in fs::read_dir(next)? {
             let entry = entry?;
             let path = entry.path();
-            check_not_a_key(&path).map_err(|error| error.in_file(&path))?;
             if entry.file_type()?.is_dir() {
                 pending.push(path);
             } else if !known.contains(&path) {
@@ -149,13 +159,11 @@ fn check_replaceable(folder: &Path) -> Result<()> {
                     "the folder holds {}, which would be lost",
                     path.display()
                 ));
-            } else if Netlist::load(&path, &ReadOptions::default())
-                .is_ok_and(|old| old.metadata().holds_secret)
-            {
-                return refuse(format!(
-                    "{} holds a secret, which would be lost",
-                    path.display()
-                ));
+            } else if !force && holds_secret(&path) {
+                let cause = format!("{} holds a secret, which would be lost", path.display());
+                let remedy = "choose another name, or ask to replace it";
+                let kind = ErrorKind::Io(io::ErrorKind::AlreadyExists);
+                return Err(kind.error(cause, remedy).concerning("force"));
             }
         }
     }

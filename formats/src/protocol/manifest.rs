@@ -82,6 +82,12 @@ impl Manifest {
             .find(|port| self.kind == "emvp" && port.name == "vector")
     }
 
+    /// The digest of the function of an `mpc`. Folders of the first two releases have none.
+    #[doc(hidden)]
+    pub fn function(&self) -> Option<&str> {
+        self.parameters.get("function")?.as_str()
+    }
+
     /// What messages and shares name the protocol by.
     #[doc(hidden)]
     pub fn digest(&self) -> String {

@@ -8,7 +8,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use super::Manifest;
-use crate::{Envelope, Result};
+use crate::{Envelope, Result, limits};
 
 const FORMAT: Envelope = Envelope {
     format: "lincirc-message",
@@ -40,6 +40,9 @@ pub struct Address {
 pub struct Message {
     /// The digest of the manifest.
     pub protocol: String,
+    /// That of the function, if the protocol computes one. The manifest's covers it, so it only explains a mismatch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub function: Option<String>,
     /// The name that the parties gave their run.
     pub run: String,
     /// Who sends it to whom.
@@ -59,6 +62,9 @@ impl Message {
 
     /// Writes a message file.
     pub fn write(&self, sink: impl Write) -> Result<()> {
+        // A copy of the values, and a buffer that doubles as it grows.
+        let text: usize = self.values.values().map(String::len).sum();
+        limits::check_memory("writing this message", 3 * text as u64)?;
         FORMAT.store(self, sink)
     }
 }

@@ -1,6 +1,7 @@
 //! A protocol: netlists, and a manifest of who runs which and who sends what to whom.
 
 mod folder;
+mod gates_digest;
 mod manifest;
 mod message;
 mod part;
@@ -10,6 +11,8 @@ mod share;
 
 use std::collections::BTreeMap;
 
+#[doc(hidden)]
+pub use gates_digest::gates_digest;
 pub use manifest::{Feed, Layout, Manifest, Reference, Role, Source, Step};
 #[doc(hidden)]
 pub use message::{Address, Message, Origins};
@@ -19,6 +22,8 @@ pub use record::{Owner, Record};
 #[doc(hidden)]
 pub use routes::{Place, Route};
 pub use share::ShareFile;
+#[doc(hidden)]
+pub use share::ShareWriter;
 
 use crate::{Netlist, Result};
 

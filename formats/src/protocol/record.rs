@@ -8,7 +8,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use super::Origins;
-use crate::{Envelope, Result};
+use crate::{Envelope, Result, limits};
 
 const FORMAT: Envelope = Envelope {
     format: "lincirc-party",
@@ -57,6 +57,9 @@ impl Record {
 
     /// Writes a state file.
     pub fn write(&self, sink: impl Write) -> Result<()> {
+        let received = self.received.values().flat_map(BTreeMap::values);
+        let text: usize = received.chain(self.inputs.values()).map(String::len).sum();
+        limits::check_memory("writing this state", text as u64)?;
         FORMAT.store(self, sink)
     }
 }

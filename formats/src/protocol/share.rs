@@ -1,18 +1,25 @@
 //! One party's share of a vector or of a file. docs/sharing.md describes the file.
 
 use std::{
+    collections::HashMap,
     fmt,
+    fs::File,
     io::{BufRead, BufReader, Read, Write},
+    path::{Path, PathBuf},
 };
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
-use crate::{Envelope, Result, digest};
+use crate::{
+    Access, Envelope, Error, Replaces, Result, Transaction, digest, envelope::shown_digest,
+    files::create,
+};
 
 const FORMAT: Envelope = Envelope {
     format: "lincirc-share",
-    version: 1,
+    version: 2,
     noun: "share",
 };
 const MAX_HEADER_BYTES: u64 = 4096;
@@ -30,6 +37,9 @@ const MAX_HEADER_BYTES: u64 = 4096;
 pub struct ShareFile {
     /// The digest of the sharing's manifest.
     pub protocol: String,
+    /// All that it takes to make the sharing again. Version 1 lacks it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scheme: Option<Value>,
     /// A random tag that all shares of one secret have.
     pub dealing: String,
     /// The holder, from 0.
@@ -79,12 +89,83 @@ impl ShareFile {
         Ok(share)
     }
 
+    /// One of those that most of the shares were dealt together with.
+    #[doc(hidden)]
+    pub fn typical(shares: &[Self]) -> Option<&Self> {
+        let mut counts = HashMap::<&str, usize>::new();
+        shares
+            .iter()
+            .for_each(|share| *counts.entry(&share.dealing).or_default() += 1);
+        shares
+            .iter()
+            .rev()
+            .max_by_key(|share| counts[share.dealing.as_str()])
+    }
+
     /// Writes a share.
     pub fn write(&self, mut sink: impl Write) -> Result<()> {
-        let mut header = json!(self);
-        header["digest"] = digest(&self.packed).into();
-        sink.write_all(format!("{}\n", FORMAT.seal(header)).as_bytes())?;
+        sink.write_all(self.header(digest(&self.packed)).as_bytes())?;
         Ok(sink.write_all(&self.packed)?)
+    }
+
+    fn header(&self, digest: String) -> String {
+        let mut header = json!(self);
+        header["digest"] = digest.into();
+        let version = if self.scheme.is_some() {
+            FORMAT.version
+        } else {
+            1
+        };
+        format!("{}\n", Envelope { version, ..FORMAT }.seal(header))
+    }
+}
+
+/// Writes a share a piece at a time. No file stays open, since there may be more parties than descriptors.
+pub struct ShareWriter {
+    staged: PathBuf,
+    shown: PathBuf,
+    hasher: Sha256,
+}
+
+impl ShareWriter {
+    /// Stages the header, whose length does not depend on the digest in it.
+    pub fn new(
+        transaction: &mut Transaction,
+        path: &Path,
+        replaces: Replaces,
+        share: &ShareFile,
+    ) -> Result<Self> {
+        let mut attempt = || {
+            let staged = transaction.stage(path, replaces)?;
+            create(&staged, Access::Secret)?.write_all(share.header(digest(&[])).as_bytes())?;
+            Ok(Self {
+                staged,
+                shown: path.into(),
+                hasher: Sha256::new(),
+            })
+        };
+        attempt().map_err(|error: Error| error.in_file(path))
+    }
+
+    /// Moves the share's elements so far into the file.
+    pub fn append(&mut self, share: &mut ShareFile) -> Result<()> {
+        self.hasher.update(&share.packed);
+        let file = File::options().append(true).open(&self.staged);
+        let written = file.and_then(|mut file| file.write_all(&share.packed));
+        share.packed.clear();
+        written.map_err(|error| Error::from(error).in_file(&self.shown))
+    }
+
+    /// Appends the last elements, and puts the digest of all into the header.
+    pub fn finish(mut self, mut share: ShareFile) -> Result<()> {
+        self.append(&mut share)?;
+        let header = share.header(shown_digest(self.hasher));
+        let file = File::options().write(true).open(&self.staged);
+        file.and_then(|mut file| {
+            file.write_all(header.as_bytes())
+                .and_then(|()| file.sync_data())
+        })
+        .map_err(|error| Error::from(error).in_file(&self.shown))
     }
 }
 

@@ -79,12 +79,20 @@ pub(crate) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
 
 /// Reads a whole JSON document.
 pub(crate) fn read_json(source: impl Read) -> Result<serde_json::Value> {
-    serde_json::from_reader(io::BufReader::new(decode(source)?)).map_err(|error| {
-        match error.io_error_kind() {
-            Some(kind) => io::Error::from(kind).into(),
-            None if error.is_eof() => Error::cut("in its JSON").on_line(error.line()),
-            None => Error::malformed(format!("not valid JSON: {error}")),
+    const PIECE: usize = 1 << 16;
+    let mut source = decode(source)?;
+    let mut text = Vec::new();
+    loop {
+        limits::reserve(&mut text, PIECE)?;
+        if source.by_ref().take(PIECE as u64).read_to_end(&mut text)? < PIECE {
+            break;
         }
+    }
+    text.shrink_to_fit();
+    limits::check_memory("reading this file", 2 * text.len() as u64)?;
+    serde_json::from_slice(&text).map_err(|error| match error.is_eof() {
+        true => Error::cut("in its JSON").on_line(error.line()),
+        false => Error::malformed(format!("not valid JSON: {error}")),
     })
 }
 

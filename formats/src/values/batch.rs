@@ -2,7 +2,7 @@
 //!
 //! Reading the lines is kept apart from parsing them, so that threads can share the parsing.
 
-use std::{borrow::Cow, io::Read};
+use std::{borrow::Cow, io::Read, sync::OnceLock};
 
 use super::{
     PortType,
@@ -45,6 +45,7 @@ pub struct BatchLayout {
     columns: Vec<Option<usize>>,
     separator: u8,
     ignored: Vec<String>,
+    doubt: OnceLock<String>,
 }
 
 /// Lines of a batch file that are not parsed yet.
@@ -197,7 +198,7 @@ impl BatchRows {
 
 impl BatchLayout {
     fn new(
-        ports: Vec<(Port, PortType)>,
+        mut ports: Vec<(Port, PortType)>,
         all: &[Port],
         names: Vec<Cow<'_, str>>,
         mut columns: Vec<Option<usize>>,
@@ -224,7 +225,11 @@ impl BatchLayout {
         if columns == [Some(0)] {
             columns.clear();
         }
+        ports
+            .iter_mut()
+            .for_each(|(_, kind)| kind.is_in_table = true);
         Ok(Self {
+            doubt: OnceLock::new(),
             ports,
             columns,
             separator,
@@ -235,6 +240,11 @@ impl BatchLayout {
     /// The names in the header that are no ports. Their columns are passed over.
     pub fn ignored_columns(&self) -> &[String] {
         &self.ignored
+    }
+
+    /// A warning for some value that has been parsed, such as a key that is hardly uniform.
+    pub fn doubt(&self) -> Option<&str> {
+        self.doubt.get().map(String::as_str)
     }
 
     /// Parses rows into the number of them that are not blank, and for each port its values end to end.
@@ -266,6 +276,10 @@ impl BatchLayout {
                     })?;
                 count += 1;
             }
+        }
+        let mut columns = self.ports.iter().zip(&values);
+        if let Some(doubt) = columns.find_map(|((_, kind), values)| kind.doubt(values)) {
+            self.doubt.get_or_init(|| doubt);
         }
         Ok((count, values))
     }

@@ -20,3 +20,13 @@ pub(super) fn parse_element(field: &Field, text: &str) -> Result<Element> {
         }
     })
 }
+
+/// An entry of a table, which over an odd prime may be negative. Over F_2 a table of ±1 would be all ones.
+pub(super) fn parse_signed(field: &Field, text: &str) -> Result<Element> {
+    match text.strip_prefix(['-', '−']) {
+        Some(magnitude) if field.degree() == 1 && !field.is_binary() => {
+            Ok(field.neg(parse_element(field, magnitude)?))
+        }
+        _ => parse_element(field, text),
+    }
+}

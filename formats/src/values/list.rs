@@ -1,11 +1,13 @@
 //! A value as one number or as a list of elements, with no shape.
 
-use super::element::parse_element;
+use super::element::{parse_element, parse_signed};
 use crate::{
-    Element, Error, ErrorKind, Field, Result, Vector, limits,
+    Error, ErrorKind, Field, Result, Vector, limits,
     text::{Lines, is_space, number, words},
     vector::width_error,
 };
+
+const FIRST_ELEMENTS: usize = 1 << 12;
 
 pub(super) enum Value {
     /// Over F_2, a word that stood alone. The bit order decides what it means.
@@ -19,8 +21,9 @@ pub(super) struct List<'a> {
     width: usize,
     /// Over F_2, the first word while it is the only one.
     lone: Option<String>,
-    elements: Vec<Element>,
+    elements: Vector,
     count: usize,
+    pub(super) is_in_table: bool,
 }
 
 /// Whether a file's first line shows a table, by a name, a call or an empty corner, and not a mistyped value.
@@ -63,8 +66,9 @@ impl<'a> List<'a> {
             field,
             width,
             lone: None,
-            elements: Vec::new(),
+            elements: Vector::zeros(field, 0),
             count: 0,
+            is_in_table: false,
         }
     }
 
@@ -90,10 +94,22 @@ impl<'a> List<'a> {
         }
         for word in self.lone.take().as_deref().into_iter().chain([word]) {
             let place = |error: Error| error.about(format_args!("element {}", self.count));
-            let element = parse_element(self.field, word).map_err(place)?;
+            let parse = if self.is_in_table {
+                parse_signed
+            } else {
+                parse_element
+            };
+            let element = parse(self.field, word).map_err(place)?;
             if self.count < self.width {
-                limits::reserve(&mut self.elements, 1)?;
-                self.elements.push(element);
+                // It grows with the text, since a port may be far wider than a mistaken value.
+                if self.count == self.elements.len() {
+                    let more = (self.count + FIRST_ELEMENTS).min(self.width - self.count);
+                    let bytes =
+                        (self.count + 2 * more) as u64 * self.elements.stored_bits() as u64 / 8;
+                    limits::check_memory("this value", bytes)?;
+                    self.elements.append(&Vector::zeros(self.field, more));
+                }
+                self.elements.set(self.count, element);
             }
             self.count += 1;
         }
@@ -112,11 +128,7 @@ impl<'a> List<'a> {
         match self.lone {
             Some(number) => Ok(Value::Number(number)),
             None if self.count != self.width => Err(width_error(self.width, self.count)),
-            None => Ok(Value::Elements(Vector::from_fn(
-                self.field,
-                self.count,
-                |index| self.elements[index],
-            ))),
+            None => Ok(Value::Elements(self.elements)),
         }
     }
 }

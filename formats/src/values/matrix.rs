@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::table::Table;
-use crate::{Error, Field, Result, Vector, text::Lines};
+use crate::{Error, Field, Note, Result, Vector, text::Lines};
 
 /// A matrix with at least one row and one column.
 ///
@@ -45,12 +45,15 @@ impl Matrix {
     /// # Ok::<(), lincirc_formats::Error>(())
     /// ```
     pub fn read(source: impl Read, field: &Field) -> Result<Self> {
-        let Table { rows, constants } = Table::read(&mut Lines::new(source)?, field, None)?;
-        let constants = constants.filter(|constants| constants.weight() > 0);
-        Ok(Self {
-            constants,
-            ..Self::new(field, rows)?
-        })
+        Ok(Self::read_with_notes(source, field)?.0)
+    }
+
+    /// Like [`read`](Self::read), with what may have been meant otherwise.
+    pub fn read_with_notes(source: impl Read, field: &Field) -> Result<(Self, Vec<Note>)> {
+        let table = Table::read(&mut Lines::new(source)?, field, None)?;
+        let mut matrix = Self::new(field, table.rows)?;
+        matrix.constants = table.constants.filter(|constants| constants.weight() > 0);
+        Ok((matrix, table.notes))
     }
 
     /// The `c` of `y = Mx + c`, if the file ended with constants that are not all zero.

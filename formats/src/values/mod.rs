@@ -3,6 +3,7 @@
 mod batch;
 mod bytes;
 mod cells;
+mod doubts;
 mod element;
 mod key;
 mod key_file;

@@ -57,9 +57,13 @@ pub enum BitOrder {
 pub struct PortType {
     pub(super) field: Field,
     pub(super) width: usize,
-    name: Option<String>,
+    pub(super) name: Option<String>,
     order: BitOrder,
     pub(super) is_for_key: bool,
+    /// Whether even a uniform key has no uniform bits here.
+    pub(super) is_scrambled: bool,
+    /// Whether its values are cells of a table, where they may be negative.
+    pub(super) is_in_table: bool,
     /// The field whose elements its bits stand for.
     pub(super) lowered_from: Option<Field>,
     key_family: Option<String>,
@@ -110,6 +114,8 @@ impl PortType {
             name: None,
             order: BitOrder::Lsb,
             is_for_key: false,
+            is_scrambled: false,
+            is_in_table: false,
             lowered_from: None,
             key_family: None,
             other_families: None,
@@ -127,6 +133,7 @@ impl PortType {
         Self {
             name: Some(port.name.clone()),
             is_for_key: key.is_some(),
+            is_scrambled: key.as_ref().is_some_and(|key| key.is_scrambled),
             lowered_from: lowered_from.cloned(),
             key_family: key.and_then(|key| key.family),
             ..Self::new(netlist.field(), port.width)
@@ -193,18 +200,6 @@ impl PortType {
         }
     }
 
-    /// Why a value that the port takes may not be the one that was meant.
-    #[doc(hidden)]
-    pub fn doubt(&self, value: &Vector) -> Option<String> {
-        let name = self.name.as_deref()?;
-        // A lowered circuit takes any bits, but only reduced elements mean anything to it.
-        let field = self.lowered_from.as_ref()?;
-        (!field.is_binary() && value.from_lowered(field).is_none()).then(|| {
-            let field = field.name();
-            format!("`{name}` is not made of reduced elements of {field}, so the outputs stand for nothing")
-        })
-    }
-
     /// Reads a value.
     pub fn parse(&self, text: &str) -> Result<Vector> {
         // Batches spend their time here, and nearly always on a plain number.
@@ -224,6 +219,7 @@ impl PortType {
             return self.read_table(&mut Lines::new(text.as_bytes())?);
         }
         let mut list = List::new(&self.field, self.width);
+        list.is_in_table = self.is_in_table;
         list.add(text)?;
         self.resolve(list.finish()?)
     }
@@ -249,6 +245,9 @@ impl PortType {
         }
         if key_file::HEADER.starts_with(first.text) && first.text.len() > 1 {
             return Err(Error::cut("in its header").on_line(first.number));
+        }
+        if is_netlist(first.text) {
+            return Err(no_value("is a netlist"));
         }
         let is_table = self.rows.is_some() || list::is_heading(first.text);
         let may_be_printed = printed::may_start(first.text);
@@ -277,6 +276,9 @@ impl PortType {
             text.push_str(&decode_line(line));
             text.push('\n');
         }
+        if text.starts_with('{') && text.contains("\"lincirc-") {
+            return Err(no_value("is a plan, a sidecar or part of a protocol"));
+        }
         let outputs = Outputs::of(text.trim());
         match outputs.value_for(self.name.as_deref()) {
             Some(value) => self.parse(value),
@@ -289,6 +291,9 @@ impl PortType {
     fn read_table(&self, lines: &mut Lines<'_>) -> Result<Vector> {
         let table = Table::read(lines, &self.field, Some(self.width))?;
         let (rows, columns) = table.shape();
+        if rows == 0 && self.width > 0 {
+            return Err(no_value("has only words"));
+        }
         let is_list = rows <= 1 || columns == 1;
         let wanted_rows = self.rows.unwrap_or(1);
         if is_list && rows * columns != self.width {
@@ -417,6 +422,18 @@ impl PortType {
             self.reorder(&value)
         })
     }
+}
+
+fn is_netlist(first_line: &str) -> bool {
+    ["lincirc netlist", ".model"]
+        .iter()
+        .any(|start| first_line.starts_with(start))
+}
+
+fn no_value(why: &str) -> Error {
+    Error::malformed(format!("this {why}, and holds no value"))
+        .with_remedy("name a file of numbers, or a key file")
+        .concerning("keygen")
 }
 
 fn bad_order(cause: String) -> Error {

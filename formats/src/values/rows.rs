@@ -28,6 +28,8 @@ pub(super) struct Row {
     pub(super) cells: Vec<String>,
     pub(super) parting: Parting,
     pub(super) is_indented: bool,
+    /// Whether it had an empty cell at its end.
+    pub(super) ends_empty: bool,
 }
 
 pub(super) struct Rows<'a, 'b> {
@@ -88,6 +90,7 @@ impl<'a, 'b> Rows<'a, 'b> {
                 .map_err(|error| error.on_line(line))?;
         } else if !cells::is_blank(text) && !is_rule(text) {
             let (mut cells, parting) = self.split(text).map_err(|error| error.on_line(line))?;
+            let ends_empty = cells.last().is_some_and(String::is_empty) && !text.starts_with('|');
             cells.truncate(
                 cells
                     .iter()
@@ -99,6 +102,7 @@ impl<'a, 'b> Rows<'a, 'b> {
                 cells,
                 parting,
                 is_indented: record.starts_with(is_space),
+                ends_empty,
             });
         }
         Ok(true)
@@ -210,6 +214,7 @@ impl Lists {
                 cells,
                 parting: Parting::Brackets,
                 is_indented: false,
+                ends_empty: false,
             });
         }
     }

@@ -3,11 +3,11 @@
 //! No error quotes a number from the file, which may be secret.
 
 use super::{
-    element::parse_element,
+    element::{parse_element, parse_signed},
     rows::{Parting, Row, Rows},
 };
 use crate::{
-    Element, Error, Field, Result, Vector,
+    Element, Error, Field, Note, Result, Vector,
     limits::{self, MAX_MATRIX_ENTRIES, MAX_WIDTH},
     text::{Lines, excerpt},
 };
@@ -17,6 +17,8 @@ pub(super) struct Table {
     pub(super) rows: Vec<Vector>,
     /// One for each row, where the file gives an affine map.
     pub(super) constants: Option<Vector>,
+    /// What is in doubt, unless the number of entries is known.
+    pub(super) notes: Vec<Note>,
 }
 
 impl Table {
@@ -37,7 +39,17 @@ impl Table {
             titles = read_titles(&mut source, field)?;
         }
         let mut body = Body::new(field, titles.last(), source.peek(0)?);
+        let may_be_heading = |row: &Row| {
+            let fewest_cells = if row.parting == Parting::Spaces { 3 } else { 2 };
+            row.parting != Parting::Brackets
+                && row.cells.len() >= fewest_cells
+                && counts_from_zero(&row.cells)
+        };
+        let is_bare = body.names.is_empty() && size.is_none();
+        let begins_numbered = is_bare && source.peek(0)?.is_some_and(may_be_heading);
+        let mut all_end_empty = body.names.is_empty();
         while let Some(row) = source.next()? {
+            all_end_empty &= row.ends_empty;
             body.add(&row, expected.map_or(MAX_MATRIX_ENTRIES, |_| MAX_WIDTH))
                 .map_err(|error| error.on_line(row.line))?;
         }
@@ -59,7 +71,14 @@ impl Table {
         }) {
             rows.remove(0);
         }
-        Ok(Self { rows, constants })
+        let mut notes = Vec::new();
+        notes.extend((begins_numbered && rows.len() > 1).then_some(Note::NumberedFirstRow));
+        notes.extend(all_end_empty.then_some(Note::EmptyLastColumn));
+        Ok(Self {
+            rows,
+            constants,
+            notes,
+        })
     }
 
     pub(super) fn shape(&self) -> (usize, usize) {
@@ -76,7 +95,7 @@ fn truth_value(cell: &str) -> Option<Element> {
 }
 
 fn parse_entry(field: &Field, cell: &str) -> Result<Element> {
-    truth_value(cell).map_or_else(|| parse_element(field, cell), Ok)
+    truth_value(cell).map_or_else(|| parse_signed(field, cell), Ok)
 }
 
 fn is_word(cell: &str) -> bool {
@@ -126,19 +145,25 @@ fn read_titles(source: &mut Rows<'_, '_>, field: &Field) -> Result<Vec<Row>> {
     Ok(titles)
 }
 
+fn resembles_entry(field: &Field, cell: &str) -> bool {
+    let is_missing = ["nan", "inf", "infinity", "n/a", "na", "null"]
+        .contains(&cell.to_ascii_lowercase().as_str());
+    cell.trim_start_matches('-')
+        .starts_with(|c: char| c.is_ascii_digit())
+        || is_missing
+        || parse_element(field, &format!("0x{cell}")).is_ok()
+}
+
 /// Refuses a title that has as many cells as a row, and half of them like entries.
 fn check_titles(titles: &[Row], rows: &[Vector], field: &Field) -> Result<()> {
-    let resembles_entry = |cell: &&String| {
-        let is_missing = ["nan", "inf", "infinity", "n/a", "na", "null"]
-            .contains(&cell.to_ascii_lowercase().as_str());
-        cell.starts_with(|c: char| c.is_ascii_digit())
-            || is_missing
-            || parse_element(field, &format!("0x{cell}")).is_ok()
-    };
     let is_doubtful = |title: &&Row| {
         let cells = &title.cells;
         rows.first().is_some_and(|row| row.len() == cells.len())
-            && 2 * cells.iter().filter(resembles_entry).count() >= cells.len()
+            && 2 * cells
+                .iter()
+                .filter(|cell| resembles_entry(field, cell))
+                .count()
+                >= cells.len()
             && !counts_from_zero(cells)
             && !are_numbered_names(cells)
     };
@@ -209,8 +234,20 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn add(&mut self, row: &Row, most_entries: usize) -> Result<()> {
+    fn add(&mut self, row: &Row, max_entries: usize) -> Result<()> {
         let mut cells = &row.cells[..];
+        let is_name = |cell: &String| is_word(cell) && !resembles_entry(self.field, cell);
+        if !self.rows.is_empty()
+            && cells.first().is_some_and(is_name)
+            && cells.iter().all(|cell| is_word(cell))
+        {
+            let cause = format!(
+                "a second heading, `{}`, stands below the entries",
+                excerpt(&cells.join(" "))
+            );
+            return Err(Error::malformed(cause)
+                .with_remedy("keep one matrix a file, and put # before a note"));
+        }
         if self.has_labels
             && let [label, entries @ ..] = cells
         {
@@ -219,7 +256,7 @@ impl<'a> Body<'a> {
         }
         let entries = parse_row(self.field, cells, self.names)?;
         self.entries += entries.len() as u64;
-        limits::check("matrix entries", self.entries, most_entries)?;
+        limits::check("matrix entries", self.entries, max_entries)?;
         self.rows.push((row.line, entries));
         Ok(())
     }

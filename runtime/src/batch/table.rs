@@ -38,10 +38,23 @@ impl Evaluator<'_> {
     pub fn evaluate_table_by_port(
         &self,
         source: impl Read,
-        mut sink: impl Write,
+        sink: impl Write,
         fixed: &[Option<Vector>],
         order: impl Fn(&Port) -> BitOrder,
     ) -> Result<Vec<String>> {
+        let layout = self.stream_table(source, sink, fixed, order)?;
+        Ok(layout.ignored_columns().to_vec())
+    }
+
+    /// The same, with all that the reader noticed.
+    #[doc(hidden)]
+    pub fn stream_table(
+        &self,
+        source: impl Read,
+        mut sink: impl Write,
+        fixed: &[Option<Vector>],
+        order: impl Fn(&Port) -> BitOrder,
+    ) -> Result<BatchLayout> {
         let netlist = self.netlist;
         let zeros = |port: &Port| Vector::zeros(netlist.field(), port.width);
         let shared: Vec<Vector> = netlist
@@ -141,7 +154,7 @@ impl Evaluator<'_> {
             if current.is_empty() && !had_work {
                 sink.write_all(&header.unwrap_or_default())?;
                 sink.flush()?;
-                return Ok(layout.ignored_columns().to_vec());
+                return Ok(layout);
             }
         }
     }

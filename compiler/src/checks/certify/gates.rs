@@ -40,6 +40,13 @@ pub(super) fn compare(
             finding => refutation = refutation.or(finding),
         }
     }
+    // The first two releases left the plan in a netlist whose `x` was bound, and in any transpose.
+    if refutation.is_none() && netlist.metadata().claim.is_none() {
+        let cause = "this netlist claims nothing, and is only derived from its plan's circuit";
+        return Err(
+            ErrorKind::Unsupported.error(cause, "certify the netlist that it was made from")
+        );
+    }
     Ok(refutation.unwrap_or_else(|| {
         Finding::failed(
             CHECK,

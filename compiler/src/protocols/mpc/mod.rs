@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use lincirc_formats::{
     ErrorKind, Netlist, Port, Result, limits,
-    protocol::{Protocol, Reference, Role, Source, Step},
+    protocol::{Protocol, Reference, Role, Source, Step, gates_digest},
 };
 
 use super::{Draft, Ole, ProtocolOptions, additive_shares, ole::OleFiles};
@@ -102,6 +102,9 @@ pub fn mpc(
         format!("each client learns only its outputs; {}", ole.privacy()),
         all_roles,
     );
+    // Messages name the manifest, and so the function.
+    let parameters = &mut draft.manifest.parameters;
+    parameters.insert("function".into(), gates_digest([&simplified]).into());
     draft.manifest.value_field = own_field.clone();
     draft.manifest.inputs = function.inputs().to_vec();
     draft

@@ -7,7 +7,7 @@ use super::{
     cover::{Gates, Literal},
     parse::{Instance, Model, Net, Table},
 };
-use crate::{Error, ErrorKind, Field, Netlist, Result, Wire, limits, text::excerpt};
+use crate::{Error, ErrorKind, Field, Loaded, Netlist, Note, Result, Wire, limits, text::excerpt};
 
 /// Models may hold each other to this depth. One that holds itself passes it.
 const MAX_NESTING: usize = 100;
@@ -215,7 +215,7 @@ impl<'a> Flat<'a> {
 }
 
 /// The top model is the first that no other holds.
-pub(super) fn netlist(models: &[Model]) -> Result<Netlist> {
+pub(super) fn netlist(models: &[Model]) -> Result<Loaded> {
     let held: HashSet<&str> = models
         .iter()
         .flat_map(|model| &model.instances)
@@ -227,34 +227,32 @@ pub(super) fn netlist(models: &[Model]) -> Result<Netlist> {
         .or(models.first());
     let top = top.ok_or_else(|| fault("the file has no model".into()))?;
     let mut flat = Flat::new(models, top)?;
-    let join = |nets: &[Net]| {
-        let (ports, places) = buses::join(
-            &nets
-                .iter()
-                .map(|&net| top.names[net].as_str())
-                .collect::<Vec<_>>(),
-        );
-        (
-            ports,
-            places
-                .into_iter()
-                .map(|place| nets[place])
-                .collect::<Vec<Net>>(),
-        )
-    };
+    let [inputs, outputs] = [&top.inputs, &top.outputs].map(|nets| {
+        let names = nets.iter().map(|&net| top.names[net].as_str());
+        buses::join(&names.collect::<Vec<_>>())
+    });
 
-    let (inputs, input_nets) = join(&top.inputs);
-    for (wire, net) in input_nets.into_iter().enumerate() {
-        flat.drive(net, Driver::Known(Literal::of(Wire::new(wire))))?;
+    for (wire, &place) in inputs.places.iter().enumerate() {
+        flat.drive(
+            top.inputs[place],
+            Driver::Known(Literal::of(Wire::new(wire))),
+        )?;
     }
-    let mut gates = Gates::new(Netlist::new(Field::boolean(), inputs)?);
+    let mut gates = Gates::new(Netlist::new(Field::boolean(), inputs.ports)?);
     let mut is_pending = vec![false; flat.drivers.len()];
-    let (outputs, output_nets) = join(&top.outputs);
     let mut wires = Vec::new();
-    for net in output_nets {
-        let literal = flat.value(net, &mut gates, &mut is_pending)?;
+    for &place in &outputs.places {
+        let literal = flat.value(top.outputs[place], &mut gates, &mut is_pending)?;
         wires.push(gates.wire(literal)?);
     }
-    gates.netlist.set_outputs(outputs, wires)?;
-    Ok(gates.netlist)
+    gates.netlist.set_outputs(outputs.ports, wires)?;
+    let irregular = inputs.irregular.into_iter().chain(outputs.irregular);
+    gates.netlist.metadata_mut().bus_indices = irregular.collect();
+
+    let mut loaded = Loaded::from(gates.netlist);
+    let descending = [inputs.descending, outputs.descending].concat();
+    loaded
+        .notes
+        .extend((!descending.is_empty()).then_some(Note::DescendingBuses(descending)));
+    Ok(loaded)
 }

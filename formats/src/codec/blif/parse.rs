@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::cover::Cover;
 use crate::{
     Error, ErrorKind, Result, limits,
-    text::{Lines, excerpt, words},
+    text::{Lines, decode_line, excerpt, is_space, words},
 };
 
 /// About what a name or a table takes, with its place in the maps.
@@ -47,6 +47,13 @@ pub(crate) fn is_start(line: &str) -> bool {
 }
 
 impl Model {
+    pub(super) fn named(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+
     fn net(&mut self, name: &str) -> Net {
         if let Some(&net) = self.nets.get(name) {
             return net;
@@ -56,7 +63,7 @@ impl Model {
         self.names.len() - 1
     }
 
-    fn add_table(&mut self, line: usize, names: &[&str]) -> Result<&mut Cover> {
+    pub(super) fn add_table(&mut self, line: usize, names: &[&str]) -> Result<&mut Cover> {
         let mut inputs: Vec<Net> = names.iter().map(|name| self.net(name)).collect();
         let output = inputs
             .pop()
@@ -71,7 +78,7 @@ impl Model {
     }
 
     /// Any statement but those that begin or end a model.
-    fn add(&mut self, line: usize, keyword: &str, operands: &[&str]) -> Result<()> {
+    pub(super) fn add(&mut self, line: usize, keyword: &str, operands: &[&str]) -> Result<()> {
         let unsupported =
             |cause: &str, remedy: &str| Err(ErrorKind::Unsupported.error(cause, remedy));
         match (keyword, operands) {
@@ -107,10 +114,10 @@ impl Model {
                     "unroll it, or make each latch an input and an output",
                 );
             }
-            (".exdc", _) => {
+            (".search", _) => {
                 return unsupported(
-                    "the circuit has a network of don't-cares",
-                    "write it without `.exdc`",
+                    "the circuit takes models from another file",
+                    "append that file, and remove `.search`",
                 );
             }
             (".attr" | ".param" | ".cname" | ".blackbox", _) => {}
@@ -129,6 +136,7 @@ impl Model {
 fn is_about_timing(keyword: &str) -> bool {
     [
         ".area",
+        ".cycle",
         ".delay",
         ".wire",
         ".default_",
@@ -140,26 +148,52 @@ fn is_about_timing(keyword: &str) -> bool {
     .any(|start| keyword.starts_with(start))
 }
 
-/// The next statement with its number, joined across lines that end in a backslash.
-fn statement(lines: &mut Lines<'_>) -> Result<Option<(usize, String)>> {
-    let Some(first) = lines.next()? else {
-        return Ok(None);
-    };
-    let number = first.number;
-    let mut text = first.text.to_string();
-    while text.ends_with('\\') {
-        text.pop();
-        text.push(' ');
-        text += lines.expect("the rest of a continued line")?.text;
-        limits::check("bytes in a statement", text.len() as u64, limits::MAX_LINE)?;
-    }
-    Ok(Some((number, text)))
+/// Yosys puts paths into names, so `//` begins a comment only where it begins a word.
+fn without_comment(line: &str) -> &str {
+    let line = line.split('#').next().unwrap_or_default();
+    let begins_word = |&at: &usize| line[..at].chars().next_back().is_none_or(is_space);
+    let end = line.match_indices("//").map(|(at, _)| at).find(begins_word);
+    line[..end.unwrap_or(line.len())].trim_matches(is_space)
 }
 
-pub(super) fn models(lines: &mut Lines<'_>) -> Result<Vec<Model>> {
+/// The next statement with its number, joined across lines that end in a backslash.
+fn statement(lines: &mut Lines<'_>) -> Result<Option<(usize, String)>> {
+    let mut statement: Option<(usize, String)> = None;
+    let mut follows_blank = false;
+    while let Some((number, line)) = lines.next_raw()? {
+        let line = decode_line(line);
+        let line = without_comment(&line);
+        // For ABC a blank line ends the statement, while editors put them anywhere.
+        if statement.is_some() && follows_blank && line.starts_with('.') {
+            lines.put_back();
+            return Ok(statement);
+        }
+        follows_blank = line.is_empty();
+        if follows_blank {
+            continue;
+        }
+        let (_, text) = statement.get_or_insert((number, String::new()));
+        *text += line.trim_end_matches('\\');
+        limits::check("bytes in a statement", text.len() as u64, limits::MAX_LINE)?;
+        if !line.ends_with('\\') {
+            return Ok(statement);
+        }
+        text.push(' ');
+    }
+    match statement {
+        Some(_) => {
+            Err(Error::cut("before the rest of a continued line").on_line(lines.number() + 1))
+        }
+        None => Ok(None),
+    }
+}
+
+/// The models, and whether the last has its `.end`.
+pub(super) fn models(lines: &mut Lines<'_>) -> Result<(Vec<Model>, bool)> {
     let mut models = Vec::new();
     let mut open: Option<Model> = None;
     let mut takes_rows = false;
+    let mut is_in_dont_cares = false;
     let mut unchecked = 0;
     while let Some((line, text)) = statement(lines)? {
         let all: Vec<&str> = words(&text).collect();
@@ -167,12 +201,13 @@ pub(super) fn models(lines: &mut Lines<'_>) -> Result<Vec<Model>> {
             continue;
         };
         let keyword = first.to_ascii_lowercase();
+        // A network of don't-cares only permits other functions, so the main one serves.
+        is_in_dont_cares =
+            keyword == ".exdc" || (is_in_dont_cares && keyword != ".end" && keyword != ".model");
         let outcome = match keyword.as_str() {
+            _ if is_in_dont_cares => Ok(()),
             ".model" => {
-                models.extend(open.replace(Model {
-                    name: operands.join(" "),
-                    ..Model::default()
-                }));
+                models.extend(open.replace(Model::named(&operands.join(" "))));
                 Ok(())
             }
             ".end" => {
@@ -209,9 +244,7 @@ pub(super) fn models(lines: &mut Lines<'_>) -> Result<Vec<Model>> {
             )?;
         }
     }
-    // Without it, a file that is cut inside a table would be another function.
-    if open.is_some() {
-        return Err(Error::cut("before `.end`").on_line(lines.number()));
-    }
-    Ok(models)
+    let is_ended = open.is_none();
+    models.extend(open);
+    Ok((models, is_ended))
 }

@@ -2,21 +2,21 @@
 
 use std::io::Write;
 
+use super::{OWN_MODEL, names::Nets};
 use crate::codec::{
     Sink,
-    names::{Names, bracketed, input_wires},
+    names::{Names, input_wires},
     write_banner,
 };
 use crate::{Element, Gate, Netlist, Result};
 
 pub(crate) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
-    let names = Names::new(netlist);
+    let nets = Nets::new(netlist);
     write_banner(netlist, sink, "#")?;
-    writeln!(sink, ".model circuit")?;
-    let spell = names.speller(netlist, bracketed);
+    writeln!(sink, ".model {OWN_MODEL}")?;
+    let spell = nets.speller();
     input_wires(netlist).try_for_each(|wire| writeln!(sink, ".inputs {}", spell(wire)))?;
-    names
-        .output_elements(netlist, bracketed)
+    nets.outputs()
         .try_for_each(|(name, _)| writeln!(sink, ".outputs {name}"))?;
     for (wire, gate) in netlist.gates() {
         let out = spell(wire);
@@ -32,10 +32,10 @@ pub(crate) fn write(netlist: &Netlist, sink: &mut Sink<'_>) -> Result<Names> {
             Gate::Scale(..) | Gate::Const(_) => writeln!(sink, ".names {out}"),
         }?;
     }
-    for (name, wire) in names.output_elements(netlist, bracketed) {
+    for (name, wire) in nets.outputs().filter(|(name, wire)| *name != spell(*wire)) {
         writeln!(sink, ".names {} {name}\n1 1", spell(wire))?;
     }
     writeln!(sink, ".end")?;
     drop(spell);
-    Ok(names)
+    Ok(nets.ports)
 }

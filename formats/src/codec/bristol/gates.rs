@@ -12,7 +12,7 @@ const BOOLEAN_GATES: [&str; 11] = [
 ];
 const ARITHMETIC_GATES: [&str; 5] = ["AAdd", "ASub", "AMul", "AUnarySub", "AUnaryAdd"];
 /// These serve in any field.
-const COPIES: [&str; 3] = ["EQW", "COPY", "BUF"];
+const COPIES: [&str; 4] = ["EQW", "COPY", "BUF", "LID"];
 
 fn is_among(names: &[&str], name: &str) -> bool {
     names.iter().any(|known| known.eq_ignore_ascii_case(name))
@@ -242,7 +242,7 @@ impl Reader {
             ("ASUB", &[a, b], &[out]) => return plain(Kind::Sub, a, b, out),
             ("AMUL", &[a, b], &[out]) => return plain(Kind::Mul, a, b, out),
             ("EQ", &[value @ (0 | 1)], [_]) => vec![self.bit(value == 1)?],
-            ("EQW" | "COPY" | "BUF" | "AUNARYADD", &[a], [_]) => vec![self.operand(a)?],
+            ("EQW" | "COPY" | "BUF" | "LID" | "AUNARYADD", &[a], [_]) => vec![self.operand(a)?],
             ("AUNARYSUB", &[a], [_]) => vec![self.netlist.push(Gate::Neg(self.operand(a)?))?],
             ("OR" | "LOR", &[a, b], [_]) => vec![self.or(self.operand(a)?, self.operand(b)?)?],
             ("XNOR" | "NAND" | "NOR", &[a, b], [_]) => {

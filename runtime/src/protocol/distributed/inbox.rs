@@ -9,7 +9,7 @@ use std::{
 };
 
 use lincirc_formats::{
-    Error, Result,
+    Error, ErrorKind, Result,
     protocol::{Address, Message, Origins, Owner, Record},
 };
 
@@ -45,6 +45,8 @@ pub(super) struct Inbox {
     /// By query and the message's proper file name. The file that has that name comes first.
     arrived: BTreeMap<u64, BTreeMap<String, Vec<Arrived>>>,
     pub(super) ignored: Vec<Ignored>,
+    /// A message of this run whose sender computes another function.
+    pub(super) of_other_function: Option<PathBuf>,
 }
 
 fn agree(first: &Origins, second: &Origins) -> bool {
@@ -85,7 +87,24 @@ impl Inbox {
             let message = File::open(&path)
                 .map_err(Error::from)
                 .and_then(Message::read);
-            let message = message.map_err(|error| error.cause().to_string());
+            let message = match message {
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error.in_file(&path)),
+                message => message.map_err(|error| error.cause().to_string()),
+            };
+            if let Ok(Message {
+                function: Some(theirs),
+                run,
+                ..
+            }) = &message
+                && *run == owner.run
+                && script
+                    .part
+                    .manifest()
+                    .function()
+                    .is_some_and(|own| own != theirs)
+            {
+                inbox.of_other_function = Some(path.clone());
+            }
             match message.and_then(|message| check(message, script, index, owner)) {
                 Ok(message) => {
                     let proper_name = message.address.file_name();
@@ -231,7 +250,12 @@ fn check(
         message
             .values
             .get(port)
-            .is_some_and(|text| parse(field, len, text).is_ok())
+            // A lack of memory shows once the value is used.
+            .is_some_and(|text| {
+                parse(field, len, text)
+                    .err()
+                    .is_none_or(|error| error.kind() == ErrorKind::Limit)
+            })
     };
     if message.values.len() != ports.len() || !ports.iter().all(fits) {
         return Err("its values do not fit the ports of its step".into());

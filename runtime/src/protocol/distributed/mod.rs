@@ -202,6 +202,11 @@ impl<'a> Player<'a> {
             }
         }
 
+        if let Some(path) = inbox.of_other_function.filter(|_| !waiting_for.is_empty()) {
+            let cause = "the functions differ: this message's sender has a folder for another one";
+            let remedy = "give all parties copies of one folder, and start a new run";
+            return Err(ErrorKind::Mismatch.error(cause, remedy).in_file(&path));
+        }
         let lacks_query = self.asks() && chosen.is_none();
         turn.needs_input = manifest
             .query_input()

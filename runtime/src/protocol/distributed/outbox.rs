@@ -56,6 +56,7 @@ pub(super) fn messages(
             };
             messages.push(Message {
                 protocol: record.owner.protocol.clone(),
+                function: manifest.function().map(String::from),
                 run: record.owner.run.clone(),
                 address: Address {
                     from: record.owner.party.clone(),

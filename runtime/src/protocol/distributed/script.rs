@@ -2,12 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lincirc_formats::{
-    Gate, digest,
-    protocol::{Address, Part, Place, Route, Source},
-};
-
-use sha2::{Digest, Sha256};
+use lincirc_formats::protocol::{Address, Part, Place, Route, Source, gates_digest};
 
 use crate::Evaluator;
 
@@ -41,7 +36,7 @@ impl<'a> Script<'a> {
         let mut script = Self {
             part,
             protocol_digest: manifest.digest(),
-            netlists_digest: netlists_digest(part),
+            netlists_digest: gates_digest(part.netlists().values()),
             origins: origins(part, &is_in_query),
             is_in_query,
             sendings: BTreeMap::new(),
@@ -184,34 +179,6 @@ impl<'a> Script<'a> {
     pub(super) fn evaluator(&self, step: usize) -> &Evaluator<'a> {
         &self.evaluators[self.part.manifest().steps[step].netlist.as_str()]
     }
-}
-
-/// Of the gates alone, so that it outlives a change of format or of metadata.
-fn netlists_digest(part: &Part) -> String {
-    let mut hasher = Sha256::new();
-    for netlist in part.netlists().values() {
-        for (_, gate) in netlist.gates() {
-            let (kind, constant) = match gate {
-                Gate::Const(constant) => (0, Some(constant)),
-                Gate::Add(..) => (1, None),
-                Gate::Sub(..) => (2, None),
-                Gate::Neg(_) => (3, None),
-                Gate::Scale(factor, _) => (4, Some(factor)),
-                Gate::Mul(..) => (5, None),
-            };
-            hasher.update([kind]);
-            for limb in constant.iter().flat_map(|constant| constant.limbs()) {
-                hasher.update(limb.to_le_bytes());
-            }
-            for operand in gate.operands() {
-                hasher.update((operand.index() as u32).to_le_bytes());
-            }
-        }
-        for wire in netlist.output_wires() {
-            hasher.update((wire.index() as u32).to_le_bytes());
-        }
-    }
-    digest(&hasher.finalize())
 }
 
 fn query_steps(part: &Part) -> Vec<bool> {
