@@ -63,7 +63,16 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
-pub const METHODS: &[&str] = &["auto", "sparse", "blocks", "dense", "toeplitz", "poly"];
+pub const METHODS: &[&str] = &[
+    "auto",
+    "sparse",
+    "blocks",
+    "dense",
+    "toeplitz",
+    "poly",
+    "transform",
+    "chain",
+];
 
 /// Read here and not by clap, which would quote a seed that may be secret.
 pub fn seed(text: Option<&str>) -> Result<Option<Seed>> {
@@ -207,7 +216,7 @@ pub struct GeneratorOptions {
     pub method: Method,
     #[command(flatten)]
     pub minimize: Minimize,
-    /// The planner: 1, 2 or latest. Within one, a request gives the same function for ever [default: LINCIRC_EDITION, or else 1]
+    /// The planner: 1, 2, 3 or latest. Within one, a request gives the same function for ever [default: LINCIRC_EDITION, or else 1]
     #[arg(long, value_name = "N")]
     edition: Option<String>,
 }

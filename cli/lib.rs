@@ -34,7 +34,7 @@ const BAD_INPUT: u8 = 2;
     max_term_width = 110,
     after_help = "\
 Example:
-  lincirc hash --inputs 1024 --outputs 1024 -t 4 --edition 2 -o hash.bristol
+  lincirc hash --inputs 1024 --outputs 1024 -t 4 --edition 3 -o hash.bristol
 
 The exit status is 0, 1 where a check finds a claim false, and 2 for bad input or a refusal."
 )]

@@ -72,7 +72,7 @@ pub struct Hash {
     /// Any T distinct inputs give uniform, independent outputs
     #[arg(short, long = "independence", value_name = "T")]
     t: usize,
-    /// Allow twice the optimal degree in x, for fewer ANDs. The hash is then not affine in its key
+    /// Allow more than the optimal degree in x, and from edition 3 on any multiplicative depth, for fewer multiplications
     #[arg(long)]
     any_degree: bool,
     #[command(flatten)]

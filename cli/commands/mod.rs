@@ -32,27 +32,27 @@ pub use certify::Subject;
 pub enum Command {
     /// Make a t-wise independent hash
     #[command(
-        after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 --edition 2 -o hash.bristol"
+        after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 --edition 3 -o hash.bristol"
     )]
     Hash(generate::Hash),
     /// Make a linear uniform-output family (t-LUOF)
     #[command(
-        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 --edition 2 -o luof.lnc"
+        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 --edition 3 -o luof.lnc"
     )]
     Luof(generate::Luof),
     /// Make systematic encoders of a code and its dual
     #[command(
-        after_help = "Example:\n  lincirc code --length 2048 --dimension 1024 --edition 2 -o code.bristol --dual dual.bristol"
+        after_help = "Example:\n  lincirc code --length 2048 --dimension 1024 --edition 3 -o code.bristol --dual dual.bristol"
     )]
     Code(generate::Code),
     /// Make the additive code of a given block distance
     #[command(
-        after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 --edition 2 -o base.lnc"
+        after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 --edition 3 -o base.lnc"
     )]
     BaseCode(generate::BaseCode),
     /// Build the plan that a file is, or carries
     #[command(
-        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 --edition 2 -o luof.plan\n  lincirc build luof.plan -o built.bristol"
+        after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 --edition 3 -o luof.plan\n  lincirc build luof.plan -o built.bristol"
     )]
     Build(build::Build),
     /// Compute a plan's bound again, and check a netlist against its plan
@@ -116,12 +116,12 @@ pub enum Command {
     Equiv(check::Equiv),
     /// Tabulate or plot size and depth against length or t, for each method; or a protocol's against its servers
     #[command(
-        after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 --edition 2 -o sweep.svg"
+        after_help = "Example:\n  lincirc sweep luof --lengths 16,512,8192 --edition 3 -o sweep.svg"
     )]
     Sweep(sweep::Sweep),
     /// Make a secret sharing from a code or its dual
     #[command(
-        after_help = "Example:\n  lincirc share --parties 101 --field 2^8 --edition 2 -o share"
+        after_help = "Example:\n  lincirc share --parties 101 --field 2^8 --edition 3 -o share"
     )]
     Share(protocols::Share),
     /// Split a file or a vector into one share for each party
@@ -136,17 +136,17 @@ pub enum Command {
     Reconstruct(shares::Reconstruct),
     /// Make the protocol for x·y + z through servers
     #[command(
-        after_help = "Example:\n  lincirc ole --servers 1001 --field 2^61-1 --edition 2 -o ole"
+        after_help = "Example:\n  lincirc ole --servers 1001 --field 2^61-1 --edition 3 -o ole"
     )]
     Ole(protocols::OleCommand),
     /// Make a protocol for any netlist, with one client for each input port
     #[command(
-        after_help = "Example:\n  lincirc mpc hash.bristol --servers 101 --threshold 0.25 --reveal y=x --edition 2 -o mpc"
+        after_help = "Example:\n  lincirc mpc hash.bristol --servers 101 --threshold 0.25 --reveal y=x --edition 3 -o mpc"
     )]
     Mpc(protocols::Mpc),
     /// Make the protocol for encrypted matrix-vector products, whose security is conjectural
     #[command(
-        after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks --edition 2 -o emvp"
+        after_help = "Example:\n  lincirc emvp --rows 4 --columns 32 --field goldilocks --edition 3 -o emvp"
     )]
     Emvp(protocols::EmvpCommand),
     /// Play every party of a protocol

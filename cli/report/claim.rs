@@ -1,7 +1,7 @@
 //! The report on a claim: its bound, its figures and its origin.
 
 use lincirc_compiler::Plan;
-use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Outline, Statement};
+use lincirc_formats::{Claim, CodeClaim, Field, KEY_PORT, Origin, Outline, Statement};
 use serde_json::{Value, json};
 
 use super::{Report, listed};
@@ -103,6 +103,7 @@ impl Report {
             .as_ref()
             .unwrap_or(&outline.field);
         match claim {
+            Claim::Hash { .. } => self.hidden_traits(outline, field),
             Claim::Code(code) => self.code(code, field),
             &Claim::BlockCode { block, distance } => {
                 let bits = if field == &outline.field {
@@ -127,6 +128,31 @@ impl Report {
             }
             _ => {}
         }
+    }
+
+    /// What the gates do not show of a hash.
+    fn hidden_traits(&mut self, outline: &Outline, field: &Field) {
+        let Some(Origin { plan, .. }) = &outline.metadata.origin else {
+            return;
+        };
+        // Lowering to another field changes the degree.
+        let true_degree = plan.get("true_degree").filter(|_| field == &outline.field);
+        if let Some(degree) = true_degree.and_then(Value::as_u64) {
+            self.row(
+                "true degree",
+                format!("≤ {degree} in x, though the gates may show more"),
+            );
+            self.key("true_degree", degree);
+        }
+        let is_paired = plan.get("paired") == Some(&true.into());
+        let is_affine = !is_paired && plan.get("affine_in_key") != Some(&false.into());
+        if !is_affine {
+            self.row(
+                "key",
+                "the hash is not affine in its key, so a fixed key leaves products",
+            );
+        }
+        self.key("affine_in_key", is_affine);
     }
 
     fn code(&mut self, code: &CodeClaim, field: &Field) {

@@ -68,7 +68,7 @@ impl Report {
 
     pub fn edition(&mut self, number: u64) {
         let advice = if number == 1 {
-            "; --edition 2 is usually smaller"
+            "; --edition 3 is usually smaller"
         } else {
             ""
         };

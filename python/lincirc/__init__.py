@@ -2,7 +2,7 @@
 
 `hash`, `luof`, `code` and `base_code` return a `Plan`, whose `build` returns a `Netlist`:
 
-    netlist = lincirc.hash(128, 64, t=4, edition=2).build()
+    netlist = lincirc.hash(128, 64, t=4, edition=3).build()
     tag = netlist.eval(x=0x1234, key=netlist.keygen())["y"]
 
 Defaults are those of the `lincirc` command. Nothing here is audited, or runs in constant time.

@@ -70,7 +70,7 @@ fn every_report_names_its_edition_and_the_first_points_to_the_second() {
             assert_eq!(sandbox.json(command)["edition"], number, "{command}");
         }
         assert_eq!(
-            sandbox.ok("stats f.lnc").contains("--edition 2 is"),
+            sandbox.ok("stats f.lnc").contains("--edition 3 is"),
             number == 1
         );
     }

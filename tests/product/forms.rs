@@ -202,11 +202,8 @@ fn verify_takes_a_hash_that_is_not_affine_in_its_key_and_finds_its_faults() {
             parse(&format!("{header}; {gates}; output y 1 w2")).to_string(),
         );
         for seed in 0..8 {
-            assert!(
-                sandbox
-                    .refusal(&format!("verify odd.lnc --claim hash -t 2 --seed {seed}"))
-                    .contains("not affine")
-            );
+            let outcome = sandbox.run(&format!("verify odd.lnc --claim hash -t 2 --seed {seed}"));
+            assert!(outcome.status == Some(1) && outcome.stdout.contains("FALSE"));
         }
     }
 }

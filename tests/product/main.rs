@@ -43,4 +43,5 @@ mod share_files;
 mod shares;
 mod sizes;
 mod tables;
+mod third_edition;
 mod wiring;

@@ -68,7 +68,7 @@ pub struct Sweep {
         value_delimiter = ','
     )]
     t: Vec<usize>,
-    /// Allow a hash twice the optimal degree
+    /// Allow a hash more than the optimal degree
     #[arg(long)]
     any_degree: bool,
     /// The first length. Each next one is four times as long [default: 16, or 256 servers]
@@ -311,9 +311,13 @@ impl Sweep {
 
     fn points(&self, lengths: &[usize], ts: &[usize]) -> Result<Vec<Point>> {
         let asked = self.generator.method;
+        let request = self.request(1, 1)?;
+        let is_in_edition = |method| {
+            request.clone().method(method).first_able_edition() <= request.chosen_edition()
+        };
         let methods = Method::CONCRETE
             .iter()
-            .filter(|&&method| asked == Method::Auto || asked == method);
+            .filter(|&&method| asked == method || (asked == Method::Auto && is_in_edition(method)));
         let shapes = || {
             lengths
                 .iter()

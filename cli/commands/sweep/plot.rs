@@ -13,6 +13,8 @@ use plotters::{
 use super::point::{Axis, Point, series};
 
 const FONT: &str = "sans-serif";
+/// Each series stands this share of the width to the right of the last, so that equal figures do not hide each other.
+const SHIFT_PER_SERIES: f64 = 0.014;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -25,6 +27,8 @@ fn style(method: Method) -> (RGBColor, &'static str) {
         Method::Auto => (RGBColor(0, 114, 178), "all parties together"),
         Method::Dense => (RGBColor(213, 94, 0), "dense"),
         Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz"),
+        Method::Transform => (RGBColor(86, 180, 233), "transform"),
+        Method::Chain => (RGBColor(0, 0, 0), "chain"),
         _ => (RGBColor(204, 121, 167), "poly"),
     }
 }
@@ -119,6 +123,7 @@ impl Panel {
         };
         let across = || points.iter().map(|point| place(point).0);
         let widths = across().fold(f64::MAX, f64::min) - 0.6..across().fold(0.0, f64::max) + 0.6;
+        let span = widths.end - widths.start;
         let mut chart = ChartBuilder::on(area)
             .caption(self.caption, (FONT, 18))
             .margin(10)
@@ -142,20 +147,23 @@ impl Panel {
             .bold_line_style(BLACK.mix(0.1))
             .draw()?;
 
-        for line in series(points) {
+        let middle = (series(points).count() - 1) as f64 / 2.0;
+        for (index, line) in series(points).enumerate() {
             let (colour, _) = style(line[0].method);
+            let shift = (index as f64 - middle) * span * SHIFT_PER_SERIES;
+            let place = |point: &Point| (place(point).0 + shift, place(point).1);
             let inside = |point: &Point| if point.is_estimate { WHITE } else { colour };
             chart.draw_series(LineSeries::new(
                 line.iter().map(place),
-                colour.stroke_width(2),
+                colour.stroke_width(1),
             ))?;
             chart.draw_series(
                 line.iter()
-                    .map(|point| Circle::new(place(point), 4, inside(point).filled())),
+                    .map(|point| Circle::new(place(point), 3, inside(point).filled())),
             )?;
             chart.draw_series(
                 line.iter()
-                    .map(|point| Circle::new(place(point), 4, colour.stroke_width(1))),
+                    .map(|point| Circle::new(place(point), 3, colour.stroke_width(1))),
             )?;
         }
         Ok(())

@@ -5,9 +5,40 @@ use lincirc_formats::{Element, Field};
 use super::{
     Memo,
     modulus::Modulus,
-    products::{Algorithms, Multiplier, Recipe, SharedProduct},
+    products::{Algorithms, MapShape, Multiplier, Product, Recipe, SharedProduct},
 };
 use crate::{Builder, Objective, Signal, Size};
+
+/// An extension of the circuit's field, in any basis.
+pub(crate) trait CircuitField {
+    fn product(&self) -> &dyn Product;
+    /// The q-th power, which is linear.
+    fn frobenius(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal>;
+    fn frobenius_shape(&self) -> MapShape;
+    fn modulus_text(&self) -> String;
+}
+
+impl CircuitField for Extension {
+    fn product(&self) -> &dyn Product {
+        &*self.product
+    }
+
+    fn frobenius(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
+        self.frobenius(b, u)
+    }
+
+    fn frobenius_shape(&self) -> MapShape {
+        MapShape::linear(
+            self.frobenius_size().gates,
+            self.frobenius_depth(),
+            self.degree(),
+        )
+    }
+
+    fn modulus_text(&self) -> String {
+        self.modulus_text()
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Extension {
@@ -52,7 +83,10 @@ impl Extension {
 
     /// The least degree from `degree` on that [`sparse`](Self::sparse) takes.
     pub(crate) fn next_degree(base: &Field, degree: usize) -> usize {
-        Modulus::next_degree(base, degree)
+        static KNOWN: Memo<(usize, Field), usize> = Memo::new();
+        KNOWN.get((degree, base.clone()), || {
+            Modulus::next_degree(base, degree)
+        })
     }
 
     /// An extension whose modulus has few terms where that can be had.

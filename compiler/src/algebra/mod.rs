@@ -1,6 +1,7 @@
 //! Elimination, short linear programs, polynomials and extension fields, as values and as circuits.
 
 mod binary_modulus;
+pub(crate) mod cantor;
 mod extension;
 mod fourier;
 pub(crate) mod linear;
@@ -11,7 +12,10 @@ mod products;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use extension::Extension;
+pub(crate) use cantor::{CantorField, Evaluation, SYMBOL_BITS};
+pub(crate) use extension::{CircuitField, Extension};
 pub(crate) use fourier::Fourier;
 pub(crate) use memo::Memo;
-pub(crate) use products::{Algorithms, Multiplier, Recipe, Shape, SharedProduct, karatsuba_depth};
+pub(crate) use products::{
+    Algorithms, MapShape, Multiplier, Product, Recipe, Shape, SharedProduct, karatsuba_depth,
+};

@@ -5,6 +5,7 @@
 pub(crate) mod certify;
 mod code;
 mod distance;
+mod enumeration;
 mod equivalence;
 mod offset;
 mod oracle;

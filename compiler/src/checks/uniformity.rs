@@ -37,6 +37,8 @@ pub(super) struct Uniformity<'a> {
     pub(super) is_linear: bool,
     /// That of a hash which is not affine in its key. Ranks are then those of its affine part.
     pub(super) offset: Option<Offset>,
+    /// If not, full rank on random keys is necessary, and no more.
+    pub(super) is_affine: bool,
 }
 
 /// The zero key and then the keys that span the subspace on which ranks are taken, end to end.
@@ -52,11 +54,11 @@ impl Uniformity<'_> {
         let field = self.family.field();
         let r = self.outputs.len();
         let size = Tuples::size_for(field, self.family.inputs, self.t, self.is_linear);
-        if self.exhaustive_cost(size) <= 2.0 * budget {
-            return self.try_all(size, random);
-        }
-        let finding = self.try_samples(size, budget, random)?;
-        // A window of the outputs cannot show this.
+        let finding = match self.exhaustive_cost(size) <= 2.0 * budget {
+            true => self.try_all(size, random)?,
+            false => self.try_samples(size, budget, random)?,
+        };
+        // A window of the outputs cannot show this, and nor can the rank of a map that is not affine.
         if finding.holds && self.family.key_width < size * r {
             let detail = format!(
                 "a key of {} elements cannot make {size} outputs of {r} uniform",
@@ -127,9 +129,12 @@ impl Uniformity<'_> {
     }
 
     fn key_count(&self, rank: usize) -> usize {
-        self.family
-            .key_width
-            .min(rank + convincing_samples(self.family.field()))
+        let random = rank + convincing_samples(self.family.field());
+        if self.is_affine {
+            random.min(self.family.key_width)
+        } else {
+            random
+        }
     }
 
     fn element_bytes(&self) -> f64 {
@@ -203,7 +208,7 @@ impl Uniformity<'_> {
         let count = self.key_count(rank);
         // Unlike samples, keys are copied only twice.
         check_room(field, count.div_ceil(2), width + self.family.outputs)?;
-        let spanning = if count == width {
+        let spanning = if count == width && self.is_affine {
             units(field, width, 0..width)
         } else {
             random.uniform(field, count * width)
@@ -334,13 +339,18 @@ impl Uniformity<'_> {
                 (format!("w{number}"), weights),
             ]);
         }
-        let doubt = if keys.count == self.family.key_width {
+        let fault = if self.is_affine {
+            "does not depend on the key"
+        } else {
+            "is not uniform"
+        };
+        let doubt = if keys.count == self.family.key_width && self.is_affine {
             ""
         } else {
             " (shown on random keys, which err with chance below 2^-128)"
         };
         Ok(finding.refuted(
-            format!("the sum of ⟨w_i, f(x_i)⟩ does not depend on the key{doubt}"),
+            format!("the sum of ⟨w_i, f(x_i)⟩ {fault}{doubt}"),
             field,
             witness,
         ))

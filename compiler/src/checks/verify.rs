@@ -8,6 +8,7 @@ use lincirc_runtime::{Entropy, Randomness};
 use super::{
     CheckOptions, Coverage, Finding,
     code::{Encoder, parity_range},
+    enumeration,
     offset::{Offset, differences_are_affine},
     oracle::{Family, convincing_samples, units},
     uniformity::Uniformity,
@@ -29,8 +30,7 @@ use crate::request::check_count;
 /// ```
 ///
 /// # Errors
-/// If the netlist does not have the ports of such a claim, or is not affine in its key. For a hash with an
-/// offset it is enough that the differences of its outputs are.
+/// If the netlist does not have the ports of such a claim, or is claimed to be linear and is not affine in its key.
 pub fn verify(
     netlist: &Netlist,
     claim: &Claim,
@@ -245,7 +245,9 @@ impl Checker<'_> {
         is_linear: bool,
     ) -> Result<()> {
         check_count("t", t, MAX_INDEPENDENCE)?;
-        let (premise, offset) = self.key_degree(is_linear)?;
+        let Some((premise, offset)) = self.key_degree(is_linear)? else {
+            return self.non_affine_uniformity(t, is_linear);
+        };
         let coverage = premise.coverage;
         self.record(premise);
         let uniformity = Uniformity {
@@ -254,6 +256,7 @@ impl Checker<'_> {
             t,
             is_linear,
             offset,
+            is_affine: true,
         };
         let mut finding = uniformity.check(self.options.budget(), &mut self.random)?;
         if finding.holds && coverage == Coverage::Sampled {
@@ -263,26 +266,55 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Why a rank test applies, and the offset if it takes one.
-    fn key_degree(&mut self, is_linear: bool) -> Result<(Finding, Option<Offset>)> {
+    /// Counts if it can. Otherwise it looks for a sum of outputs that no key changes, which is the grossest fault only.
+    fn non_affine_uniformity(&mut self, t: usize, is_linear: bool) -> Result<()> {
+        if is_linear {
+            let cause = "the circuit is not affine in its key, so no rank test applies";
+            return Err(ErrorKind::Unsupported
+                .error(cause, "it must be, as all of lincirc's linear families are"));
+        }
+        let (family, budget) = (self.family, self.options.budget());
+        if let Some(finding) = enumeration::check(family, t, budget, &mut self.random)? {
+            self.record(finding);
+            return Ok(());
+        }
+        let ranks = Uniformity {
+            family,
+            outputs: 0..family.outputs,
+            t,
+            is_linear,
+            offset: None,
+            is_affine: false,
+        };
+        let mut finding = ranks.check(budget, &mut self.random)?;
+        if finding.holds {
+            finding.coverage = Coverage::Sampled;
+            finding.detail += "; the hash is not affine in its key, and has too many keys to count, so this shows only that no sum of outputs is constant";
+        }
+        self.record(finding);
+        Ok(())
+    }
+
+    /// Why a rank test applies, and the offset if it takes one; or `None`.
+    fn key_degree(&mut self, is_linear: bool) -> Result<Option<(Finding, Option<Offset>)>> {
         let family = self.family;
         let premise = |coverage, detail: &str| Finding::passed("key degree", coverage, detail);
         if family
             .key_port
             .is_none_or(|port| family.oracle.is_affine_in(port))
         {
-            return Ok((
+            return Ok(Some((
                 premise(
                     Coverage::Exhaustive,
                     "the gates have degree 1 in the key, so uniformity is a matter of rank",
                 ),
                 None,
-            ));
+            )));
         }
         let offset = Offset::of(family).filter(|_| !is_linear);
         if offset.is_some() && differences_are_affine(family) {
             let detail = "the gates show an offset, and differences of degree 1 in the key, so uniformity is a matter of rank";
-            return Ok((premise(Coverage::Exhaustive, detail), offset));
+            return Ok(Some((premise(Coverage::Exhaustive, detail), offset)));
         }
         if self.is_affine_at_random(offset.as_ref())? {
             let subject = if offset.is_some() {
@@ -293,9 +325,9 @@ impl Checker<'_> {
             let detail = format!(
                 "{subject} affine in the key at random points; the rank test rests on that"
             );
-            return Ok((premise(Coverage::Sampled, &detail), offset));
+            return Ok(Some((premise(Coverage::Sampled, &detail), offset)));
         }
-        Err(ErrorKind::Unsupported.error("the circuit is not affine in its key, so no rank test applies", "it must be, or be a hash with an offset whose differences are, as all of lincirc's families are"))
+        Ok(None)
     }
 
     fn is_affine_at_random(&mut self, offset: Option<&Offset>) -> Result<bool> {

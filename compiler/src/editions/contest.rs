@@ -56,27 +56,30 @@ impl<'a> Contest<'a> {
     /// Runs the candidates that meet the task, and are of the method that was asked for.
     pub(super) fn enter(&mut self, candidates: &[Candidate]) {
         for &(method, _, search) in candidates.iter().filter(|(_, meets, _)| meets(self.task)) {
-            self.able.push(method);
-            if [Method::Auto, method].contains(&self.method) {
-                self.run(method, search);
+            for scalars in &self.scalars_of(method) {
+                let found = search(self.goal(scalars));
+                self.offer(found);
             }
         }
     }
 
-    fn run(&mut self, method: Method, search: Search) {
-        let mut fields = scalar_fields(&self.task.field);
-        if !method.has_random_codes() {
-            fields.truncate(1);
+    /// For a method that meets the task: the fields to take its scalars from, which are none if another was asked for.
+    pub(super) fn scalars_of(&mut self, method: Method) -> Vec<Field> {
+        self.able.push(method);
+        match [Method::Auto, method].contains(&self.method) {
+            true if method.has_random_codes() => scalar_fields(&self.task.field),
+            true => vec![self.task.field.clone()],
+            false => Vec::new(),
         }
-        for scalars in &fields {
-            let found = search(self.goal(scalars));
-            let cost = found
-                .as_ref()
-                .map_or(u64::MAX, |found| found.scheme.cost(self.task));
-            if cost < self.ceiling {
-                self.ceiling = cost;
-                self.leader = found;
-            }
+    }
+
+    pub(super) fn offer(&mut self, found: Option<Certified>) {
+        let cost = found
+            .as_ref()
+            .map_or(u64::MAX, |found| found.scheme.cost(self.task));
+        if cost < self.ceiling {
+            self.ceiling = cost;
+            self.leader = found;
         }
     }
 
@@ -92,6 +95,10 @@ impl<'a> Contest<'a> {
             }
             _ if method == Method::Auto || self.able.contains(&method) => {
                 "no length within the limits has a certificate at this security"
+            }
+            Method::Chain => "a chain is a hash, and is not linear in its input",
+            Method::Transform => {
+                "over a field above F_2 it is an LUOF only for t = 1, and a hash only for t = 2"
             }
             Method::Poly if task.has_rank_one() => {
                 "in edition 1 a polynomial is a hash, and is not linear in its input"

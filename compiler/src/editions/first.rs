@@ -21,6 +21,7 @@ pub(super) const RULES: Rules = Rules {
     resolve_lists,
     default_list_size: |_, _| None,
     cheapest: |request, task, budget| cheapest(task, request.method, budget),
+    measures_depth_first: false,
     base_codes: &[&CODES],
 };
 
@@ -57,6 +58,7 @@ pub(super) const CODES: CodeSearch = CodeSearch {
     safe_of_ideal: 1.06,
     max_growth: 16,
     room_for_security: 4096,
+    scout: None,
 };
 
 pub(super) const SAMPLED: SampledSearch = SampledSearch {
@@ -66,6 +68,7 @@ pub(super) const SAMPLED: SampledSearch = SampledSearch {
         20, 16, 12, 24, 14, 10, 8, 28, 32, 6, 48, 64, 96, 160, 320, 1024,
     ],
     patience: 2,
+    gives_up_early: false,
     precision: 1024,
 };
 
@@ -113,6 +116,15 @@ fn admits(scheme: &Scheme) -> Checked {
             Scheme::Dense(_) | Scheme::Toeplitz(_) | Scheme::Polynomial(_)
         ));
     };
+    let is_on_blocks = matches!(
+        scheme,
+        Scheme::BlockMatrices(_) | Scheme::BlockPolynomials(_) | Scheme::BaseCode(_)
+    );
+    let is_sparse = matches!(scheme, Scheme::Diagonal(_) | Scheme::Sampled(_));
+    require(
+        is_on_blocks || is_sparse,
+        "edition 1 has no such construction",
+    )?;
     // A key's family names a code by its length and layers alone.
     let is_accumulate_code =
         |code| code == &accumulate_code(codes.length, layers(code), &codes.scalars);

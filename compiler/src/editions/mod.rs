@@ -9,6 +9,7 @@ mod lists;
 mod second;
 #[cfg(test)]
 pub(crate) mod tests;
+mod third;
 
 use lincirc_formats::Result;
 
@@ -30,6 +31,8 @@ pub(crate) struct Rules {
     pub(crate) default_list_size: fn(&Request, &Task) -> Option<u64>,
     /// The cheapest keyed scheme whose seed fails within a budget.
     cheapest: fn(&Request, &Task, f64) -> Result<Certified>,
+    /// Whether a limit on the depth is first tried on the circuit that would be built without it.
+    pub(crate) measures_depth_first: bool,
     /// A base code is the smallest that one of these finds.
     base_codes: &'static [&'static CodeSearch],
 }
@@ -38,6 +41,7 @@ pub(crate) fn rules(request: &Request) -> &'static Rules {
     match request.chosen_edition() {
         Edition::First => &first::RULES,
         Edition::Second => &second::RULES,
+        Edition::Third => &third::RULES,
     }
 }
 

@@ -27,10 +27,11 @@ use crate::{
 
 pub(super) const RULES: Rules = Rules {
     pricing,
-    admits: |_| Ok(()),
+    admits,
     resolve_lists: lists::resolved,
     default_list_size: lists::default_size,
     cheapest,
+    measures_depth_first: false,
     base_codes: &[&first::CODES, &CODES],
 };
 
@@ -81,7 +82,7 @@ const SAMPLED: SampledSearch = SampledSearch {
     ..first::SAMPLED
 };
 
-const BLOCKS: BlockSearch = BlockSearch {
+pub(super) const BLOCKS: BlockSearch = BlockSearch {
     codes: &CODES,
     skips_diagonal: true,
     ..first::BLOCKS
@@ -116,7 +117,7 @@ const MIN_SHARE_OF_PRODUCT: f64 = 0.2;
 /// Under a fixed key, a mean size is off by less than one part in this many.
 const FIXED_KEY_MARGIN: u64 = 100;
 
-fn cheapest(request: &Request, task: &Task, budget: f64) -> Result<Certified> {
+pub(super) fn cheapest(request: &Request, task: &Task, budget: f64) -> Result<Certified> {
     let mut contest = Contest::new(task, request.method, budget);
     let (earlier, ()) = rayon::join(
         || in_first_edition(request, task, budget),
@@ -130,7 +131,7 @@ fn cheapest(request: &Request, task: &Task, budget: f64) -> Result<Certified> {
     contest.finish()
 }
 
-fn cheapest_toeplitz(goal: Goal<'_>) -> Option<Certified> {
+pub(super) fn cheapest_toeplitz(goal: Goal<'_>) -> Option<Certified> {
     let task = goal.task;
     let mut schemes =
         tiled_toeplitz::candidates(task, &recipes(task, task.inputs.max(task.outputs)));
@@ -138,7 +139,7 @@ fn cheapest_toeplitz(goal: Goal<'_>) -> Option<Certified> {
     SHORTLIST.cheapest(goal, schemes)
 }
 
-fn cheapest_polynomials(goal: Goal<'_>) -> Option<Certified> {
+pub(super) fn cheapest_polynomials(goal: Goal<'_>) -> Option<Certified> {
     let schemes = polynomials::candidates(
         goal,
         |degree| recipes(goal.task, degree),
@@ -148,7 +149,7 @@ fn cheapest_polynomials(goal: Goal<'_>) -> Option<Certified> {
 }
 
 /// For products of up to this length.
-fn recipes(task: &Task, length: usize) -> Vec<Recipe> {
+pub(super) fn recipes(task: &Task, length: usize) -> Vec<Recipe> {
     let mut sets = vec![Algorithms::Interpolating, Algorithms::Karatsuba];
     sets.extend(task.folds_key().then_some(Algorithms::ForConstants));
     let shallower = 0..task.max_depth.map_or(0, |_| levels(length) as usize);
@@ -160,6 +161,22 @@ fn recipes(task: &Task, length: usize) -> Vec<Recipe> {
         })
     };
     sets.into_iter().flat_map(of_set).collect()
+}
+
+fn admits(scheme: &Scheme) -> Checked {
+    use Scheme::*;
+    let is_certain = matches!(
+        scheme,
+        Dense(_) | Toeplitz(_) | TiledToeplitz(_) | Fourier(_) | Polynomial(_) | Polynomials(_)
+    );
+    let has_codes = matches!(
+        scheme,
+        Diagonal(_) | Sampled(_) | Forms(_) | BlockMatrices(_) | BlockPolynomials(_) | BaseCode(_)
+    );
+    require(
+        is_certain || has_codes,
+        "edition 2 has no such construction",
+    )
 }
 
 fn pricing(request: &Request) -> Pricing {

@@ -1,12 +1,50 @@
 //! Plans under a limit on the depth.
 
-use lincirc_formats::{ErrorKind, Result};
+use lincirc_formats::{Claim, ErrorKind, Result};
 
-use super::Plan;
+use super::{BuildOptions, KeySource, Plan};
 use crate::{
     algebra::log,
-    request::{Objective, Request},
+    editions,
+    request::{Objective, Purpose, Request},
 };
+
+/// A formula overstates a depth by less than this factor.
+const DEPTH_OVERSTATED: u64 = 2;
+
+/// The plan that the request has with no limit, if its edition tries that, and its circuit under the default seed is shallow enough.
+pub(super) fn unconstrained_within(
+    request: &Request,
+    max_depth: u64,
+    search: fn(&Request) -> Result<Plan>,
+) -> Result<Option<Plan>> {
+    if !editions::rules(request).measures_depth_first {
+        return Ok(None);
+    }
+    let mut plan = search(&Request {
+        max_depth: None,
+        ..request.clone()
+    })?;
+    plan.request = request.clone();
+    plan.task = editions::task_of(request)?;
+    if plan.depth() / DEPTH_OVERSTATED > max_depth || plan.depth() * DEPTH_OVERSTATED <= max_depth {
+        return Ok(Some(plan).filter(|plan| plan.depth() <= max_depth));
+    }
+    let key = if request.purpose == Purpose::Universal {
+        KeySource::Input
+    } else {
+        KeySource::Seeded
+    };
+    let options = BuildOptions::default().key(key);
+    let built = match plan.claim {
+        Claim::Code(_) => plan.build_with_dual(&options).map(drop),
+        _ => plan.build(&options).map(drop),
+    };
+    match built {
+        Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
+        built => built.map(|()| Some(plan)),
+    }
+}
 
 /// The cheapest plan of depth at most `max_depth`, or a refusal that names the least depth.
 pub(super) fn plan_within(

@@ -69,7 +69,11 @@ impl Plan {
             "modulus": self.modulus,
             "seed": seed.to_string(),
         });
-        // A recipe decides the gates, and never the function.
+        // The chain on a block follows from the request, and not from the scheme.
+        for (name, value) in self.scheme.traits(task) {
+            fields[name] = value;
+        }
+        // A recipe decides only the gates, unless the key has an element for each form. It is then called `products`.
         if let Some(scheme) = fields["scheme"].as_object_mut() {
             scheme.remove("recipe");
         }

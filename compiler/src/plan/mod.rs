@@ -115,6 +115,7 @@ impl Plan {
     /// Its main parameters by name. docs/plans.md explains them.
     pub fn parameters(&self) -> Map<String, Value> {
         let mut summary = self.scheme.summary();
+        summary.extend(self.scheme.traits(&self.task));
         summary.push(("security", json!(self.request.security)));
         summary.push(("minimize", json!(self.task.objective.to_string())));
         if let Objective::Weighted(weight) = self.task.objective {

@@ -17,7 +17,10 @@ impl Request {
     pub fn plan(&self) -> Result<Plan> {
         let request = editions::resolved(self)?;
         match request.max_depth {
-            Some(max_depth) => depth::plan_within(&request, max_depth, search),
+            Some(max_depth) => match depth::unconstrained_within(&request, max_depth, search)? {
+                Some(plan) => Ok(plan),
+                None => depth::plan_within(&request, max_depth, search),
+            },
             None => search(&request),
         }
     }

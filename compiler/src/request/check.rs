@@ -5,7 +5,7 @@ use lincirc_formats::{
     limits::{MAX_INDEPENDENCE, MAX_SECURITY, MAX_WIDTH},
 };
 
-use super::{Family, Objective, Request, bad_parameter, check_count};
+use super::{Family, Method, Objective, Request, bad_parameter, check_count};
 
 /// The longest block of a base code.
 pub(crate) const MAX_BLOCK: usize = 1 << 16;
@@ -26,9 +26,12 @@ impl Request {
         check_lists(self)?;
         let edition = self.chosen_edition();
         if edition < self.first_able_edition() {
-            let cause = format!(
-                "edition {edition} has no cost of a multiplication, limit on the depth, choice of degree or radius"
-            );
+            let lacks = match self.method {
+                Method::Transform | Method::Chain => format!("method {}", self.method),
+                _ => "cost of a multiplication, limit on the depth, choice of degree or radius"
+                    .into(),
+            };
+            let cause = format!("edition {edition} has no {lacks}");
             return Err(bad_parameter(
                 cause,
                 format!("choose edition {}", self.first_able_edition()),

@@ -25,12 +25,14 @@ pub enum Edition {
     /// Edition 2. It costs no more than edition 1, but for a hash with t ≥ 4 over a field above F_2, which may pay for a
     /// multiplicative depth within ⌈log2 t⌉. Under a seeded key that holds for the mean, and not for each seed.
     Second,
+    /// Edition 3. It adds [`Transform`](crate::Method::Transform) and [`Chain`](crate::Method::Chain), which cannot fail, and about halve the cost of a short hash.
+    Third,
 }
 
 impl Edition {
     /// The newest edition of this release. A later release may have a newer one.
-    pub const LATEST: Self = Self::Second;
-    pub(crate) const ALL: [Self; 2] = [Self::First, Self::Second];
+    pub const LATEST: Self = Self::Third;
+    pub(crate) const ALL: [Self; 3] = [Self::First, Self::Second, Self::Third];
 
     /// Its number, from 1.
     pub fn number(self) -> u64 {

@@ -31,6 +31,10 @@ pub enum Method {
     Toeplitz,
     /// A polynomial over one extension field.
     Poly,
+    /// A key element for each form of a product, which over F_2 is by an additive transform. From edition 3 on.
+    Transform,
+    /// A polynomial in about half as many products, which is not affine in its key. From edition 3 on.
+    Chain,
 }
 
 impl Method {
@@ -39,6 +43,8 @@ impl Method {
         Self::Dense,
         Self::Toeplitz,
         Self::Poly,
+        Self::Transform,
+        Self::Chain,
         Self::Sparse,
         Self::Blocks,
     ];
@@ -67,7 +73,7 @@ impl FromStr for Method {
             .ok_or_else(|| {
                 ErrorKind::Parameter.error(
                     format!("`{text}` is no method"),
-                    "choose one of auto, sparse, blocks, dense, toeplitz and poly",
+                    "choose one of auto, sparse, blocks, dense, toeplitz, poly, transform and chain",
                 )
             })
     }

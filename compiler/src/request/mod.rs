@@ -213,7 +213,9 @@ impl Request {
 
     /// The first edition that has all of its options.
     pub fn first_able_edition(&self) -> Edition {
-        if self.any_degree
+        if matches!(self.method, Method::Transform | Method::Chain) {
+            Edition::Third
+        } else if self.any_degree
             || self.max_depth.is_some()
             || self.radius.is_some()
             || matches!(self.objective, Objective::Weighted(_))

@@ -5,6 +5,7 @@
 pub(crate) mod base_code;
 pub(crate) mod block_matrices;
 pub(crate) mod block_polynomials;
+pub(crate) mod chain;
 mod common;
 pub(crate) mod dense;
 pub(crate) mod diagonal;
@@ -16,6 +17,7 @@ pub(crate) mod polynomials;
 pub(crate) mod sampled;
 pub(crate) mod tiled_toeplitz;
 pub(crate) mod toeplitz;
+pub(crate) mod transform;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -36,11 +38,14 @@ list::constructions! {
     Fourier(fourier::Fourier): Toeplitz,
     Polynomial(horner::Polynomial): Poly,
     Polynomials(polynomials::Polynomials): Poly,
+    Transform(transform::Transform): Transform,
+    Chain(chain::Chain): Chain,
     Diagonal(diagonal::Diagonal): Sparse,
     Sampled(sampled::Sampled): Sparse,
     Forms(forms::Forms): Sparse,
     BlockMatrices(OnBlocks<block_matrices::Matrix>): Blocks,
     BlockPolynomials(OnBlocks<block_polynomials::KeyPolynomial>): Blocks,
+    BlockChains(OnBlocks<block_polynomials::KeyChain>): Blocks,
     BaseCode(base_code::BaseCode): Blocks,
 }
 
@@ -50,7 +55,7 @@ list::arguments! {
     Sampled(sampled::Tangents): Sampled,
     Forms(forms::Distances): Forms,
     BlockDistances(BlockDistances): BlockMatrices | BaseCode,
-    Covering(block_polynomials::Covering): BlockPolynomials,
+    Covering(block_polynomials::Covering): BlockPolynomials | BlockChains,
 }
 
 /// Parameters by name, as reports give them.
@@ -73,6 +78,11 @@ pub(crate) trait Construction {
 
     /// Its main parameters, but for those of its [`codes`](Self::codes).
     fn figures(&self) -> Figures {
+        Figures::new()
+    }
+
+    /// What its gates do not show of its function.
+    fn traits(&self, _task: &Task) -> Figures {
         Figures::new()
     }
 

@@ -30,11 +30,10 @@ fn add_scaled(field: &Field, target: &mut [Element], factor: Element, terms: &[E
 /// The remainder by a divisor whose last coefficient is not zero.
 fn remainder(field: &Field, mut dividend: Vec<Element>, divisor: &[Element]) -> Vec<Element> {
     let degree = divisor.len() - 1;
-    let scale = field.neg(
-        field
-            .inverse(divisor[degree])
-            .expect("the divisor is trimmed"),
-    );
+    let scale = field.neg(match divisor[degree] {
+        Element::ONE => Element::ONE,
+        top => field.inverse(top).expect("the divisor is trimmed"),
+    });
     let lower_terms = trim(divisor[..degree].to_vec());
     for top in (degree..dividend.len()).rev() {
         let factor = match dividend[top] {
@@ -80,15 +79,36 @@ fn coprime(field: &Field, mut a: Vec<Element>, mut b: Vec<Element>) -> bool {
 /// Ben-Or's test: a factor of degree i would divide x^(q^i) − x.
 pub(super) fn is_irreducible(field: &Field, monic: &[Element]) -> bool {
     let order = field.order().0;
+    let raised = |base: &[Element]| {
+        (0..order.bit_len() - 1)
+            .rev()
+            .fold(base.to_vec(), |power, bit| {
+                let square = square_mod(field, &power, monic);
+                match order.bit(bit) {
+                    true => product_mod(field, &square, base, monic),
+                    false => square,
+                }
+            })
+    };
     let mut power = vec![Element::ZERO, Element::ONE];
+    let of_x = raised(&power);
+    // The q-th power of h(x) is h(x^q), which in a large field takes fewer products.
+    let at_power_of_x = |polynomial: &[Element]| {
+        polynomial
+            .iter()
+            .rev()
+            .fold(vec![Element::ZERO], |value, &coefficient| {
+                let mut value = product_mod(field, &value, &of_x, monic);
+                value.resize(value.len().max(1), Element::ZERO);
+                value[0] = field.add(value[0], coefficient);
+                value
+            })
+    };
     (0..(monic.len() - 1) / 2).all(|_| {
-        let base = power.clone();
-        for bit in (0..order.bit_len() - 1).rev() {
-            power = square_mod(field, &power, monic);
-            if order.bit(bit) {
-                power = product_mod(field, &power, &base, monic);
-            }
-        }
+        power = match power.len() < order.bit_len() {
+            true => at_power_of_x(&power),
+            false => raised(&power),
+        };
         let mut difference = power.clone();
         difference.resize(difference.len().max(2), Element::ZERO);
         difference[1] = field.sub(difference[1], Element::ONE);

@@ -18,5 +18,5 @@ mod transform;
 
 pub(crate) use karatsuba::karatsuba_depth;
 pub(crate) use multiplier::Multiplier;
-pub(crate) use product::{Shape, SharedProduct};
+pub(crate) use product::{MapShape, Product, Shape, SharedProduct};
 pub(crate) use recipe::{Algorithms, Recipe};

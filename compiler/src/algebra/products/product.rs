@@ -52,7 +52,7 @@ impl MapShape {
     }
 
     /// This one, and `next` on what it gives.
-    pub(super) fn then(self, next: Self) -> Self {
+    pub(crate) fn then(self, next: Self) -> Self {
         Self {
             size: self.size + next.size,
             depth: self.depth + next.depth,
@@ -60,7 +60,7 @@ impl MapShape {
         }
     }
 
-    pub(super) fn linear(gates: impl Count, depth: u64, width: usize) -> Self {
+    pub(crate) fn linear(gates: impl Count, depth: u64, width: usize) -> Self {
         Self {
             size: Size::linear(gates),
             depth,

@@ -1,4 +1,4 @@
-//! How an algebraic construction multiplies polynomials. That decides its gates, and never its function.
+//! How an algebraic construction multiplies polynomials. That decides its gates, and its function too where each form has a key element.
 
 use serde::{Deserialize, Serialize};
 

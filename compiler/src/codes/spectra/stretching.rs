@@ -2,6 +2,8 @@
 //!
 //! Of its w nonzero symbols, j are among those with one more copy and i are not, so its weight becomes `copies·w + j`.
 
+use rayon::prelude::*;
+
 use super::{
     counting::Counting,
     repetition::Copies,
@@ -43,7 +45,11 @@ pub(crate) fn of_permuted(before: &Spectrum, length: usize, counting: &Counting)
     };
     Spectrum::new(
         length as f64,
-        counting.buckets(length).into_iter().map(piece).collect(),
+        counting
+            .buckets(length)
+            .into_par_iter()
+            .map(piece)
+            .collect(),
     )
 }
 

@@ -1,8 +1,10 @@
 //! The paper's hash: two codes with a key polynomial on each block (hash.md, "Polynomials on blocks").
 
 mod bound;
+mod chains;
 
 pub(crate) use bound::Covering;
+pub(crate) use chains::KeyChain;
 
 use super::{horner, polynomials, prelude::*};
 use crate::algebra::{Algorithms, Extension, Multiplier, Recipe, log::ln};

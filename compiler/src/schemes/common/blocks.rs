@@ -41,6 +41,10 @@ pub(crate) trait BlockMap: Sized {
         None
     }
 
+    fn traits(_task: &Task) -> Figures {
+        Figures::new()
+    }
+
     fn gates(task: &Task, block: usize) -> impl KeyedGates;
 
     fn measures(task: &Task, block: usize, folds_key: bool) -> Measures;
@@ -110,6 +114,10 @@ impl<M: BlockMap> Construction for OnBlocks<M> {
         vec![("block", json!(self.block))]
     }
 
+    fn traits(&self, task: &Task) -> Figures {
+        M::traits(task)
+    }
+
     fn modulus(&self, task: &Task) -> Option<String> {
         M::modulus(task, self.block)
     }
@@ -154,28 +162,45 @@ impl BlockSize {
 }
 
 impl BlockSearch {
-    pub(crate) fn run<M: BlockMap>(&self, goal: Goal<'_>) -> Option<Certified> {
-        let Goal { task, scalars, .. } = goal;
-        let mut ceiling = goal.ceiling;
+    pub(crate) fn run<M: BlockMap>(&self, mut goal: Goal<'_>) -> Option<Certified> {
         let mut best = None;
-        let mut spectra = QuickSpectra::usual(scalars, Grid::Buckets);
+        let mut spectra = QuickSpectra::usual(goal.scalars, Grid::Buckets);
         for size in self.ranked_sizes::<M>(goal) {
-            let search = Search {
-                moves: Moves::new(goal, self.codes),
-                block: size.block,
-                ideal_length: size.ideal_length,
-                ceiling,
-                cost: &|codes| size.cost(task, &codes),
-                certify: &mut |codes| {
-                    goal.justify(M::SCHEME(OnBlocks::new(codes, size.block)), &mut spectra)
-                },
-            };
-            if let Some(found) = search.run() {
-                ceiling = size.cost(task, found.scheme.codes().expect("it has blocks"));
+            if let Some(found) = self.with::<M, _>(goal, &size, &mut spectra, |search| search.run())
+            {
+                goal.ceiling = size.cost(goal.task, found.scheme.codes().expect("it has blocks"));
                 best = Some(found);
             }
         }
         best
+    }
+
+    /// Whether its scout would let some search start.
+    pub(crate) fn is_promising<M: BlockMap>(&self, goal: Goal<'_>) -> bool {
+        let mut spectra = QuickSpectra::usual(goal.scalars, Grid::Buckets);
+        let sizes = self.ranked_sizes::<M>(goal);
+        sizes.iter().any(|size| {
+            self.with::<M, _>(goal, size, &mut spectra, |mut search| search.is_promising())
+        })
+    }
+
+    fn with<M: BlockMap, T>(
+        &self,
+        goal: Goal<'_>,
+        size: &BlockSize,
+        spectra: &mut QuickSpectra,
+        work: fn(Search<'_>) -> T,
+    ) -> T {
+        work(Search {
+            moves: Moves::new(goal, self.codes),
+            block: size.block,
+            ideal_length: size.ideal_length,
+            ceiling: goal.ceiling,
+            cost: &|codes| size.cost(goal.task, &codes),
+            certify: &mut |codes| {
+                goal.justify(M::SCHEME(OnBlocks::new(codes, size.block)), spectra)
+            },
+        })
     }
 
     /// Those that may cost less than the ceiling, the likeliest best first.

@@ -1,5 +1,6 @@
 //! What the constructions share.
 
+mod arithmetic;
 mod block_distances;
 mod blocks;
 mod bound;
@@ -16,6 +17,6 @@ mod task;
 mod two_codes;
 
 pub(crate) use self::{
-    block_distances::*, blocks::*, bound::*, moves::*, premises::*, price::*, scheme::*, search::*,
-    shortlist::*, task::*, two_codes::*,
+    arithmetic::*, block_distances::*, blocks::*, bound::*, moves::*, premises::*, price::*,
+    scheme::*, search::*, shortlist::*, task::*, two_codes::*,
 };

@@ -27,6 +27,14 @@ pub(crate) struct CodeSearch {
     /// Past this times the first length, more will not help, unless a short message needs room for the security.
     pub(crate) max_growth: usize,
     pub(crate) room_for_security: usize,
+    pub(crate) scout: Option<Scout>,
+}
+
+/// A search that finds nothing is the slowest. So it starts only if its usual codes, with one of these numbers of layers,
+/// hold at `slack` times the ceiling.
+pub(crate) struct Scout {
+    pub(crate) layers: &'static [usize],
+    pub(crate) slack: f64,
 }
 
 pub(crate) enum Neighbours {

@@ -6,6 +6,7 @@ use super::task::Task;
 use crate::{
     codes::{Code, Encoder, MAX_LENGTH},
     ir::Count,
+    schemes::Construction,
 };
 
 /// Far more than any code needs. It bounds the time that a plan can ask for.
@@ -52,6 +53,21 @@ pub(crate) fn within(what: &'static str, figure: impl Count, limit: impl Count) 
 /// Requires that a construction, if its structure is good, gives what the task asks for.
 pub(crate) fn meeting(meets: bool) -> Checked {
     require(meets, "its construction does not meet its request")
+}
+
+/// Requires that its counts are far from saturating, so that sums and differences of them are right.
+pub(crate) fn countable(construction: &impl Construction, task: &Task) -> Checked {
+    const MAX_COUNT: u64 = 1 << 56;
+    within(
+        "the length of the key",
+        construction.key_elements(task),
+        MAX_COUNT,
+    )?;
+    within(
+        "the number of gates",
+        construction.estimate(task, false).size.gates,
+        MAX_COUNT,
+    )
 }
 
 /// Returns the length of the code.

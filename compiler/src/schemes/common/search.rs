@@ -40,6 +40,9 @@ fn only_change(old: Layouts, new: Layouts) -> Option<(usize, Layout)> {
 impl Search<'_> {
     /// Finds some plan, shortens it, and then tries other layouts until none is cheaper.
     pub(crate) fn run(mut self) -> Option<Certified> {
+        if !self.is_promising() {
+            return None;
+        }
         let mut best = None;
         let mut centre = self.moves.usual();
         let mut tried = Tried::default();
@@ -62,6 +65,23 @@ impl Search<'_> {
             .saturating_sub(2)
             .max(self.fewest_blocks(centre) - 1);
         Some(self.bisect(fails, blocks, centre, best, search.precision))
+    }
+
+    /// What its scout says, if it has one.
+    pub(super) fn is_promising(&mut self) -> bool {
+        let Some(scout) = &self.moves.search.scout else {
+            return true;
+        };
+        let ceiling = self.ceiling;
+        self.ceiling = (ceiling as f64 * scout.slack) as u64;
+        let holds = |&layers: &usize| {
+            let layouts = self.moves.with_layers([layers; 2]);
+            let blocks = self.max_affordable(layouts);
+            blocks.is_some_and(|blocks| self.attempt(blocks, layouts).is_some())
+        };
+        let is_promising = ceiling == u64::MAX || scout.layers.iter().any(holds);
+        self.ceiling = ceiling;
+        is_promising
     }
 
     fn cheaper_neighbour(

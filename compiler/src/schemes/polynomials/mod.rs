@@ -9,9 +9,6 @@ pub(super) use gates::values;
 use super::{prelude::*, tiled_toeplitz::TiledToeplitz};
 use crate::algebra::{Extension, Recipe};
 
-/// Over GF(4) the large degrees are the powers of 3, so a degree may be three times the length, and so much more.
-const MAX_EXCESS_DEGREE: usize = 2000;
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Polynomials {
     degree: usize,

@@ -1,5 +1,7 @@
 //! The search for the codes, and for the fewest pairs and triples between them.
 
+use std::f64::consts::LN_2;
+
 use super::{Sampled, Tangents, bound::Sampling, needs_triples, rank};
 use crate::{codes::MAX_LENGTH, schemes::prelude::*};
 
@@ -10,6 +12,8 @@ pub(crate) struct SampledSearch {
     pub(crate) quarters: &'static [u64],
     /// After this many more layers with no gain, the distances have settled.
     pub(crate) patience: usize,
+    /// Whether it leaves a length that perfect codes could not afford, or whose distances have stopped growing.
+    pub(crate) gives_up_early: bool,
     /// Numbers of samples within one part in this many count as equal.
     pub(crate) precision: u64,
 }
@@ -23,6 +27,11 @@ impl SampledSearch {
             spectra: QuickSpectra::usual(goal.scalars, Grid::Buckets),
             scheme: None,
         };
+        let [least_pairs, least_triples] = if self.gives_up_early {
+            least_samples(goal)
+        } else {
+            [0; 2]
+        };
         let moves = Moves::new(goal, self.codes);
         let possible = moves.shortest(moves.usual())..=MAX_LENGTH as u64;
         let lengths = self
@@ -32,30 +41,75 @@ impl SampledSearch {
         for length in lengths.filter(|length| possible.contains(length)) {
             let with = |layers| moves.codes(length as usize, moves.with_layers(layers));
             let mut cheapest_layers = None;
+            let mut distances = Vec::new();
             for count in 0..=self.codes.max_layers() {
                 let codes = with([count; 2]);
                 let has_settled =
                     cheapest_layers.is_some_and(|layers| count > layers + self.patience);
-                if has_settled || !best.is_affordable(&codes, 0, 0) {
+                if has_settled || !best.is_affordable(&codes, least_pairs, least_triples) {
                     break;
                 }
-                if best.improves_with(&codes) {
+                let sampled = SampledCodes::new(goal, &codes, &mut best.spectra);
+                if best.improves_on(&codes, &sampled) {
                     cheapest_layers = Some(count);
+                }
+                distances.push(sampled.distances);
+                if self.gives_up_early
+                    && cheapest_layers.is_none()
+                    && self.have_settled(&distances, codes.length)
+                {
+                    break;
                 }
             }
             // The shorter message has more copies, and so may need fewer layers.
             if let Some(count) = cheapest_layers.filter(|_| inputs != outputs) {
                 for fewer in (0..count).rev() {
-                    best.improves_with(&with(if inputs < outputs {
+                    let codes = with(if inputs < outputs {
                         [fewer, count]
                     } else {
                         [count, fewer]
-                    }));
+                    });
+                    let sampled = SampledCodes::new(goal, &codes, &mut best.spectra);
+                    best.improves_on(&codes, &sampled);
                 }
             }
         }
         goal.justify(best.scheme?, &mut best.spectra)
     }
+
+    /// Whether both distances are a fair share of the length, and the last layers have added next to nothing.
+    fn have_settled(&self, by_layers: &[[usize; 2]], length: usize) -> bool {
+        const PARTS: usize = 100;
+        let mut latest_first = by_layers.iter().rev();
+        let (Some(last), Some(earlier)) =
+            (latest_first.next(), latest_first.nth(self.patience - 1))
+        else {
+            return false;
+        };
+        (0..2).all(|side| {
+            last[side] > length / PARTS && last[side] <= earlier[side] + earlier[side] / PARTS
+        })
+    }
+}
+
+/// About the pairs and triples that codes with all words of the typical weight would need.
+fn least_samples(goal: Goal<'_>) -> [u64; 2] {
+    /// A shorter code can have heavier words than that.
+    const MIN_DIMENSION: usize = 4;
+    let task = goal.task;
+    let [k, r] = [task.inputs, task.outputs].map(|width| width as f64);
+    let unknowns = rank(task) as f64 * (k + r);
+    if !task.field.is_boolean() || task.inputs.min(task.outputs) < MIN_DIMENSION {
+        return [unknowns as u64, 0];
+    }
+    let to_catch =
+        |bits: f64, density: f64| ((bits * LN_2 - goal.budget) / -log::ln_1p(-density)) as u64;
+    let spread = 2.0 - 2.0 / (1u128 << rank(task)) as f64;
+    let triples = to_catch(2.0 * k + r, 1.5 / 8.0);
+    [
+        to_catch(unknowns, spread / 4.0),
+        if needs_triples(task) { triples } else { 0 },
+    ]
 }
 
 /// The cheapest scheme on the codes that it has been shown. Its goal's ceiling is the cost of that.
@@ -81,8 +135,8 @@ impl Best<'_> {
     }
 
     /// Keeps the scheme on these codes if it is the cheapest so far, and tells whether it was.
-    fn improves_with(&mut self, codes: &Codes) -> bool {
-        let Some(scheme) = self.affordable_scheme(codes) else {
+    fn improves_on(&mut self, codes: &Codes, sampled: &SampledCodes) -> bool {
+        let Some(scheme) = self.affordable_scheme(codes, sampled) else {
             return false;
         };
         self.goal.ceiling = scheme.cost(self.goal.task);
@@ -90,8 +144,7 @@ impl Best<'_> {
         true
     }
 
-    fn affordable_scheme(&mut self, codes: &Codes) -> Option<Scheme> {
-        let sampled = SampledCodes::new(self.goal, codes, &mut self.spectra);
+    fn affordable_scheme(&self, codes: &Codes, sampled: &SampledCodes) -> Option<Scheme> {
         let (sampling, share) = (&sampled.sampling, sampled.share);
         let pairs = self.fewest(
             |pairs| self.is_affordable(codes, pairs, 0),
