@@ -30,7 +30,14 @@ const REQUESTS: [&str; 12] = [
     "base-code --dimension 50 --distance 0.8 --field 2^4",
 ];
 
-const BY_FORMS: &str = "hash --inputs 60 --outputs 40 -t 8 --method sparse --edition 2";
+/// Those that only later editions have.
+const LATER_REQUESTS: [&str; 5] = [
+    "hash --inputs 60 --outputs 40 -t 8 --method sparse --edition 2",
+    "luof --inputs 90 --outputs 50 --edition 3",
+    "hash --inputs 64 --outputs 64 -t 8 --method chain",
+    "hash --inputs 64 --outputs 64 -t 7 --method chain --any-degree",
+    "hash --inputs 24 --outputs 24 -t 3 --method blocks --security 8 --any-degree --edition 3",
+];
 
 /// The status and the report of `certify`.
 fn certify(sandbox: &Sandbox, arguments: &str) -> (i32, Value) {
@@ -60,7 +67,7 @@ fn a_plan_builds_the_same_bytes_and_certifies_quickly_and_exactly() {
     for request in REQUESTS
         .iter()
         .flat_map(|request| [1, 2].map(|edition| format!("{request} --edition {edition}")))
-        .chain([BY_FORMS.into()])
+        .chain(LATER_REQUESTS.map(String::from))
     {
         let direct = sandbox.json(&format!("{request} -o direct.lnc"));
         sandbox.ok(&format!("{request} -o f.plan"));
@@ -316,9 +323,17 @@ fn an_edited_plan_cannot_claim_more() {
         (12, "/scheme/codes/0/0/distance", json!(2), "bound"),
         (12, "/scheme/codes/0/1/stage", json!("scale"), "permuted"),
         (12, "/bound/distances/3", json!(1), "bound"),
+        (13, "/edition", json!(2), "no such construction"),
+        (13, "/request/t", json!(2), "modulus"),
+        (14, "/request/t", json!(10), "does not meet"),
+        (14, "/request/inputs", json!(65), "hold the input"),
+        (15, "/request/any_degree", json!(false), "degree"),
+        (16, "/request/any_degree", json!(false), "key family"),
+        (16, "/edition", json!(2), "no such construction"),
     ];
+    let requests = [&REQUESTS[..], &LATER_REQUESTS].concat();
     for group in edits.chunk_by(|a, b| a.0 == b.0) {
-        let plan = plan_of(&sandbox, REQUESTS.get(group[0].0).unwrap_or(&BY_FORMS));
+        let plan = plan_of(&sandbox, requests[group[0].0]);
         sandbox.write("g.plan", resealed(plan.clone()));
         sandbox.ok("certify g.plan");
         for (_, place, value, cause) in group {
@@ -354,6 +369,21 @@ fn a_narrow_polynomial_with_a_dense_modulus_is_refused() {
         sandbox
             .refusal("build g.plan -o g.lnc")
             .contains("sparse modulus")
+    );
+}
+
+#[test]
+fn a_transform_with_more_tiles_than_can_be_counted_is_refused() {
+    let sandbox = Sandbox::new();
+    let mut plan = plan_of(&sandbox, LATER_REQUESTS[1]);
+    plan["request"]["inputs"] = json!(1 << 27);
+    plan["request"]["outputs"] = json!(1 << 27);
+    plan["scheme"]["output_tile"] = json!(1);
+    sandbox.write("g.plan", resealed(plan));
+    assert!(
+        sandbox
+            .refusal("stats g.plan")
+            .contains("the number of gates")
     );
 }
 
@@ -495,7 +525,15 @@ fn small_plans() -> Vec<Value> {
     requests
         .into_iter()
         .flat_map(|request| [request.clone(), request.edition(Edition::Second)])
-        .chain([Request::hash(14, 14, 8).method(Method::Sparse).any_degree()])
+        .chain([
+            Request::hash(14, 14, 8).method(Method::Sparse).any_degree(),
+            Request::luof(20, 70, 1).method(Method::Transform),
+            Request::hash(100, 9, 4).method(Method::Transform),
+            Request::hash(100, 100, 6).method(Method::Chain),
+            Request::hash(2, 2, 8)
+                .method(Method::Chain)
+                .field(&field("257")),
+        ])
         .map(stored)
         .collect()
 }

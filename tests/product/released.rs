@@ -1,6 +1,6 @@
 //! What the released editions gave, and so must give for ever.
 //!
-//! The tables in `tests/released` came from the released binaries. They are no snapshots, and nothing here prints new ones.
+//! Each table in `tests/released` came from the first release that had its edition. They are no snapshots, and nothing here prints new ones.
 
 use std::{fs, ops::RangeBounds, path::Path};
 
@@ -179,31 +179,37 @@ fn assert_pinned(table: &str, lines: impl RangeBounds<usize>, digest_of: fn(&str
     );
 }
 
+fn assert_editions_pinned(
+    stem: &str,
+    lines: impl RangeBounds<usize> + Clone,
+    digest_of: fn(&str) -> String,
+) {
+    for edition in 1..=3 {
+        assert_pinned(&format!("{stem}-{edition}.txt"), lines.clone(), digest_of);
+    }
+}
+
 #[test]
 fn near_ties_keep_their_plans() {
-    assert_pinned("plans-1.txt", ..QUICK_PLANS, plan_of);
-    assert_pinned("plans-2.txt", ..QUICK_PLANS, plan_of);
+    assert_editions_pinned("plans", ..QUICK_PLANS, plan_of);
 }
 
 #[test]
 #[ignore = "a large grid"]
 fn all_requests_keep_their_plans() {
-    assert_pinned("plans-1.txt", QUICK_PLANS.., plan_of);
-    assert_pinned("plans-2.txt", QUICK_PLANS.., plan_of);
+    assert_editions_pinned("plans", QUICK_PLANS.., plan_of);
 }
 
 #[test]
 fn each_scheme_and_protocol_keeps_its_function_ports_and_key() {
-    assert_pinned("functions-1.txt", ..QUICK_FUNCTIONS, function_of);
-    assert_pinned("functions-2.txt", ..QUICK_FUNCTIONS, function_of);
+    assert_editions_pinned("functions", ..QUICK_FUNCTIONS, function_of);
 }
 
 #[test]
 #[ignore = "a large grid"]
 fn all_requests_keep_their_functions_ports_and_keys() {
     assert_pinned("functions.txt", .., function_of);
-    assert_pinned("functions-1.txt", QUICK_FUNCTIONS.., function_of);
-    assert_pinned("functions-2.txt", QUICK_FUNCTIONS.., function_of);
+    assert_editions_pinned("functions", QUICK_FUNCTIONS.., function_of);
 }
 
 #[test]

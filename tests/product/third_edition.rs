@@ -161,7 +161,10 @@ fn a_key_that_is_shorter_than_the_outputs_fails() {
     let gates = "w0 = add x[0] key[0]; w1 = mul key[0] key[1]; output y 3 w0 key[1] w1";
     let netlist = parse(&format!("field 2; input x 1; input key 2; {gates}"));
     sandbox.write("f.lnc", netlist.to_string());
-    assert_eq!(sandbox.run("verify f.lnc --claim hash -t 1").status, Some(1));
+    assert_eq!(
+        sandbox.run("verify f.lnc --claim hash -t 1").status,
+        Some(1)
+    );
 }
 
 /// The largest dimension of a random flat on which the outputs do not add up to zero, under a random key.

@@ -8,10 +8,11 @@ use lincirc_judges::{public, succeed};
 
 use crate::measure::{Bench, beside, faster, process, slower};
 
-const REQUESTS: [&str; 6] = [
+const REQUESTS: [&str; 7] = [
     "hash --inputs 1 --outputs 1 -t 2 --field 2^128",
     "hash --inputs 128 --outputs 128 -t 4",
     "hash --inputs 128 --outputs 128 -t 2 --field 2^128",
+    "hash --inputs 8192 --outputs 128 -t 2 --security 128",
     "code --length 1024 --dimension 512 --field goldilocks",
     "code --length 1024 --dimension 256 --field 2^128",
     "code --length 2^18 --dimension 2^16 --field bn254",
@@ -19,26 +20,18 @@ const REQUESTS: [&str; 6] = [
 
 /// The first release cannot stop at a plan. So both build, and the circuit is small beside the search, but for the last.
 pub fn plan(bench: &Bench) {
-    let mut totals = [0.0; 3];
     for request in REQUESTS {
-        let [first_edition, released] = bench.both(2, request).map(|usage| usage.seconds);
-        let second_edition =
-            process(2, &mut bench.lincirc(&format!("{request} --edition 2"))).seconds;
-        faster(
-            &format!("`{request}`; the first release"),
-            first_edition,
-            released,
-        );
-        faster("the same in edition 2", second_edition, released);
-        for (total, time) in totals
-            .iter_mut()
-            .zip([first_edition, second_edition, released])
-        {
-            *total += time;
-        }
+        let [first, released] = bench.both(2, request).map(|usage| usage.seconds);
+        let [second, third] = [2, 3].map(|edition| {
+            process(
+                2,
+                &mut bench.lincirc(&format!("{request} --edition {edition}")),
+            )
+            .seconds
+        });
+        faster(&format!("`{request}`; the first release"), first, released);
+        faster("the same in edition 3; edition 2", third, second);
     }
-    faster("all six; the first release", totals[0], totals[2]);
-    faster("the same in edition 2", totals[1], totals[2]);
 }
 
 pub fn bound(bench: &Bench) {
@@ -64,7 +57,7 @@ pub fn bound(bench: &Bench) {
                 .arg(public("reference/bound.py"))
                 .args(arguments),
         );
-        for edition in [1, 2] {
+        for edition in [1, 2, 3] {
             let ours = process(
                 2,
                 &mut bench.lincirc(&format!("{request} --edition {edition}")),

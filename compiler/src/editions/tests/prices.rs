@@ -1,7 +1,7 @@
 //! All that the released editions build or look up in order to price a candidate.
 //!
-//! A change of one gate can turn a near tie, and with it a user's key. The digests are those of the release that first
-//! had edition 2. They are no snapshots, and nothing here prints new ones.
+//! A change of one gate can turn a near tie, and with it a user's key. Each digest is that of the release that first
+//! priced it. They are no snapshots, and nothing here prints new ones.
 
 use std::fmt::Debug;
 
@@ -10,9 +10,12 @@ use lincirc_runtime::{Entropy, Randomness, Stats};
 
 use crate::{
     Builder, Edition, Method, Objective, Request, Signal,
-    algebra::{Algorithms, Extension, Multiplier, Recipe, linear},
+    algebra::{Algorithms, CantorField, CircuitField, Extension, Multiplier, Recipe, linear},
     editions::task_of,
-    schemes::{BlockMap, block_polynomials::KeyPolynomial},
+    schemes::{
+        BlockMap,
+        block_polynomials::{KeyChain, KeyPolynomial},
+    },
 };
 
 fn fields() -> [Field; 6] {
@@ -167,5 +170,39 @@ fn small_circuits_count_as_they_did() {
         "The circuit of a matrix or a polynomial",
         prices,
         "272a3e95719d79ea45c7e14a0f7b1ceb",
+    );
+}
+
+#[test]
+fn transforms_and_chains_count_as_they_did() {
+    let mut prices = Vec::new();
+    let bytes = (1..=20)
+        .chain([32, 47, 64, 128])
+        .map(|symbols| (8, symbols));
+    for (bits, symbols) in bytes.chain([(1, 1), (2, 2), (4, 3), (4, 8), (16, 75), (32, 15)]) {
+        let field = CantorField::new(bits, symbols).unwrap();
+        let (product, square) = (field.product().shape(), field.frobenius_shape());
+        let figures = [product.size().gates, product.depth(), square.size.gates];
+        prices.push(format!("{} {figures:?}", field.modulus_text()));
+    }
+    for field in fields() {
+        for (k, r, t) in [(1, 1, 8), (7, 6, 2), (5, 19, 3), (12, 3, 4), (24, 24, 7)] {
+            let hash = Request::hash(k, r, t).field(&field).edition(Edition::Third);
+            for request in [hash.clone(), hash.any_degree().for_seeded_key()] {
+                for method in [Method::Transform, Method::Chain] {
+                    let plan = request.clone().method(method).plan().ok();
+                    let cost = plan.map(|plan| plan.scheme.cost(&plan.task));
+                    prices.push(format!("{cost:?}"));
+                }
+                let task = task_of(&request).unwrap();
+                let size = KeyChain::measures(&task, 4, task.folds_key()).size;
+                prices.push(task.cost(size).to_string());
+            }
+        }
+    }
+    assert_frozen(
+        "The transform, a modulus of it or a chain",
+        prices,
+        "64cda31991c710b8ffc088645221a233",
     );
 }
