@@ -72,6 +72,7 @@ pub const METHODS: &[&str] = &[
     "poly",
     "transform",
     "chain",
+    "explicit",
 ];
 
 /// Read here and not by clap, which would quote a seed that may be secret.

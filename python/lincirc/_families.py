@@ -31,7 +31,7 @@ class Options(TypedDict, total=False):
     field: FieldName
     modulus: int | str | None
     security: int
-    method: Literal["auto", "sparse", "blocks", "dense", "toeplitz", "poly", "transform", "chain"]
+    method: Literal["auto", "sparse", "blocks", "dense", "toeplitz", "poly", "transform", "chain", "explicit"]
     minimize: Literal["mults", "gates"]
     mult_cost: int | None
     max_depth: int | None

@@ -14,6 +14,7 @@ mod editions;
 mod errors;
 mod escapes;
 mod evaluation;
+mod explicit;
 mod exports;
 mod families;
 mod faults;

@@ -31,13 +31,15 @@ const REQUESTS: [&str; 12] = [
 ];
 
 /// Those that only later editions have.
-const LATER_REQUESTS: [&str; 5] = [
+const LATER_REQUESTS: [&str; 6] = [
     "hash --inputs 60 --outputs 40 -t 8 --method sparse --edition 2",
     "luof --inputs 90 --outputs 50 --edition 3",
     "hash --inputs 64 --outputs 64 -t 8 --method chain",
     "hash --inputs 64 --outputs 64 -t 7 --method chain --any-degree",
     "hash --inputs 24 --outputs 24 -t 3 --method blocks --security 8 --any-degree --edition 3",
+    "base-code --dimension 90 --distance 0.5 --method explicit",
 ];
+const ON_GRAPHS: &str = "luof --inputs 2^18 --outputs 2^18 --method explicit";
 
 /// The status and the report of `certify`.
 fn certify(sandbox: &Sandbox, arguments: &str) -> (i32, Value) {
@@ -330,8 +332,25 @@ fn an_edited_plan_cannot_claim_more() {
         (15, "/request/any_degree", json!(false), "degree"),
         (16, "/request/any_degree", json!(false), "key family"),
         (16, "/edition", json!(2), "no such construction"),
+        (17, "/claim/distance", json!(14), "claim"),
+        (17, "/scheme/distance", json!([1, 4]), "claim"),
+        (17, "/scheme/bits", json!(4), "too few points"),
+        (18, "/request/t", json!(2), "too small for this t"),
+        (
+            18,
+            "/scheme/distance",
+            json!([49, 100]),
+            "too small for this t",
+        ),
+        (18, "/scheme/distance", json!([3, 4]), "condition"),
+        (18, "/scheme/codes/0/checks", json!(12), "condition"),
+        (18, "/scheme/codes/1/p", json!(509), "condition"),
+        (18, "/scheme/codes/1/p", json!(1019), "two primes"),
+        (18, "/scheme/blocks", json!(70), "two primes"),
+        (18, "/scheme/blocks", json!(62), "two primes"),
+        (18, "/scheme/on_block", json!(null), "does not meet"),
     ];
-    let requests = [&REQUESTS[..], &LATER_REQUESTS].concat();
+    let requests = [&REQUESTS[..], &LATER_REQUESTS, &[ON_GRAPHS]].concat();
     for group in edits.chunk_by(|a, b| a.0 == b.0) {
         let plan = plan_of(&sandbox, requests[group[0].0]);
         sandbox.write("g.plan", resealed(plan.clone()));
@@ -529,6 +548,7 @@ fn small_plans() -> Vec<Value> {
             Request::hash(14, 14, 8).method(Method::Sparse).any_degree(),
             Request::luof(20, 70, 1).method(Method::Transform),
             Request::hash(100, 9, 4).method(Method::Transform),
+            Request::hash(20, 9, 4).method(Method::Explicit),
             Request::hash(100, 100, 6).method(Method::Chain),
             Request::hash(2, 2, 8)
                 .method(Method::Chain)

@@ -177,6 +177,8 @@ fn the_formulas_match_real_circuits() {
         "toeplitz 3 4",
         "transform 3 4",
         "sparse 3 4",
+        "explicit 65537 2",
+        "explicit 3 4",
     ];
     assert_eq!(refused, unable.map(|case| [case; 2]).concat());
 }

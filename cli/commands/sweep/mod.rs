@@ -51,7 +51,7 @@ enum Form {
 }
 
 #[derive(Args)]
-#[command(mut_arg("method", |method| method.help("Show only this method. auto shows all")))]
+#[command(mut_arg("method", |method| method.help("Show only this method. auto shows all but explicit")))]
 pub struct Sweep {
     /// The family
     family: Family,
@@ -312,12 +312,13 @@ impl Sweep {
     fn points(&self, lengths: &[usize], ts: &[usize]) -> Result<Vec<Point>> {
         let asked = self.generator.method;
         let request = self.request(1, 1)?;
-        let is_in_edition = |method| {
-            request.clone().method(method).first_able_edition() <= request.chosen_edition()
+        let is_shown = |method| {
+            method != Method::Explicit
+                && request.clone().method(method).first_able_edition() <= request.chosen_edition()
         };
         let methods = Method::CONCRETE
             .iter()
-            .filter(|&&method| asked == method || (asked == Method::Auto && is_in_edition(method)));
+            .filter(|&&method| asked == method || (asked == Method::Auto && is_shown(method)));
         let shapes = || {
             lengths
                 .iter()

@@ -28,6 +28,7 @@ fn style(method: Method) -> (RGBColor, &'static str) {
         Method::Dense => (RGBColor(213, 94, 0), "dense"),
         Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz"),
         Method::Transform => (RGBColor(86, 180, 233), "transform"),
+        Method::Explicit => (RGBColor(0, 0, 0), "explicit"),
         Method::Chain => (RGBColor(0, 0, 0), "chain"),
         _ => (RGBColor(204, 121, 167), "poly"),
     }

@@ -9,7 +9,7 @@ use crate::{
     algebra::log::{self, LN_ZERO, ln},
     codes::CodeBounds,
     request::{Family, Request},
-    schemes::{Certified, Scheme, Task},
+    schemes::{Certified, Task},
 };
 
 /// A code's distance is worth more than its seed's bound, so in every edition it is served first, with this share of the budget.
@@ -37,12 +37,12 @@ pub(crate) fn claim_for<E>(
         Family::Hash { .. } => Ok((find(task, budget)?, Claim::Hash { t: task.t })),
         Family::BaseCode { .. } => {
             let found = find(task, budget)?;
-            let Scheme::BaseCode(code) = &found.scheme else {
-                unreachable!("no other scheme is a base code")
-            };
+            let code = found.scheme.block_code(task).expect("it is a base code");
             let claim = Claim::BlockCode {
                 block: code.block,
-                distance: found.distances()[0],
+                distance: code
+                    .certain_distance
+                    .unwrap_or_else(|| found.distances()[0]),
             };
             Ok((found, claim))
         }

@@ -14,9 +14,11 @@ mod third;
 use lincirc_formats::Result;
 
 pub(crate) use claims::{assured_distance, claim_for};
+#[cfg(test)]
+pub(crate) use third::EXPLICIT;
 
 use crate::{
-    request::{Edition, Family, Request},
+    request::{Edition, Family, Method, Request},
     schemes::{Certified, Checked, CodeSearch, Pricing, Scheme, Task},
 };
 
@@ -66,7 +68,7 @@ pub(crate) fn choose(request: &Request, task: &Task, budget: f64) -> Result<Cert
     match request.family {
         Family::BaseCode {
             distance, block, ..
-        } => contest::base_code(
+        } if request.method != Method::Explicit => contest::base_code(
             task,
             request.method,
             budget,

@@ -7,7 +7,11 @@ use lincirc_formats::{
 use lincirc_runtime::{Measurable, Stats};
 
 use super::{Plan, memory::MIN_BYTES_PER_GATE};
-use crate::{editions, ir::MAX_GRAPH_WIRES, request::Request};
+use crate::{
+    editions,
+    ir::MAX_GRAPH_WIRES,
+    request::{Method, Request},
+};
 
 impl Request {
     /// Refuses at once a request whose smallest conceivable circuit could not be built here.
@@ -58,6 +62,15 @@ impl Plan {
     }
 
     pub(super) fn check_fits(&self, max_wires: usize, bytes: u64) -> Result<()> {
+        self.check_limits(max_wires, bytes).map_err(|error| match self.method() {
+            Method::Explicit if !self.task.is_base_code => error
+                .with_remedy("the methods chain, for a hash, and transform are far smaller, and cannot fail either")
+                .concerning("method"),
+            _ => error,
+        })
+    }
+
+    fn check_limits(&self, max_wires: usize, bytes: u64) -> Result<()> {
         let gates = self.size().gates;
         let inputs = self.task.inputs as u64 + self.scheme.key_width(&self.task);
         limits::check("wires", gates.saturating_add(inputs), max_wires)?;

@@ -3,7 +3,7 @@
 use lincirc_formats::{Claim, KEY_PORT, Metadata, Origin, Outline, Port};
 
 use super::{BuildOptions, KeySource, Plan};
-use crate::{passes, schemes::Scheme};
+use crate::passes;
 
 impl Plan {
     /// All of the netlist that [`build`](Self::build) makes, but its gates.
@@ -26,8 +26,8 @@ impl Plan {
     }
 
     pub(crate) fn output_width(&self) -> usize {
-        match (&self.scheme, &self.claim) {
-            (Scheme::BaseCode(base), _) => base.codes.length,
+        match (self.scheme.block_code(&self.task), &self.claim) {
+            (Some(code), _) => code.blocks.saturating_mul(code.block),
             (_, Claim::Code(_)) => self.task.inputs + self.task.outputs,
             _ => self.task.outputs,
         }

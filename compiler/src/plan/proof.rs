@@ -8,7 +8,7 @@ use crate::{
     editions,
     ir::Progress,
     request::{Family, Request},
-    schemes::{Checked, Scheme, Task, require},
+    schemes::{Checked, Task, require},
 };
 
 /// After this, the plan can be certified and built.
@@ -52,7 +52,11 @@ pub(super) fn failure(plan: &Plan, exact: Option<&Progress>) -> Result<f64> {
 
 fn follows(plan: &Plan) -> bool {
     let task = &plan.task;
-    match (plan.request.family, &plan.claim, &plan.scheme) {
+    match (
+        plan.request.family,
+        &plan.claim,
+        plan.scheme.block_code(task),
+    ) {
         (Family::Luof { .. }, &Claim::Luof { t }, _)
         | (Family::Hash { .. }, &Claim::Hash { t }, _) => t == task.t,
         (Family::Code { .. }, Claim::Code(claim), _) => {
@@ -65,12 +69,16 @@ fn follows(plan: &Plan) -> bool {
                 ..
             },
             &Claim::BlockCode { block, distance },
-            Scheme::BaseCode(code),
+            Some(code),
         ) => {
             block == code.block
                 && asked.is_none_or(|asked| asked == block)
-                && plan.distances() == [distance]
-                && distance as f64 >= share * code.blocks() as f64
+                && code
+                    .certain_distance
+                    .into_iter()
+                    .chain(plan.distances())
+                    .eq([distance])
+                && distance as f64 >= share * code.blocks as f64
         }
         _ => false,
     }

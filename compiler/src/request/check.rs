@@ -27,7 +27,9 @@ impl Request {
         let edition = self.chosen_edition();
         if edition < self.first_able_edition() {
             let lacks = match self.method {
-                Method::Transform | Method::Chain => format!("method {}", self.method),
+                Method::Transform | Method::Chain | Method::Explicit => {
+                    format!("method {}", self.method)
+                }
                 _ => "cost of a multiplication, limit on the depth, choice of degree or radius"
                     .into(),
             };

@@ -35,6 +35,8 @@ pub enum Method {
     Transform,
     /// A polynomial in about half as many products, which is not affine in its key. From edition 3 on.
     Chain,
+    /// Expander codes around a map on each block: of linear size, and it cannot fail. `Auto` never takes it. Over F_2, from edition 3 on.
+    Explicit,
 }
 
 impl Method {
@@ -47,6 +49,7 @@ impl Method {
         Self::Chain,
         Self::Sparse,
         Self::Blocks,
+        Self::Explicit,
     ];
 
     /// Whether the seed shapes its circuits, which can therefore fail.
@@ -73,7 +76,7 @@ impl FromStr for Method {
             .ok_or_else(|| {
                 ErrorKind::Parameter.error(
                     format!("`{text}` is no method"),
-                    "choose one of auto, sparse, blocks, dense, toeplitz, poly, transform and chain",
+                    "choose one of auto, sparse, blocks, dense, toeplitz, poly, transform, chain and explicit",
                 )
             })
     }

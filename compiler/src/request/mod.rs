@@ -213,7 +213,10 @@ impl Request {
 
     /// The first edition that has all of its options.
     pub fn first_able_edition(&self) -> Edition {
-        if matches!(self.method, Method::Transform | Method::Chain) {
+        if matches!(
+            self.method,
+            Method::Transform | Method::Chain | Method::Explicit
+        ) {
             Edition::Third
         } else if self.any_degree
             || self.max_depth.is_some()

@@ -9,6 +9,7 @@ pub(crate) mod chain;
 mod common;
 pub(crate) mod dense;
 pub(crate) mod diagonal;
+pub(crate) mod explicit;
 pub(crate) mod forms;
 pub(crate) mod fourier;
 pub(crate) mod horner;
@@ -47,6 +48,7 @@ list::constructions! {
     BlockPolynomials(OnBlocks<block_polynomials::KeyPolynomial>): Blocks,
     BlockChains(OnBlocks<block_polynomials::KeyChain>): Blocks,
     BaseCode(base_code::BaseCode): Blocks,
+    Explicit(explicit::Explicit): Explicit,
 }
 
 // Each proof of a bound, with the constructions that it is for.
@@ -93,6 +95,11 @@ pub(crate) trait Construction {
 
     fn workload(&self, _task: &Task) -> Workload {
         Workload::default()
+    }
+
+    /// Its words, if it is a base code.
+    fn block_code(&self, _task: &Task) -> Option<BlockCode> {
+        None
     }
 
     /// G1 and G2, if it stands between two codes of one length.

@@ -5,6 +5,7 @@
 mod field;
 mod forms;
 mod modulus;
+mod reed_solomon;
 mod scaling;
 mod symbols;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod tower;
 mod transform;
 
 pub(crate) use field::{CantorField, Evaluation};
+pub(crate) use reed_solomon::ReedSolomon;
 
 /// The bits that a symbol may have.
 pub(crate) const SYMBOL_BITS: [usize; 6] = [1, 2, 4, 8, 16, 32];

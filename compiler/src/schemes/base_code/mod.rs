@@ -71,6 +71,14 @@ impl Construction for BaseCode {
         vec![("block", json!(self.block))]
     }
 
+    fn block_code(&self, _: &Task) -> Option<BlockCode> {
+        Some(BlockCode {
+            block: self.block,
+            blocks: self.blocks(),
+            certain_distance: None,
+        })
+    }
+
     fn codes(&self) -> Option<&Codes> {
         Some(&self.codes)
     }

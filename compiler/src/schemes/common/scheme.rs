@@ -18,10 +18,23 @@ pub(crate) struct Given<'a> {
     pub(crate) key: &'a [Signal],
 }
 
+/// The words of a base code.
+pub(crate) struct BlockCode {
+    /// The symbols of a block.
+    pub(crate) block: usize,
+    pub(crate) blocks: usize,
+    /// In blocks, if it needs no bound.
+    pub(crate) certain_distance: Option<usize>,
+}
+
 impl Scheme {
     /// After this, it can be measured and built, and its spectra computed.
     pub(crate) fn check(&self, task: &Task) -> Checked {
-        meeting(task.is_base_code == matches!(self, Self::BaseCode(_)))?;
+        meeting(match self {
+            Self::BaseCode(_) => task.is_base_code,
+            Self::Explicit(_) => true,
+            _ => !task.is_base_code,
+        })?;
         self.check_premises(task)
     }
 
