@@ -252,7 +252,9 @@ impl GeneratorOptions {
 
     /// Stands in for the request of a protocol, which has none of its own.
     pub fn protocol_request(&self) -> Result<Request> {
-        Ok(Request::luof(1, 1, 1).minimize(self.minimize.objective()?))
+        Ok(Request::luof(1, 1, 1)
+            .method(self.method)
+            .minimize(self.minimize.objective()?))
     }
 
     /// All of these options, for a protocol on a public code. A field that was not given may be extended.
@@ -261,12 +263,21 @@ impl GeneratorOptions {
         default_field: &Field,
         threshold: Option<Threshold>,
     ) -> Result<ProtocolOptions> {
-        let mut options = match self.field.given()? {
-            Some(field) => ProtocolOptions::default().field(&field),
-            None => ProtocolOptions::default()
-                .field(default_field)
-                .extending_the_field(),
-        };
+        match self.field.given()? {
+            Some(field) => self.for_protocol_over(&field, threshold),
+            None => Ok(self
+                .for_protocol_over(default_field, threshold)?
+                .extending_the_field()),
+        }
+    }
+
+    /// The same over just this field.
+    pub fn for_protocol_over(
+        &self,
+        field: &Field,
+        threshold: Option<Threshold>,
+    ) -> Result<ProtocolOptions> {
+        let mut options = ProtocolOptions::default().field(field);
         if let Some(threshold) = threshold {
             options = options.threshold(threshold);
         }

@@ -76,9 +76,18 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     let mut figures = manifest.parameters.clone();
     let plan = figures.remove("plan");
     if figures.get("method") == Some(&json!("reed-solomon")) {
+        match figures.remove("by_transform") {
+            Some(_) => report.row("code", "Reed–Solomon, by the transform"),
+            None => report.row(
+                "code",
+                "Reed–Solomon, whose size is quadratic in the parties",
+            ),
+        }
+    }
+    if let Some(bundle) = figures.remove("bundle") {
         report.row(
-            "code",
-            "Reed–Solomon, whose size is quadratic in the parties",
+            "bundle",
+            format!("{bundle} positions of the code for each party"),
         );
     }
     if let Some(edition) = figures

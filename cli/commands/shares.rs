@@ -220,7 +220,11 @@ impl Reconstruct {
         let dealer = Dealer::new(&part)?;
         let mut plain = Vec::new();
         for (party, text) in texts {
-            let value = elements(dealer.field(), secret_length(&part), &text);
+            let value = elements(
+                dealer.field(),
+                secret_length(&part) * dealer.bundle(),
+                &text,
+            );
             plain.push((
                 party,
                 value.map_err(|error| error.at(format_args!("--share {party}")))?,

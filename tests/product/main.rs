@@ -6,6 +6,7 @@ mod support;
 mod algebraic;
 mod blif;
 mod boolean;
+mod bundles;
 mod bytes;
 mod checks;
 mod circuits;

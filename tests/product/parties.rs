@@ -101,7 +101,17 @@ fn every_protocol_gives_apart_what_it_gives_together() {
     let function = "field 2; input a 2; input B/b 1; input c 1; w0 = mul a[0] \"B/b\"[0]; w1 = mul a[1] c[0]; \
                     w2 = mul w0 w1; w3 = const 1; w4 = add w2 w3; output y 3 w4 w0 w1";
     type InputsByRole<'a> = &'a [(&'a str, &'a str)];
-    let cases: [(&str, InputsByRole, usize); 6] = [
+    let cases: [(&str, InputsByRole, usize); 8] = [
+        (
+            "ole --servers 5 --field 3 --threshold 2 --edition 3",
+            &[("receiver", "x=2"), ("sender", "y=2 z=1")],
+            1,
+        ),
+        (
+            "share --parties 4 --quorum 3 --field 2 --length 3 --edition 3",
+            &[("dealer", "secret=5")],
+            1,
+        ),
         (
             "ole --servers 5 --field 2^61-1",
             &[("receiver", "x=6"), ("sender", "y=7 z=8")],

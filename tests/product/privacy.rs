@@ -5,7 +5,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use lincirc_compiler::protocols::{Ole, ProtocolOptions, mpc};
+use lincirc_compiler::{
+    Edition, Method,
+    protocols::{Ole, ProtocolOptions, Threshold, mpc},
+};
 use lincirc_formats::{Element, Field, Vector, protocol::Protocol};
 use lincirc_runtime::{
     Entropy, evaluate,
@@ -179,6 +182,105 @@ fn a_small_ole_hides_from_every_allowed_set_and_not_from_some_larger_one() {
         }
         assert!(checked >= 4, "{size}");
     }
+}
+
+/// Whether both clients are hidden from every set of this many servers.
+fn hides_from_all(ole: &Ole, servers: usize, size: usize) -> bool {
+    let protocol = ole.protocol().unwrap();
+    ["receiver", "sender"].into_iter().all(|corrupt| {
+        let changes = Changes::new(&protocol, servers, corrupt);
+        subsets(servers, size)
+            .iter()
+            .all(|set| changes.hides_from(set))
+    })
+}
+
+fn third(size: &str, threshold: usize) -> ProtocolOptions {
+    let options = ProtocolOptions::default()
+        .edition(Edition::Third)
+        .field(&field(size));
+    options.threshold(Threshold::Count(threshold))
+}
+
+#[test]
+fn bundles_hide_from_every_coalition() {
+    for (size, method, servers, threshold, bundle) in [
+        ("2", Method::Sparse, 7, 2, 12),
+        ("2", Method::Dense, 5, 2, 32),
+        ("3", Method::Auto, 8, 3, 12),
+        ("2", Method::Auto, 3, 1, 2),
+        ("2", Method::Auto, 8, 3, 4),
+        ("2", Method::Auto, 16, 2, 8),
+    ] {
+        let ole = Ole::new(servers, &third(size, threshold).method(method).security(10)).unwrap();
+        assert_eq!(
+            (ole.threshold(), ole.bundle()),
+            (threshold, bundle),
+            "{size}, {servers}"
+        );
+        assert!(
+            hides_from_all(&ole, servers, threshold),
+            "{size}, {servers}"
+        );
+        assert!(
+            !hides_from_all(&ole, servers, servers - threshold),
+            "{size}, {servers}"
+        );
+    }
+}
+
+#[test]
+fn one_position_too_few_for_each_server_fails() {
+    let is_private = |seed: u64| {
+        let options = third("2", 3).method(Method::Dense).security(3).seed(seed);
+        let enough = Ole::new(24, &options).unwrap();
+        let too_few = Ole::new(24, &options.threshold(Threshold::Count(1)).security(1)).unwrap();
+        assert_eq!([enough.bundle(), too_few.bundle()], [2, 1]);
+        assert!(hides_from_all(&enough, 24, 3), "{seed}");
+        hides_from_all(&too_few, 24, 3)
+    };
+    // The certificate would allow one seed in eight to fail.
+    assert!((0..8).filter(|&seed| !is_private(seed)).count() >= 4);
+}
+
+#[test]
+fn the_combiner_shows_a_receiver_with_leaking_candidates_only_its_output() {
+    let (f, servers) = (field("2"), 5);
+    let ole = Ole::new(servers, &third("2", 2)).unwrap();
+    // With x = 1 and the receiver's randomness fixed, its answers and the leaks are affine in the sender's values.
+    let view = |[y, z]: [u64; 2], tape: &Vector, leaking: &[usize]| {
+        let mut seen = Vec::new();
+        let candidate = |index, x, y, z| {
+            let answer = f.add(f.mul(x, y), z);
+            seen.push(answer);
+            seen.extend([y, z].into_iter().filter(|_| leaking.contains(&index)));
+            Ok::<_, lincirc_formats::Error>(answer)
+        };
+        let mut tape = Tape {
+            elements: tape,
+            used: 0,
+        };
+        let output = ole
+            .combine([1, y, z].map(Element::from), &mut tape, candidate)
+            .unwrap();
+        assert_eq!(output, (y ^ z).into());
+        Vector::new(&f, seen).unwrap()
+    };
+    let receivers = ole.protocol().unwrap().netlist_of(0).inputs()[1].width;
+    let base = Vector::concat(
+        &f,
+        [random(1).uniform(&f, receivers), Vector::zeros(&f, 64)],
+    );
+    let hides = |leaking: &Vec<usize>| {
+        let moved = |place: usize| {
+            let mut tape = base.clone();
+            tape.set(place, Element::ONE);
+            view([0, 0], &tape, leaking)
+        };
+        let rows = || (receivers..base.len()).map(moved);
+        rank(&f, rows()) == rank(&f, rows().chain([view([1, 1], &base, leaking)]))
+    };
+    assert!(subsets(servers, 2).iter().all(hides) && !subsets(servers, 3).iter().any(hides));
 }
 
 #[test]

@@ -8,13 +8,13 @@ mod table;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use lincirc_compiler::{BuildOptions, Method, Request, protocols::Threshold};
+use lincirc_compiler::{BuildOptions, Edition, Method, Request, protocols::Threshold};
 use lincirc_formats::{Access, ErrorKind, Field, Result};
 use lincirc_runtime::Stats;
 use point::{Axis, Point};
 use rayon::prelude::*;
 use serde_json::Value;
-use servers::{Row, SweptProtocol};
+use servers::{Route, Row, SweptProtocol};
 
 use crate::{
     arguments::{DepthOption, GeneratorOptions, count, threshold},
@@ -148,21 +148,44 @@ impl Sweep {
         }
     }
 
-    fn of_protocol(&self, kind: &SweptProtocol, form: Form) -> Result<(Report, String)> {
+    /// With no field named, bundles over F_2 stand before the route by a larger field. `mpc` chooses between them itself.
+    fn routes(&self, kind: &SweptProtocol, edition: Edition) -> Result<Vec<Route>> {
+        let threshold = self.threshold.unwrap_or(THRESHOLD);
         let field = match kind {
             SweptProtocol::Mpc(function) => function.field().clone(),
             _ => Field::boolean(),
         };
-        let options = self
-            .generator
-            .for_protocol(&field, self.threshold.or(Some(THRESHOLD)))?;
+        let asked = self.generator.for_protocol(&field, Some(threshold))?;
+        if edition < Edition::Third
+            || self.generator.field.given()?.is_some()
+            || matches!(kind, SweptProtocol::Mpc(_))
+        {
+            return Ok(vec![(asked, false)]);
+        }
+        let over_bits = self.generator.for_protocol_over(&field, Some(threshold))?;
+        Ok(vec![(over_bits, false), (asked, true)])
+    }
+
+    fn of_protocol(&self, kind: &SweptProtocol, form: Form) -> Result<(Report, String)> {
+        let edition = self.request(1, 1)?.chosen_edition();
         let objective = self.generator.minimize.objective()?;
         let counts = self.lengths(Axis::Servers)?;
-        let measure = |&servers: &usize| Row::measure(kind, servers, &options, objective);
-        let rows = progress::spin("sweeping", || {
-            those_possible(counts.par_iter().with_max_len(1).map(measure).collect())
+        let routes = self.routes(kind, edition)?;
+        let cases = routes
+            .iter()
+            .flat_map(|route| counts.iter().map(move |&servers| (route, servers)));
+        let measure = |(route, servers)| Row::measure(kind, servers, route, objective);
+        let mut rows = progress::spin("sweeping", || {
+            those_possible(
+                cases
+                    .collect::<Vec<_>>()
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(measure)
+                    .collect(),
+            )
         })?;
-        let edition = self.request(1, 1)?.chosen_edition();
+        rows.retain(|row| !row.is_repeated());
 
         let mut report = Report::default();
         report.key("edition", edition.number());
@@ -351,6 +374,7 @@ impl Sweep {
             depth,
             cost: self.generator.minimize.objective()?.cost(gates, mults),
             is_estimate,
+            is_by_larger_field: false,
         })
     }
 }

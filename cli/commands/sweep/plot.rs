@@ -20,8 +20,9 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
-fn style(method: Method) -> (RGBColor, &'static str) {
-    match method {
+fn style(point: &Point) -> (RGBColor, &'static str) {
+    match point.method {
+        _ if point.is_by_larger_field => (RGBColor(213, 94, 0), "the same by a larger field"),
         Method::Sparse => (RGBColor(0, 114, 178), "sparse (linear size)"),
         Method::Blocks => (RGBColor(0, 158, 115), "blocks (linear size)"),
         Method::Auto => (RGBColor(0, 114, 178), "all parties together"),
@@ -86,7 +87,7 @@ fn draw(root: &Area<'_>, points: &[Point], axis: Axis, title: &str) -> Drawn {
         Ok(())
     };
     series(points)
-        .map(|line| style(line[0].method))
+        .map(|line| style(&line[0]))
         .try_for_each(|(colour, label)| entry(colour.filled(), label))?;
     if points.iter().any(|point| point.is_estimate) {
         entry(BLACK.stroke_width(1), "estimated by formula")?;
@@ -150,7 +151,7 @@ impl Panel {
 
         let middle = (series(points).count() - 1) as f64 / 2.0;
         for (index, line) in series(points).enumerate() {
-            let (colour, _) = style(line[0].method);
+            let (colour, _) = style(&line[0]);
             let shift = (index as f64 - middle) * span * SHIFT_PER_SERIES;
             let place = |point: &Point| (place(point).0 + shift, place(point).1);
             let inside = |point: &Point| if point.is_estimate { WHITE } else { colour };

@@ -13,6 +13,8 @@ pub(super) struct Point {
     /// By the objective.
     pub(super) cost: u64,
     pub(super) is_estimate: bool,
+    /// For a protocol that stands beside the same over F_2.
+    pub(super) is_by_larger_field: bool,
 }
 
 /// What a sweep varies.
@@ -54,7 +56,7 @@ impl Point {
     }
 }
 
-/// The points of each method.
+/// The points of each method or route.
 pub(super) fn series(points: &[Point]) -> impl Iterator<Item = &[Point]> {
-    points.chunk_by(|a, b| a.method == b.method)
+    points.chunk_by(|a, b| (a.method, a.is_by_larger_field) == (b.method, b.is_by_larger_field))
 }

@@ -24,17 +24,22 @@ pub(super) struct Row {
     field: String,
     threshold: usize,
     method: String,
+    bundle: u64,
     rounds: usize,
     /// Over the protocol's own field.
     gates: u64,
     boolean: BooleanSize,
+    is_by_larger_field: bool,
 }
+
+/// Options for a protocol, and whether they stand beside those for F_2.
+pub(super) type Route = (ProtocolOptions, bool);
 
 impl Row {
     pub(super) fn measure(
         kind: &SweptProtocol,
         servers: usize,
-        options: &ProtocolOptions,
+        (options, is_by_larger_field): &Route,
         objective: Objective,
     ) -> Result<Self> {
         let protocol = match kind {
@@ -52,10 +57,21 @@ impl Row {
                 .as_str()
                 .unwrap_or_default()
                 .into(),
+            bundle: manifest
+                .parameters
+                .get("bundle")
+                .and_then(Value::as_u64)
+                .unwrap_or(1),
             rounds: cost.rounds,
             gates: cost.total().gates,
             boolean: BooleanSize::of(&protocol, objective)?,
+            is_by_larger_field: *is_by_larger_field,
         })
+    }
+
+    /// Whether F_2 was enough after all.
+    pub(super) fn is_repeated(&self) -> bool {
+        self.is_by_larger_field && self.field == "2"
     }
 
     pub(super) fn to_json(&self) -> Value {
@@ -64,6 +80,7 @@ impl Row {
             "field": self.field,
             "threshold": self.threshold,
             "method": self.method,
+            "bundle": self.bundle,
             "rounds": self.rounds,
             "gates": self.gates,
             "boolean_gates": self.boolean.gates,
@@ -83,6 +100,7 @@ impl Row {
             depth: self.rounds as u64,
             cost: self.boolean.gates,
             is_estimate: self.boolean.is_estimate,
+            is_by_larger_field: self.is_by_larger_field,
         }
     }
 }
@@ -118,6 +136,7 @@ pub(super) fn aligned(rows: &[Row]) -> String {
         "method",
         "servers",
         "field",
+        "bundle",
         "threshold",
         "gates",
         "Boolean gates",
@@ -129,6 +148,7 @@ pub(super) fn aligned(rows: &[Row]) -> String {
             row.method.clone(),
             grouped(row.servers as u64),
             row.field.clone(),
+            row.bundle.to_string(),
             grouped(row.threshold as u64),
             grouped(row.gates),
             grouped(row.boolean.gates),

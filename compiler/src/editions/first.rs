@@ -22,6 +22,7 @@ pub(super) const RULES: Rules = Rules {
     default_list_size: |_, _| None,
     cheapest: |request, task, budget| cheapest(task, request.method, budget),
     measures_depth_first: false,
+    has_bundles: false,
     base_codes: &[&CODES],
 };
 

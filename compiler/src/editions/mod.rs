@@ -35,6 +35,8 @@ pub(crate) struct Rules {
     cheapest: fn(&Request, &Task, f64) -> Result<Certified>,
     /// Whether a limit on the depth is first tried on the circuit that would be built without it.
     pub(crate) measures_depth_first: bool,
+    /// Whether a protocol may give each party a bundle of positions, and may take a Reed–Solomon code by the transform.
+    pub(crate) has_bundles: bool,
     /// A base code is the smallest that one of these finds.
     base_codes: &'static [&'static CodeSearch],
 }
@@ -45,6 +47,10 @@ pub(crate) fn rules(request: &Request) -> &'static Rules {
         Edition::Second => &second::RULES,
         Edition::Third => &third::RULES,
     }
+}
+
+pub(crate) fn first_with_bundles() -> Edition {
+    Edition::Third
 }
 
 /// # Errors

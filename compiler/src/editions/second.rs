@@ -32,6 +32,7 @@ pub(super) const RULES: Rules = Rules {
     default_list_size: lists::default_size,
     cheapest,
     measures_depth_first: false,
+    has_bundles: false,
     base_codes: &[&first::CODES, &CODES],
 };
 

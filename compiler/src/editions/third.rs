@@ -26,6 +26,7 @@ pub(super) const RULES: Rules = Rules {
     admits: |_| Ok(()),
     cheapest,
     measures_depth_first: true,
+    has_bundles: true,
     ..second::RULES
 };
 

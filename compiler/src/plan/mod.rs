@@ -130,6 +130,16 @@ impl Plan {
             .collect()
     }
 
+    /// What its search minimized.
+    pub(crate) fn cost(&self) -> u64 {
+        self.scheme.cost(&self.task)
+    }
+
+    /// The natural logarithm of its bound, before any rounding.
+    pub(crate) fn failure(&self) -> f64 {
+        self.failure
+    }
+
     /// Those that its bound rests on.
     fn distances(&self) -> Vec<usize> {
         self.bound

@@ -5,6 +5,7 @@ use lincirc_formats::{
     protocol::{Manifest, Part},
 };
 use lincirc_runtime::{Entropy, Evaluator, Stats};
+use serde_json::{Map, Value};
 
 use crate::request::bad_parameter;
 
@@ -30,6 +31,9 @@ pub struct Dealer<'a> {
     pub(super) netlist: &'a Netlist,
     pub(super) evaluator: Evaluator<'a>,
     quorum: usize,
+    bundle: usize,
+    /// `None` for any other code.
+    pub(super) is_dual_of_reed_solomon: Option<bool>,
     pub(super) manifest: Option<&'a Manifest>,
 }
 
@@ -68,21 +72,21 @@ impl<'a> Dealer<'a> {
             .output_wires()
             .len()
             .saturating_sub(manifest.threshold.unwrap_or(0));
-        let quorum = manifest
-            .parameters
-            .get("quorum")
-            .and_then(|quorum| quorum.as_u64());
-        Self::of(
-            netlist,
-            quorum.map_or(all_but_threshold, |quorum| quorum as usize),
-            Some(manifest),
-        )
+        let figure = |name: &str| manifest.parameters.get(name).and_then(Value::as_u64);
+        let quorum = figure("quorum").map_or(all_but_threshold, |quorum| quorum as usize);
+        let bundle = figure("bundle").unwrap_or(1) as usize;
+        Ok(Self {
+            manifest: Some(manifest),
+            ..Self::of(netlist, quorum, bundle, &manifest.parameters)?
+        })
     }
 
+    /// `figures` are the parameters of its manifest.
     pub(super) fn of(
         netlist: &'a Netlist,
         quorum: usize,
-        manifest: Option<&'a Manifest>,
+        bundle: usize,
+        figures: &Map<String, Value>,
     ) -> Result<Self> {
         let evaluator = Evaluator::new(netlist);
         let has_ports = matches!((netlist.inputs(), netlist.outputs()), ([secret, _], [_]) if secret.width == 1);
@@ -91,18 +95,28 @@ impl<'a> Dealer<'a> {
             .iter()
             .map(|port| Vector::zeros(netlist.field(), port.width))
             .collect();
-        if !has_ports || Stats::of(netlist).mults > 0 || evaluator.evaluate(&zeros)?[0].weight() > 0
+        let has_bundles = bundle > 0 && netlist.output_wires().len().is_multiple_of(bundle);
+        if !has_ports
+            || !has_bundles
+            || Stats::of(netlist).mults > 0
+            || evaluator.evaluate(&zeros)?[0].weight() > 0
         {
             return Err(ErrorKind::Malformed.error(
                 "the dealer's netlist is no linear sharing",
                 "generate the protocol folder again",
             ));
         }
+        let is_reed_solomon = figures
+            .get("method")
+            .is_some_and(|method| method == "reed-solomon");
+        let is_dual = figures.get("dual").and_then(Value::as_bool);
         Ok(Self {
             netlist,
             evaluator,
             quorum,
-            manifest,
+            bundle,
+            is_dual_of_reed_solomon: is_dual.filter(|_| is_reed_solomon),
+            manifest: None,
         })
     }
 
@@ -113,6 +127,15 @@ impl<'a> Dealer<'a> {
 
     /// The number of shares.
     pub fn parties(&self) -> usize {
+        self.positions() / self.bundle
+    }
+
+    /// The elements of a share, for each element of the secret.
+    pub fn bundle(&self) -> usize {
+        self.bundle
+    }
+
+    pub(super) fn positions(&self) -> usize {
         self.netlist.output_wires().len()
     }
 
@@ -125,7 +148,7 @@ impl<'a> Dealer<'a> {
         self.netlist.input_width() - 1
     }
 
-    /// One share for each party, as long as the secret.
+    /// One share for each party, with a [bundle](Self::bundle) for each element of the secret.
     pub fn deal(&self, secret: &Vector, entropy: &mut impl Entropy) -> Result<Vec<Vector>> {
         let field = self.field();
         let length = secret.len();
@@ -135,21 +158,21 @@ impl<'a> Dealer<'a> {
             .evaluate_batch(length, &[secret.clone(), random])?
             .remove(0);
         Ok((0..self.parties())
-            .map(|party| self.column(&shares, party))
+            .map(|party| {
+                columns(
+                    field,
+                    &shares,
+                    self.positions(),
+                    party * self.bundle,
+                    self.bundle,
+                )
+            })
             .collect())
-    }
-
-    /// One party's element of each row of shares.
-    pub(super) fn column(&self, rows: &Vector, party: usize) -> Vector {
-        let parties = self.parties();
-        Vector::from_fn(self.field(), rows.len() / parties, |row| {
-            rows.get(row * parties + party)
-        })
     }
 
     /// The secret, from any shares that determine it. Each comes with its party's number, from 0.
     ///
-    /// The time is cubic in the number of missing shares.
+    /// The time is cubic in the number of missing shares, or quadratic under Shamir's scheme in a binary field.
     ///
     /// # Errors
     /// [`ErrorKind::Unsupported`] if these shares do not determine it, and [`ErrorKind::Mismatch`] if no
@@ -157,12 +180,15 @@ impl<'a> Dealer<'a> {
     pub fn reconstruct(&self, shares: &[(usize, Vector)]) -> Result<Recovered<Vector>> {
         let (parties, values): (Vec<usize>, Vec<Vector>) = shares.iter().cloned().unzip();
         let solver = self.solver(&parties)?;
-        let length = values.first().map_or(0, Vector::len);
+        let length = values
+            .first()
+            .map_or(0, Vector::len)
+            .next_multiple_of(self.bundle);
         for (party, value) in shares {
             value.check(self.field(), length).map_err(|error| {
                 error
                     .about(format_args!("share {party}"))
-                    .with_remedy("all shares of one secret are equally long")
+                    .with_remedy("all shares of one secret are equally long, with a whole bundle for each of its elements")
             })?;
         }
         Ok(Recovered {
@@ -174,8 +200,21 @@ impl<'a> Dealer<'a> {
     /// A multiple of 8, so that a piece of a file is whole bytes in any field.
     pub(super) fn rows_at_once(&self) -> usize {
         const ELEMENTS_AT_ONCE: usize = 1 << 18;
-        (ELEMENTS_AT_ONCE / self.parties().max(1))
+        (ELEMENTS_AT_ONCE / self.positions().max(1))
             .next_multiple_of(8)
             .max(64)
     }
+}
+
+/// Of each row of this width, the `count` elements from `first` on.
+pub(super) fn columns(
+    field: &Field,
+    rows: &Vector,
+    width: usize,
+    first: usize,
+    count: usize,
+) -> Vector {
+    Vector::from_fn(field, rows.len() / width * count, |index| {
+        rows.get(index / count * width + first + index % count)
+    })
 }

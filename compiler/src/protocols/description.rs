@@ -33,6 +33,8 @@ struct RandomCode {
     minimize: Objective,
     security: u32,
     seed: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bundle: Option<usize>,
 }
 
 fn member<T: for<'a> Deserialize<'a>>(json: &Value) -> Option<T> {
@@ -52,8 +54,9 @@ impl Description {
                 minimize: member(&plan["mult_cost"])
                     .map(Objective::Weighted)
                     .or(member(&plan["minimize"]))?,
-                security: member(&plan["security"])?,
+                security: member(&figures["security"]).or(member(&plan["security"]))?,
                 seed: member(&figures["seed"])?,
+                bundle: member(&figures["bundle"]),
             }),
         };
         Some(Self {
@@ -90,7 +93,11 @@ impl Description {
                     &options.threshold(Threshold::Exactly(self.threshold)),
                 ),
                 Some(code) => {
-                    let options = options.minimize(code.minimize).security(code.security);
+                    let options = ProtocolOptions {
+                        threshold: code.bundle.map(|_| Threshold::Count(self.threshold)),
+                        is_random_only: true,
+                        ..options.minimize(code.minimize).security(code.security)
+                    };
                     Sharing::new(
                         self.parties,
                         self.dual,
@@ -160,7 +167,11 @@ impl Dealer<'_> {
             (Some(part), _) => (Description::of(part.manifest()), Edition::ALL.into()),
             (None, Some(description)) => {
                 let edition = description.random_code.as_ref().map(|code| code.edition);
-                (Some(description.clone()), vec![edition.unwrap_or_default()])
+                // The newest edition has every Reed–Solomon code.
+                (
+                    Some(description.clone()),
+                    vec![edition.unwrap_or(Edition::LATEST)],
+                )
             }
             (None, None) => {
                 let cause = format!(

@@ -1,31 +1,40 @@
 //! Massey's sharing: a uniform word of a public code whose position 0 is the secret.
 
 use lincirc_formats::{
-    Claim, CodeClaim, Element, ErrorKind, Field, Netlist, Result, Vector, digest,
-    limits::MAX_PARTIES, protocol::Role,
+    Claim, Element, ErrorKind, Field, Netlist, Result, Vector, digest,
+    limits::{self, MAX_PARTIES},
+    protocol::Role,
 };
 use lincirc_runtime::evaluate;
 
 use serde_json::{Map, Value, json};
 
 use super::{
-    Draft, ProtocolOptions, reed_solomon,
-    threshold::{self, CodeChoice, Use},
+    Draft, ProtocolOptions,
+    bundles::Bundles,
+    reed_solomon::{Encoder, Shamir},
+    routes::{self, Route},
+    threshold::Use,
 };
 use crate::{
-    BuildOptions, Builder, Graph, KeySource, Plan, Request, Signal, passes,
-    request::{Purpose, check_count},
+    BuildOptions, Builder, Graph, KeySource, Plan, Signal, algebra::log, passes, plan,
+    request::check_count,
 };
 
-/// The code `(x, xA)` and its dual `(−yAᵀ, y)`, on position 0 and one position for each party.
+/// A gate of the code, in the two maps and in a netlist that is made from them.
+const BYTES_PER_GATE: u64 = 160;
+
+/// The code `(x, xA)` and its dual `(−yAᵀ, y)`, on position 0 and a bundle of positions for each party.
 pub(super) struct CodePair {
     pub(super) field: Field,
     pub(super) parties: usize,
+    /// The positions of each party, which lie side by side.
+    pub(super) bundle: usize,
     pub(super) threshold: usize,
     /// The number of shares that determine a secret.
     pub(super) quorum: usize,
     log2_failure: Option<f64>,
-    parameters: Map<String, Value>,
+    pub(super) parameters: Map<String, Value>,
     /// `x ↦ xA` and `y ↦ −yAᵀ`.
     maps: [Graph; 2],
     /// Row 0 of `A`, and the place of its first entry that is not zero.
@@ -36,76 +45,71 @@ pub(super) struct CodePair {
 impl CodePair {
     pub(super) fn new(parties: usize, used: Use, options: &ProtocolOptions) -> Result<Self> {
         check_count("the number of parties", parties, MAX_PARTIES)?;
-        let (field, choice) = threshold::choose(parties, used, options)?;
-        let options = &options.clone().field(&field);
-        match choice {
-            CodeChoice::Random => Self::random(parties, options),
-            CodeChoice::ReedSolomon { threshold } => {
-                Self::reed_solomon(parties, threshold, used, options)
-            }
+        let mut pair = match routes::cheapest(parties, used, options)? {
+            Route::Random(plan, bundles) => Self::random(&plan, bundles, options)?,
+            Route::ReedSolomon(code, threshold) => Self::reed_solomon(&code, threshold)?,
+        };
+        pair.parameters
+            .insert("edition".into(), json!(options.request.chosen_edition()));
+        if pair.bundle > 1 {
+            pair.parameters.insert("bundle".into(), pair.bundle.into());
         }
+        Ok(pair)
     }
 
-    fn reed_solomon(
-        parties: usize,
-        threshold: usize,
-        used: Use,
-        options: &ProtocolOptions,
-    ) -> Result<Self> {
-        let field = &options.request.field;
-        let length = parties + 1;
-        let dimension = match used {
-            Use::SharingUnderDual => length - (threshold + 1),
-            Use::Sharing | Use::Products => threshold + 1,
-        };
-        let distances = [length - dimension + 1, dimension + 1];
-        let mut map = reed_solomon::parity_map(field, length, dimension);
+    fn reed_solomon(code: &Shamir, threshold: usize) -> Result<Self> {
+        let Shamir {
+            field,
+            length,
+            dimension,
+            ..
+        } = code;
+        limits::check_memory("this code", BYTES_PER_GATE * code.gates)?;
+        let mut map = code.parity_map();
         let family = format!("reed-solomon {field} {length} {dimension}");
         map.metadata.key_family = Some(digest(family.as_bytes()));
-        let parameters = [
-            ("edition", json!(options.request.chosen_edition())),
-            ("method", json!("reed-solomon")),
-            ("distance", json!(distances[0])),
-            ("dual_distance", json!(distances[1])),
-        ];
+        let mut parameters = Map::new();
+        parameters.insert("method".into(), "reed-solomon".into());
+        parameters.insert("distance".into(), (length - dimension + 1).into());
+        parameters.insert("dual_distance".into(), (dimension + 1).into());
+        if code.encoder != Encoder::Matrix {
+            parameters.insert("by_transform".into(), true.into());
+        }
         Ok(Self {
-            threshold,
             quorum: threshold + 1,
-            parameters: parameters
-                .map(|(name, value)| (name.to_string(), value))
-                .into_iter()
-                .collect(),
-            ..Self::of(map, distances)?
+            parameters,
+            ..Self::of(map, code.bundle(), threshold)?
         })
     }
 
-    fn random(parties: usize, options: &ProtocolOptions) -> Result<Self> {
-        let request = Request {
-            purpose: Purpose::Protocol,
-            ..options.code(parties + 1, threshold::dimension(parties))
-        };
-        request.check_buildable()?;
-        let plan = request.plan()?;
+    fn random(plan: &Plan, bundles: Option<Bundles>, options: &ProtocolOptions) -> Result<Self> {
         plan.check_fits_as_graphs(3)?;
-        let Claim::Code(claim) = plan.claim().clone() else {
-            unreachable!("a code's plan claims a code")
-        };
         let map = plan.map(
             &BuildOptions::default()
                 .seed(options.seed)
                 .key(KeySource::Seeded),
         )?;
-        let mut parameters = describe(&plan, &claim);
+        let mut parameters = describe(plan);
         parameters.insert("seed".into(), options.seed.to_string().into());
-        Ok(Self {
-            log2_failure: plan.log2_failure(),
-            parameters,
-            ..Self::of(map, [claim.distance, claim.dual_distance])?
-        })
+        let pair = match (bundles, plan.claim()) {
+            (Some(bundles), _) => {
+                parameters.insert("security".into(), options.request.security.into());
+                Self {
+                    log2_failure: plan::reported(log::sum(&[plan.failure(), bundles.failure])),
+                    ..Self::of(map, bundles.size, bundles.threshold)?
+                }
+            }
+            (None, Claim::Code(claim)) => Self {
+                log2_failure: plan.log2_failure(),
+                ..Self::of(map, 1, claim.distance.min(claim.dual_distance) - 2)?
+            },
+            _ => unreachable!("without bundles, the plan is that of a code"),
+        };
+        Ok(Self { parameters, ..pair })
     }
 
     /// From `x ↦ xA`.
-    fn of(map: Graph, distances: [usize; 2]) -> Result<Self> {
+    fn of(map: Graph, bundle: usize, threshold: usize) -> Result<Self> {
         let field = map.field().clone();
         let first_row = evaluate(
             &map.to_netlist()?,
@@ -122,11 +126,11 @@ impl CodePair {
                 .concerning("security")
         })?;
         let transposed = passes::transpose_negated(&map, "x")?;
-        let parties = map.input_width() + first_row.len() - 1;
-        let threshold = distances[0].min(distances[1]) - 2;
+        let parties = (map.input_width() + first_row.len() - 1) / bundle;
         Ok(Self {
             field,
             parties,
+            bundle,
             threshold,
             quorum: parties - threshold,
             log2_failure: None,
@@ -137,12 +141,17 @@ impl CodePair {
         })
     }
 
+    /// Those of all parties.
+    pub(super) fn positions(&self) -> usize {
+        self.parties * self.bundle
+    }
+
     /// The message length of the code or of its dual.
     pub(super) fn dimension(&self, dual: bool) -> usize {
         self.maps[usize::from(dual)].input_width()
     }
 
-    /// Positions 1 to n of a uniform word with `secret` at position 0, from `dimension − 1` uniform elements.
+    /// The other positions of a uniform word with `secret` at position 0, from `dimension − 1` uniform elements.
     pub(super) fn share(
         &self,
         b: &mut Builder,
@@ -177,12 +186,12 @@ impl CodePair {
                 if dual { 0 } else { self.pivot },
             ),
         )?;
-        let mut weights = Vector::zeros(&self.field, self.parties);
+        let mut weights = Vector::zeros(&self.field, self.positions());
         let inverse = self.field.inverse(word.get(0)).unwrap_or_default();
         weights.add_scaled(
             &self.field,
             self.field.neg(inverse),
-            &word.slice(1, self.parties),
+            &word.slice(1, self.positions()),
         );
         Ok(weights)
     }
@@ -234,14 +243,16 @@ impl CodePair {
 }
 
 /// The public figures of a code.
-pub(super) fn describe(plan: &Plan, claim: &CodeClaim) -> Map<String, Value> {
-    let figures = [
+pub(super) fn describe(plan: &Plan) -> Map<String, Value> {
+    let mut figures = vec![
         ("edition", plan.edition().number().into()),
         ("method", plan.method().to_string().into()),
         ("plan", plan.parameters().into()),
-        ("distance", claim.distance.into()),
-        ("dual_distance", claim.dual_distance.into()),
     ];
+    if let Claim::Code(claim) = plan.claim() {
+        figures.push(("distance", claim.distance.into()));
+        figures.push(("dual_distance", claim.dual_distance.into()));
+    }
     figures
         .into_iter()
         .map(|(name, value)| (name.to_string(), value))

@@ -14,13 +14,16 @@
 //! ```
 
 mod boolean_size;
+mod bundles;
 mod dealer;
 mod description;
 mod emvp;
+mod interpolation;
 mod massey;
 mod mpc;
 mod ole;
 mod reed_solomon;
+mod routes;
 mod share_files;
 mod sharing;
 mod solver;
@@ -45,7 +48,7 @@ pub use share_files::SecretStream;
 pub use sharing::Sharing;
 pub use threshold::{Threshold, field_for_threshold};
 
-use crate::{Builder, Edition, Method, Objective, Request, Signal, request::Family};
+use crate::{Builder, Edition, Method, Objective, Request, Signal, editions};
 
 /// Netlists of more wires than this are stored in the binary format.
 const MAX_TEXT_WIRES: usize = 200_000;
@@ -66,6 +69,8 @@ pub struct ProtocolOptions {
     seed: Seed,
     threshold: Option<Threshold>,
     may_extend: bool,
+    /// Whether a Reed–Solomon code is passed over even where it is cheaper.
+    is_random_only: bool,
 }
 
 /// Over F_2, at λ = 40, with the seed 0.
@@ -76,6 +81,7 @@ impl Default for ProtocolOptions {
             seed: Seed::default(),
             threshold: None,
             may_extend: false,
+            is_random_only: false,
         }
     }
 }
@@ -131,11 +137,8 @@ impl ProtocolOptions {
         self
     }
 
-    fn code(&self, length: usize, dimension: usize) -> Request {
-        Request {
-            family: Family::Code { length, dimension },
-            ..self.request.clone()
-        }
+    fn has_bundles(&self) -> bool {
+        editions::rules(&self.request).has_bundles
     }
 }
 

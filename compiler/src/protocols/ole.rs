@@ -12,7 +12,7 @@ use super::{Draft, ProtocolOptions, additive_shares, circuit, massey::CodePair, 
 ///
 /// A receiver with `x` learns `x·y + z` from a sender with `y` and `z`. The receiver shares `x` as a
 /// codeword `c`. The sender shares `y` as a dual word `d`, and `z` additively as `e`. Server i returns
-/// `e_i − c_i·d_i`, and these add up to the result because `⟨c, d⟩ = 0`.
+/// `e_i − ⟨c_i, d_i⟩` on its [bundle](Self::bundle) of positions, and these add up to the result because `⟨c, d⟩ = 0`.
 ///
 /// ```
 /// use lincirc_compiler::protocols::{Ole, ProtocolOptions};
@@ -65,6 +65,11 @@ impl Ole {
         self.codes.threshold
     }
 
+    /// The positions that each server has. It is 1 unless the field is too small for the threshold.
+    pub fn bundle(&self) -> usize {
+        self.codes.bundle
+    }
+
     /// The field of the values.
     pub fn field(&self) -> &Field {
         &self.codes.field
@@ -106,9 +111,9 @@ impl Ole {
     pub(super) fn store(&self, draft: &mut Draft) -> Result<OleFiles> {
         let server = circuit(
             self.field(),
-            [("c", 1), ("d", 1), ("e", 1)],
+            [("c", self.bundle()), ("d", self.bundle()), ("e", 1)],
             |b, [c, d, e]| {
-                let product = b.mul(c[0], d[0]);
+                let product = b.dot(&c, &d);
                 [("w", vec![b.sub(e[0], product)])]
             },
         )?;
@@ -126,7 +131,7 @@ impl Ole {
         ))
     }
 
-    /// The OLE combiner: one OLE from one candidate for each server.
+    /// The OLE combiner: one OLE from one candidate for each server, which runs once for each position of its [bundle](Self::bundle).
     ///
     /// `candidate(i, x, y, z)` runs the i-th candidate, and returns what its receiver gets, `x·y + z`.
     /// If all are correct, the result is private even though up to [`threshold`](Self::threshold) of them leak
@@ -155,15 +160,29 @@ impl Ole {
         };
         let c = deal(&self.receiver, &[x])?;
         let de = deal(&self.sender, &[y, z])?;
-        (0..self.codes.parties).try_fold(Element::ZERO, |sum, index| {
-            let answer = candidate(
-                index,
-                c[0].get(index),
-                field.neg(de[0].get(index)),
-                de[1].get(index),
-            )?;
-            Ok(field.add(sum, Vector::new(field, [answer])?.get(0)))
-        })
+        let mut sum = Element::ZERO;
+        for index in 0..self.codes.parties {
+            // The receiver sees each answer, so each needs a mask of its own.
+            let mut masks: Vec<Element> = match self.bundle() {
+                1 => Vec::new(),
+                bundle => entropy.uniform(field, bundle - 1).iter().collect(),
+            };
+            masks.push(
+                masks
+                    .iter()
+                    .fold(de[1].get(index), |rest, &mask| field.sub(rest, mask)),
+            );
+            for (position, mask) in (index * self.bundle()..).zip(masks) {
+                let answer = candidate(
+                    index,
+                    c[0].get(position),
+                    field.neg(de[0].get(position)),
+                    mask,
+                )?;
+                sum = field.add(sum, Vector::new(field, [answer])?.get(0));
+            }
+        }
+        Ok(sum)
     }
 }
 

@@ -119,6 +119,11 @@ impl Dealer<'_> {
             .map(move |start| (start, most.min(length - start)))
     }
 
+    /// Those that a share has for each element of the secret.
+    fn bits_per_element(&self) -> usize {
+        self.bundle() * self.field().bits()
+    }
+
     /// One share for each party. A share shows the secret's length.
     pub fn deal_files(
         &self,
@@ -129,7 +134,7 @@ impl Dealer<'_> {
             elements.check(self.field(), elements.len())?;
         }
         let stream = SecretStream::of(self.field(), secret);
-        let share_bytes = (stream.length as u64 * self.field().bits() as u64).div_ceil(8);
+        let share_bytes = (stream.length as u64 * self.bits_per_element() as u64).div_ceil(8);
         limits::check_memory(
             "all shares",
             share_bytes.saturating_mul(self.parties() as u64),
@@ -225,7 +230,7 @@ impl Dealer<'_> {
             self.field(),
             &share.packed,
             self.field().bits(),
-            share.length,
+            share.length * self.bundle(),
         ))
     }
 
@@ -258,7 +263,7 @@ impl Dealer<'_> {
         }
         let packed_bytes = share
             .length
-            .checked_mul(field.bits())
+            .checked_mul(self.bits_per_element())
             .map(|bits| bits.div_ceil(8));
         let holds =
             |bytes: usize| bytes.saturating_mul(8).div_ceil(whole_bits(field)) == share.length;
@@ -289,10 +294,11 @@ impl Dealer<'_> {
         let mut elements = Vector::zeros(field, 0);
         let mut bytes = Vec::new();
         for (start, length) in self.pieces(first.length) {
+            let length = length * self.bundle();
             let piece = |share: &ShareFile| {
                 let piece = Vector::unpack(
                     field,
-                    &share.packed[start * field.bits() / 8..],
+                    &share.packed[start * self.bits_per_element() / 8..],
                     field.bits(),
                     length,
                 );

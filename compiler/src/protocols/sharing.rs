@@ -45,7 +45,11 @@ impl Sharing {
         } else {
             Use::Sharing
         };
-        let codes = CodePair::new(parties, used, options)?;
+        let mut codes = CodePair::new(parties, used, options)?;
+        codes.parameters.insert("dual".into(), dual.into());
+        codes
+            .parameters
+            .insert("quorum".into(), codes.quorum.into());
         let ports = [("secret", 1), ("random", codes.dimension(dual) - 1)];
         let dealer = circuit(&codes.field, ports, |b, [secret, random]| {
             [("shares", codes.share(b, dual, secret[0], &random))]
@@ -73,7 +77,12 @@ impl Sharing {
         self.codes.threshold
     }
 
-    /// One share for each party.
+    /// The elements of a share. It is 1 unless the field is too small for the threshold.
+    pub fn bundle(&self) -> usize {
+        self.codes.bundle
+    }
+
+    /// The shares of all parties, end to end.
     pub fn share(&self, secret: Element, entropy: &mut impl Entropy) -> Result<Vector> {
         let field = &self.codes.field;
         let inputs = [
@@ -83,9 +92,8 @@ impl Sharing {
         Ok(evaluate(&self.dealer, &inputs)?.remove(0))
     }
 
-    /// The secret, from any shares that determine it. Each comes with its party's number, from 0.
-    ///
-    /// The time is cubic in the number of missing shares.
+    /// The secret, from any shares that determine it. Each element comes with its place among those of [`share`](Self::share),
+    /// which without bundles is its party's number.
     ///
     /// # Errors
     /// As [`Dealer::reconstruct`].
@@ -94,7 +102,12 @@ impl Sharing {
         let as_vector =
             |&(party, share): &(usize, Element)| Ok((party, Vector::new(field, [share])?));
         let shares: Vec<(usize, Vector)> = shares.iter().map(as_vector).collect::<Result<_>>()?;
-        let dealer = Dealer::of(&self.dealer, self.quorum(), None)?;
+        let dealer = Dealer::of(
+            &self.dealer,
+            self.quorum() * self.bundle(),
+            1,
+            &self.codes.parameters,
+        )?;
         Ok(dealer.reconstruct(&shares)?.secret.get(0))
     }
 
@@ -117,14 +130,6 @@ impl Sharing {
                 Role::new("receiver", 1),
             ],
         );
-        draft
-            .manifest
-            .parameters
-            .insert("dual".into(), self.dual.into());
-        draft
-            .manifest
-            .parameters
-            .insert("quorum".into(), self.quorum().into());
         draft.manifest.inputs = vec![Port::new("secret", self.length)];
 
         let deal = draft.store("dealer", self.dealer.clone());
@@ -136,7 +141,9 @@ impl Sharing {
         );
         let hold = draft.store(
             "party",
-            circuit(field, [("share", 1)], |_, [share]| [("share", share)])?,
+            circuit(field, [("share", self.bundle())], |_, [share]| {
+                [("share", share)]
+            })?,
         );
         draft.step(
             Step::new("hold", "party", hold)
@@ -144,9 +151,11 @@ impl Sharing {
                 .feed("share", Source::from_step("deal", "shares")),
         );
         let weights = self.codes.reconstruction(self.dual)?;
-        let combine = circuit(field, [("shares", n)], |b, [shares]| {
-            [("secret", vec![combination(b, &weights, &shares)])]
-        })?;
+        let combine = circuit(
+            field,
+            [("shares", self.codes.positions())],
+            |b, [shares]| [("secret", vec![combination(b, &weights, &shares)])],
+        )?;
         let combine = draft.store("receiver", self.codes.stamp(combine));
         draft.step(
             Step::new("reconstruct", "receiver", combine)

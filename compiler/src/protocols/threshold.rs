@@ -1,4 +1,4 @@
-//! The field and the kind of code that reach a threshold, without planning a code.
+//! The field over which one position for each party reaches a threshold, without planning a code.
 
 use lincirc_formats::{
     ErrorKind, Field, Result,
@@ -72,6 +72,25 @@ fn enough_parties(known_too_few: usize, is_enough: impl Fn(usize) -> bool) -> Op
     Some(1 + log::largest(known_too_few, enough - 1, |parties| !is_enough(parties)))
 }
 
+/// The threshold that a Reed–Solomon code is to have, unless a share of the parties leaves no honest majority.
+pub(super) fn wanted(parties: usize, threshold: Option<Threshold>) -> Option<usize> {
+    let honest_majority = (parties - 1) / 2;
+    let count = match threshold {
+        Some(Threshold::Count(count) | Threshold::Exactly(count)) => return Some(count),
+        Some(Threshold::Share(share)) => (share * parties as f64).ceil() as usize,
+        None => honest_majority,
+    };
+    (1..=honest_majority).contains(&count).then_some(count)
+}
+
+/// The options' field, or an extension of at least a byte, with a point for the secret and one for each party.
+pub(super) fn field_with_points(parties: usize, options: &ProtocolOptions) -> Option<Field> {
+    let base = &options.request.field;
+    fields(base, options.may_extend && options.threshold.is_some())
+        .filter(|field| field.order() > (parties as u64).into())
+        .find(|field| field == base || field.order() > (FEW_PARTIES as u64).into())
+}
+
 /// A random code if one reaches the threshold, and otherwise a Reed–Solomon code.
 pub(super) fn choose(
     parties: usize,
@@ -86,31 +105,35 @@ pub(super) fn choose(
     let may_extend = options.may_extend;
     check_count("the security", *security as usize, MAX_SECURITY as usize)?;
     let fields = || fields(base, may_extend && options.threshold.is_some());
-    let reed_solomon_field = fields()
-        .filter(|field| reed_solomon::is_possible(field, parties))
-        .find(|field| field == base || field.order() > (FEW_PARTIES as u64).into());
+    let reed_solomon_field =
+        field_with_points(parties, options).filter(|_| parties <= reed_solomon::MAX_PARTIES);
     let honest_majority = (parties - 1) / 2;
 
-    let (wanted, random) = match options.threshold {
-        None => (
-            honest_majority.max(1),
-            reaching(parties, 1, fields(), *security),
-        ),
+    let random = match options.threshold {
+        None => reaching(parties, 1, fields(), *security),
         Some(Threshold::Share(share)) => {
             check_share(share)?;
+            // Bundles reach any minority.
+            if options.has_bundles() && wanted(parties, options.threshold).is_none() {
+                let cause = format!(
+                    "the share {share} of {parties} parties, rounded up, leaves no honest majority"
+                );
+                return Err(ErrorKind::Unsupported
+                    .error(cause, "choose a lower threshold, or more parties")
+                    .concerning("threshold"));
+            }
             let random = field_for_threshold(parties, share, base, may_extend, *security);
             let largest = fields().last().unwrap_or_default();
             let suffice = |&more: &usize| {
                 2.0 * (share * more as f64).ceil() < more as f64
                     && reed_solomon::is_possible(&largest, more)
             };
-            let random = random.map_err(|error| {
-                match (parties + 1..=reed_solomon::MAX_PARTIES).find(suffice) {
+            random.map_err(
+                |error| match (parties + 1..=reed_solomon::MAX_PARTIES).find(suffice) {
                     Some(needed) => error.with_remedy(format!("it would need {needed} parties")),
                     None => error,
-                }
-            });
-            ((share * parties as f64).ceil() as usize, random)
+                },
+            )
         }
         Some(Threshold::Exactly(count)) => {
             if used != Use::Products && !(1..parties).contains(&count) {
@@ -124,18 +147,18 @@ pub(super) fn choose(
                 );
             }
             check_count_of(parties, count, used)?;
+            let most = match options.has_bundles() && base.is_binary() {
+                true => reed_solomon::MAX_PARTIES_BY_TRANSFORM,
+                false => reed_solomon::MAX_PARTIES,
+            };
             let cause = format!(
-                "Shamir's scheme takes at most {} parties, and a field of more elements than parties",
-                reed_solomon::MAX_PARTIES
+                "Shamir's scheme takes at most {most} parties, and a field of more elements than parties"
             );
             let error = ErrorKind::Unsupported.error(
                 cause,
                 "choose a larger field, or give a threshold in place of the quorum",
             );
-            (
-                count,
-                Err(error.concerning("field").concerning("threshold")),
-            )
+            Err(error.concerning("field").concerning("threshold"))
         }
         Some(Threshold::Count(count)) => {
             check_count_of(parties, count, used)?;
@@ -143,20 +166,15 @@ pub(super) fn choose(
                 Some(enough) if parties <= FEW_PARTIES => field.order() <= enough.order(),
                 _ => true,
             };
-            (
-                count,
-                reaching(parties, count, fields().filter(is_worth_it), *security),
-            )
+            reaching(parties, count, fields().filter(is_worth_it), *security)
         }
     };
-    let is_in_range = wanted <= honest_majority
-        || matches!(
-            options.threshold,
-            Some(Threshold::Count(_) | Threshold::Exactly(_))
-        );
-    match (random, reed_solomon_field.filter(|_| is_in_range)) {
+    match (
+        random,
+        reed_solomon_field.zip(wanted(parties, options.threshold)),
+    ) {
         (Ok(field), _) => Ok((field, CodeChoice::Random)),
-        (Err(_), Some(field)) => Ok((field, CodeChoice::ReedSolomon { threshold: wanted })),
+        (Err(_), Some((field, threshold))) => Ok((field, CodeChoice::ReedSolomon { threshold })),
         // Too few parties for the field that nobody asked for.
         (Err(_), None) if may_extend && options.threshold.is_none() && honest_majority > 0 => {
             choose(

@@ -5,7 +5,7 @@ use lincirc_formats::{
     limits::{MAX_INDEPENDENCE, MAX_SECURITY, MAX_WIDTH},
 };
 
-use super::{Family, Method, Objective, Request, bad_parameter, check_count};
+use super::{Family, Method, Objective, Purpose, Request, bad_parameter, check_count};
 
 /// The longest block of a base code.
 pub(crate) const MAX_BLOCK: usize = 1 << 16;
@@ -17,11 +17,9 @@ impl Request {
     /// The inputs and outputs of its keyed map, once all its parameters are found in range.
     pub(crate) fn checked_widths(&self) -> Result<[usize; 2]> {
         check_count("t", self.t, MAX_INDEPENDENCE)?;
-        check_count(
-            "the security",
-            self.security as usize,
-            MAX_SECURITY as usize,
-        )?;
+        // A protocol may spend half of its budget elsewhere.
+        let most = MAX_SECURITY + u32::from(self.purpose == Purpose::Protocol);
+        check_count("the security", self.security as usize, most as usize)?;
         let widths = widths(self.family)?;
         check_lists(self)?;
         let edition = self.chosen_edition();

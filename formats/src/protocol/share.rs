@@ -44,7 +44,7 @@ pub struct ShareFile {
     pub dealing: String,
     /// The holder, from 0.
     pub party: usize,
-    /// The number of elements.
+    /// The number of elements of the secret. A share has a bundle for each.
     pub length: usize,
     /// The size of the secret, if it is a file.
     pub bytes: Option<usize>,

@@ -15,6 +15,7 @@ mod transform;
 
 pub(crate) use field::{CantorField, Evaluation};
 pub(crate) use reed_solomon::ReedSolomon;
+pub(crate) use transform::{Butterflies, extend};
 
 /// The bits that a symbol may have.
 pub(crate) const SYMBOL_BITS: [usize; 6] = [1, 2, 4, 8, 16, 32];

@@ -44,4 +44,17 @@ impl ReedSolomon {
             })
         })
     }
+
+    /// From the first `dimension` values to the others.
+    pub(crate) fn extend(self, b: &mut Builder, values: &[Signal]) -> Vec<Signal> {
+        let mut gates = Gates::new(b, self.bits);
+        let values = gates.symbols(values);
+        transform::extend(&mut gates, &values, self.length).concat()
+    }
+
+    pub(crate) fn extension_shape(self) -> MapShape {
+        Tally::of(self.bits, self.dimension, |tally, values| {
+            transform::extend(tally, &values, self.length)
+        })
+    }
 }

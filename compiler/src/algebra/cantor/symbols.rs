@@ -8,7 +8,7 @@ use crate::{
     ir::{Builder, Signal, Size, levels},
 };
 
-pub(super) trait Symbols {
+pub(crate) trait Symbols {
     type Symbol: Clone;
 
     /// The sum of these multiples, which is zero if there are none.

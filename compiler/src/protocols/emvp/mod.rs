@@ -4,7 +4,7 @@ mod mask;
 mod rules;
 
 use lincirc_formats::{
-    Claim, ErrorKind, Field, KEY_PORT, Netlist, Port, Result,
+    ErrorKind, Field, KEY_PORT, Netlist, Port, Result,
     limits::{self, MAX_SECURITY, MAX_WIDTH},
     protocol::{Layout, Protocol, Reference, Role, Source, Step},
 };
@@ -119,9 +119,6 @@ impl Emvp {
         request.check_buildable()?;
         let plan = request.plan()?;
         plan.check_fits_as_graphs(3)?;
-        let Claim::Code(claim) = plan.claim() else {
-            unreachable!("a code's plan claims a code")
-        };
 
         let mut draft = Draft::new(
             "emvp",
@@ -134,7 +131,7 @@ impl Emvp {
             .into();
         manifest.log2_failure = plan.log2_failure();
         manifest.key_family = Some(plan.key_family(seed));
-        manifest.parameters = describe(&plan, claim);
+        manifest.parameters = describe(&plan);
         let figures = [
             ("rows", self.rows),
             ("columns", self.columns),

@@ -88,7 +88,15 @@ pub fn mpc(
     )?;
     limits::check_memory("this protocol", 4096 * steps)?;
 
-    let ole = Ole::new(servers, options)?;
+    // For bits, bundles cost less than any larger field.
+    let may_extend = options.may_extend && !(field.is_boolean() && options.has_bundles());
+    let ole = Ole::new(
+        servers,
+        &ProtocolOptions {
+            may_extend,
+            ..options.clone()
+        },
+    )?;
     let roles: Vec<String> = clients
         .iter()
         .map(|port| format!("client-{}", port.name))
