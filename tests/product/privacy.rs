@@ -210,7 +210,7 @@ fn bundles_hide_from_every_coalition() {
         ("3", Method::Auto, 8, 3, 12),
         ("2", Method::Auto, 3, 1, 2),
         ("2", Method::Auto, 8, 3, 4),
-        ("2", Method::Auto, 16, 2, 8),
+        ("2", Method::Auto, 16, 2, 4),
     ] {
         let ole = Ole::new(servers, &third(size, threshold).method(method).security(10)).unwrap();
         assert_eq!(
