@@ -23,6 +23,9 @@ use crate::{
     report::{Report, grouped, listed, warn},
 };
 
+/// A bare quorum of bundles on more positions takes minutes to reconstruct from.
+const MAX_QUICK_POSITIONS: usize = 50_000;
+
 #[derive(Args)]
 struct Folder {
     /// Write the protocol to this folder. Without it, only the report is printed
@@ -203,9 +206,11 @@ impl Share {
             self.options.threshold = Some(Threshold::Exactly(quorum as usize - 1));
         }
         self.options.deliver(&Field::boolean(), |options| {
-            Sharing::new(self.parties, self.dual, options)?
-                .of_length(self.length)
-                .protocol()
+            let sharing = Sharing::new(self.parties, self.dual, options)?;
+            if sharing.bundle() > 1 && sharing.bundle() * self.parties > MAX_QUICK_POSITIONS {
+                warn("with bundles, reconstructing takes time that is cubic in the missing shares; a larger field needs none");
+            }
+            sharing.of_length(self.length).protocol()
         })
     }
 }

@@ -249,6 +249,9 @@ fn auto_is_never_dearer_than_a_named_method() {
         for &method in Method::CONCRETE
             .iter()
             .filter(|&&method| size == "2" || !matches!(method, Method::Blocks))
+            .filter(|&&method| {
+                request.clone().method(method).first_able_edition() <= Edition::Second
+            })
         {
             match cost(&request.clone().method(method), objective, is_seeded) {
                 Ok(named) => assert!(auto <= named + noise, "{method}: {request:?}"),

@@ -407,6 +407,19 @@ fn a_transform_with_more_tiles_than_can_be_counted_is_refused() {
 }
 
 #[test]
+fn the_words_of_an_explicit_code_count_as_memory_even_without_gates() {
+    let mut plan = plan_of(
+        &Sandbox::new(),
+        "base-code --dimension 2^17 --distance 0.99 --method explicit",
+    );
+    // A repetition code, of 2^33 bits.
+    plan["scheme"]["distance"] = json!([65535, 65536]);
+    plan["claim"] = json!({"kind": "block-code", "block": 1 << 17, "distance": 65536});
+    let file = PlanFile::read(resealed(plan).as_bytes()).unwrap();
+    assert!(file.plan().size().gates == 0 && file.plan().memory() > 4 << 33);
+}
+
+#[test]
 fn a_cut_newer_or_oversized_plan_gets_its_own_error() {
     let sandbox = Sandbox::new();
     let plan = plan_of(&sandbox, REQUESTS[2]);

@@ -311,12 +311,15 @@ fn assert_no_dearer(size: &str, shapes: &[(usize, usize)]) {
             ] {
                 let [second, third] = [Edition::Second, Edition::Third].map(|edition| {
                     let plan = request.clone().edition(edition).plan().unwrap();
-                    let stats = Stats::of(
-                        &plan
-                            .build(&BuildOptions::default().key(key.clone()))
-                            .unwrap(),
-                    );
-                    objective.cost(stats.gates, stats.mults)
+                    let cost = |seed: u64| {
+                        let options = BuildOptions::default().key(key.clone()).seed(seed);
+                        let stats = Stats::of(&plan.build(&options).unwrap());
+                        objective.cost(stats.gates, stats.mults)
+                    };
+                    // A seeded plan is priced by its mean, and a short key is far from that.
+                    let is_short = matches!(key, KeySource::Seeded) && plan.size().gates < 2000;
+                    let seeds = if is_short { 1024 } else { 1 };
+                    (0..seeds).map(cost).sum::<u64>() / seeds
                 });
                 assert!(third <= second, "{request:?}: {third} against {second}");
             }

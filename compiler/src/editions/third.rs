@@ -44,6 +44,7 @@ const CERTAIN: &[Candidate] = &[
 const ON_CODES: &[Candidate] = &[
     (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &DIAGONAL, Grid::Buckets)),
     (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &PLAIN_DIAGONAL, Grid::Buckets)),
+    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &PLAIN_DIAGONAL, Grid::Weights)),
     (Method::Sparse, forms::meets_paired, |goal| FORMS.run(goal, true)),
     (Method::Sparse, forms::meets, |goal| FORMS.run(goal, false)),
     (Method::Sparse, sampled::suits, |goal| SAMPLED.run(goal)),

@@ -71,7 +71,9 @@ impl CodePair {
         let mut parameters = Map::new();
         parameters.insert("method".into(), "reed-solomon".into());
         parameters.insert("distance".into(), (length - dimension + 1).into());
-        parameters.insert("dual_distance".into(), (dimension + 1).into());
+        // On bits, the secret's symbol is not free.
+        let dual_distance = dimension + usize::from(!matches!(code.encoder, Encoder::Bits(_)));
+        parameters.insert("dual_distance".into(), dual_distance.into());
         if code.encoder != Encoder::Matrix {
             parameters.insert("by_transform".into(), true.into());
         }

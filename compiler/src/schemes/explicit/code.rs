@@ -229,9 +229,17 @@ impl Code {
 }
 
 pub(super) struct Part {
-    pub(super) code: ReedSolomon,
+    code: ReedSolomon,
     copies: usize,
     is_transposed: bool,
+}
+
+impl Part {
+    /// As many gates of a graph as take the memory of its code, or of the few copies of its word.
+    pub(super) fn workload(&self) -> u64 {
+        let word = self.copies as u64 * self.code.length as u64 * self.code.bits as u64;
+        self.code.shape().size.gates.max(word / 4)
+    }
 }
 
 fn check_graph(graph: Expander, group: usize) -> Checked {

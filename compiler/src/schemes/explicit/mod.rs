@@ -208,10 +208,7 @@ impl Construction for Explicit {
         let parts = |(side, code): (usize, &Code)| code.parts(self.frame(task, side));
         let parts = self.codes.iter().enumerate().flat_map(parts);
         let on_block = self.on_block(task).map(|(map, task)| map.size(&task).gates);
-        let largest = parts
-            .map(|part| part.code.shape().size.gates)
-            .chain(on_block)
-            .max();
+        let largest = parts.map(|part| part.workload()).chain(on_block).max();
         Workload {
             transposed_gates: largest.unwrap_or(0),
             ..Workload::default()
