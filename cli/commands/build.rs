@@ -54,11 +54,31 @@ impl<'a> KeyChoice<'a> {
     }
 }
 
+/// The circuits that a code has beside its encoder.
+#[derive(Args, Default)]
+pub struct Companions {
+    /// Write the encoder of the dual code here
+    #[arg(long, value_name = "FILE")]
+    dual: Option<PathBuf>,
+    /// Write the circuit from a word, and the key, to its syndrome here
+    #[arg(long, value_name = "FILE")]
+    syndrome: Option<PathBuf>,
+}
+
+impl Companions {
+    /// Each with its flag.
+    fn files(&self) -> Vec<(&'static str, &Path)> {
+        let all = [("--dual", &self.dual), ("--syndrome", &self.syndrome)];
+        all.into_iter()
+            .filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+            .collect()
+    }
+}
+
 /// What to make of a plan.
 pub struct Job<'a> {
     pub key: KeyChoice<'a>,
-    /// Where the encoder of a code's dual goes.
-    pub dual: Option<&'a Path>,
+    pub companions: &'a Companions,
     pub destination: &'a Destination,
     /// Of the netlist that carried the plan.
     pub carrier: Option<Sample>,
@@ -98,16 +118,19 @@ impl Job<'_> {
     /// Refuses before the work what would be refused after it.
     pub fn check(&self, field: &Field) -> Result<()> {
         if !self.destination.wants_plan() {
-            return self.destination.check(field, self.dual);
+            return self.destination.check(field, &self.companions.files());
         }
         let refuse = |cause: &str, flag: &str| {
             Err(ErrorKind::Parameter
                 .error(cause, format!("pass {flag} to `lincirc build`"))
                 .at(flag))
         };
-        match (self.key, self.dual) {
+        match (self.key, self.companions.files().first()) {
             (KeyChoice::File(_), _) => refuse("a plan never holds a secret key", "--key"),
-            (_, Some(_)) => refuse("one plan is for both a code and its dual", "--dual"),
+            (_, Some(&("--dual", _))) => {
+                refuse("one plan is for both a code and its dual", "--dual")
+            }
+            (_, Some((flag, _))) => refuse("one plan is for both a code and its syndromes", flag),
             _ => Ok(()),
         }
     }
@@ -121,13 +144,21 @@ impl Job<'_> {
                 .destination
                 .deliver_plan(&PlanFile::new(plan, &options));
         }
-        let (netlist, dual) =
-            progress::follow("building", &options.progress, || match self.dual {
+        let build_syndrome = |_| progress::spin("building", || plan.build_syndrome(&options));
+        let syndrome = self
+            .companions
+            .syndrome
+            .as_ref()
+            .map(build_syndrome)
+            .transpose()?;
+        let (netlist, dual) = progress::follow("building", &options.progress, || {
+            match self.companions.dual {
                 Some(_) => plan
                     .build_with_dual(&options)
                     .map(|(code, dual)| (code, Some(dual))),
                 None => plan.build(&options).map(|netlist| (netlist, None)),
-            })?;
+            }
+        })?;
 
         let is_built = |carrier: &Sample| {
             [&netlist]
@@ -142,13 +173,19 @@ impl Job<'_> {
         }
         let mut report = Report::of_netlist(&netlist)?;
         report.limits_of_codes(plan);
-        if let Some(dual) = &dual {
-            let stats = measure(dual)?;
-            report.row("dual encoder", summary(&stats));
-            report.key("dual", stats_json(dual, &stats));
+        let mut also = Vec::new();
+        for (label, key, built, path) in [
+            ("dual encoder", "dual", &dual, &self.companions.dual),
+            ("syndrome", "syndrome", &syndrome, &self.companions.syndrome),
+        ] {
+            if let (Some(built), Some(path)) = (built, path) {
+                let stats = measure(built)?;
+                report.row(label, summary(&stats));
+                report.key(key, stats_json(built, &stats));
+                also.push((built, path.as_path()));
+            }
         }
-        self.destination
-            .save(&netlist, dual.as_ref().zip(self.dual), &mut report)?;
+        self.destination.save(&netlist, &also, &mut report)?;
         Ok(report)
     }
 }
@@ -161,9 +198,8 @@ pub struct Build {
     /// input: a key port. seeded: a public key from the seed. @FILE: this secret key [default: as the plan says]
     #[arg(long, value_name = "SOURCE")]
     key: Option<String>,
-    /// For a code, write the encoder of its dual here
-    #[arg(long, value_name = "FILE")]
-    dual: Option<PathBuf>,
+    #[command(flatten)]
+    companions: Companions,
     #[command(flatten)]
     destination: Destination,
 }
@@ -180,7 +216,7 @@ impl Build {
         };
         let job = Job {
             key: given_key.unwrap_or(stored_key),
-            dual: self.dual.as_deref(),
+            companions: &self.companions,
             destination: &self.destination,
             carrier,
         };

@@ -66,7 +66,7 @@ impl Compose {
                 "name one with --keep",
             ));
         }
-        self.destination.check(whole.field(), None)?;
+        self.destination.check(whole.field(), &[])?;
         self.destination.deliver(&whole)
     }
 }

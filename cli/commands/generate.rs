@@ -1,12 +1,12 @@
 //! `hash`, `luof`, `code`, `base-code` and `matrix`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use lincirc_compiler::{Request, matrix_circuit};
 use lincirc_formats::{Matrix, Result};
 
-use super::build::{Job, KeyChoice};
+use super::build::{Companions, Job, KeyChoice};
 use crate::{
     arguments::{
         DepthOption, EffortOption, FieldOptions, GeneratorOptions, Minimize, count, positive_count,
@@ -30,13 +30,16 @@ struct Generator {
 }
 
 impl Generator {
-    /// `dual` is where the encoder of a code's dual goes.
-    fn run(&self, request: Request, dual: Option<&Path>) -> Result<Report> {
+    fn run(&self, request: Request) -> Result<Report> {
+        self.run_with(request, &Companions::default())
+    }
+
+    fn run_with(&self, request: Request, companions: &Companions) -> Result<Report> {
         let key = KeyChoice::parse(&self.key)?;
         let seed = self.options.seed()?.unwrap_or_default();
         let job = Job {
             key,
-            dual,
+            companions,
             destination: &self.destination,
             carrier: None,
         };
@@ -83,8 +86,8 @@ impl Hash {
     pub fn run(self) -> Result<Report> {
         let request = Request::hash(self.widths.inputs, self.widths.outputs, self.t);
         match self.any_degree {
-            true => self.generator.run(request.any_degree(), None),
-            false => self.generator.run(request, None),
+            true => self.generator.run(request.any_degree()),
+            false => self.generator.run(request),
         }
     }
 }
@@ -103,7 +106,7 @@ pub struct Luof {
 impl Luof {
     pub fn run(self) -> Result<Report> {
         let request = Request::luof(self.widths.inputs, self.widths.outputs, self.t);
-        self.generator.run(request, None)
+        self.generator.run(request)
     }
 }
 
@@ -124,9 +127,8 @@ pub struct Code {
     /// The shortest lists at this radius, in symbols. With --list-size, the least T that reaches both
     #[arg(long, value_name = "RHO", conflicts_with = "t", value_parser = count)]
     radius: Option<usize>,
-    /// Write the encoder of the dual code here
-    #[arg(long, value_name = "FILE")]
-    dual: Option<PathBuf>,
+    #[command(flatten)]
+    companions: Companions,
     #[command(flatten)]
     generator: Generator,
 }
@@ -140,7 +142,7 @@ impl Code {
         if let Some(radius) = self.radius {
             request = request.radius(radius);
         }
-        self.generator.run(request, self.dual.as_deref())
+        self.generator.run_with(request, &self.companions)
     }
 }
 
@@ -162,13 +164,13 @@ pub struct BaseCode {
 impl BaseCode {
     pub fn run(self) -> Result<Report> {
         let request = Request::base_code(self.dimension, self.distance, self.block);
-        self.generator.run(request, None)
+        self.generator.run(request)
     }
 }
 
 #[derive(Args)]
 pub struct MatrixFile {
-    /// One row a line, as CSV, or as NumPy, Sage or MATLAB prints it; - for standard input
+    /// One row a line, as CSV, or as NumPy, Sage or MATLAB prints it; or a .mtx or .npy; - for standard input
     file: PathBuf,
     #[command(flatten)]
     field: FieldOptions,
@@ -183,7 +185,7 @@ pub struct MatrixFile {
 impl MatrixFile {
     pub fn run(self) -> Result<Report> {
         let field = self.field.get()?;
-        self.destination.check(&field, None)?;
+        self.destination.check(&field, &[])?;
         let (matrix, notes) =
             files::read(&self.file, |source| Matrix::read_with_notes(source, &field))?;
         notes.iter().for_each(warn);

@@ -4,6 +4,7 @@ mod build;
 mod certify;
 mod check;
 mod compose;
+mod decode;
 mod evaluate;
 mod findings;
 mod generate;
@@ -72,6 +73,11 @@ pub enum Command {
         after_help = "Example:\n  lincirc eval hash.bristol --input x=0x1234 --input key=@hash.key"
     )]
     Eval(evaluate::Eval),
+    /// Fill in the erased positions of a codeword, and give its message. It corrects no errors
+    #[command(
+        after_help = "Example:\n  lincirc keygen code.bristol -o code.key\n  lincirc eval code.bristol --input x=0x1234 key=@code.key > word.txt\n  lincirc decode code.bristol --input y=@word.txt key=@code.key --erased 2,4,100..200"
+    )]
+    Decode(decode::Decode),
     /// Fix input ports to values, and simplify
     #[command(
         after_help = "Example:\n  lincirc bind hash.bristol --input key=@hash.key -o keyed.lnc"
@@ -98,7 +104,7 @@ pub enum Command {
         after_help = "Example:\n  lincirc rewire hash.bristol --reverse-bytes x --rename y=tag --order key,x -o rewired.bristol"
     )]
     Rewire(rewire::Rewire),
-    /// Write a netlist in another format
+    /// Write a netlist in another format, or the matrix of a linear one as .csv, .mtx or .npy
     #[command(after_help = "Example:\n  lincirc convert hash.bristol -o hash.v")]
     Convert(rewrite::Convert),
     /// Write values and keys as MP-SPDZ or a SIEVE prover reads them
@@ -185,6 +191,7 @@ impl Command {
             Self::Stats(source) => stats::run(&source),
             Self::Keygen(command) => command.run(),
             Self::Eval(command) => command.run(),
+            Self::Decode(command) => command.run(),
             Self::Bind(command) => command.run(),
             Self::Transpose(command) => command.run(),
             Self::Optimize(command) => command.run(),

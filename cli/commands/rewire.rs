@@ -152,7 +152,7 @@ pub struct Rewire {
 impl Rewire {
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
-        self.destination.check(netlist.field(), None)?;
+        self.destination.check(netlist.field(), &[])?;
         let mut rewiring = Rewiring::new(&netlist);
         for (change, text) in &self.changes.0 {
             (change.apply)(&mut rewiring, text)

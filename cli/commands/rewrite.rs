@@ -1,12 +1,12 @@
 //! `bind`, `transpose`, `optimize`, `lower` and `convert`.
 
 use clap::Args;
-use lincirc_compiler::{Graph, passes};
-use lincirc_formats::{ErrorKind, Field, Netlist, Result};
+use lincirc_compiler::{Graph, linear, passes};
+use lincirc_formats::{Access, ErrorKind, Field, Netlist, Result};
 
 use crate::{
     arguments::{EffortOption, Minimize},
-    files::{Destination, Source},
+    files::{self, Destination, Source},
     progress,
     report::{Report, measure, stats_json, summary},
     values::Inputs,
@@ -15,7 +15,7 @@ use crate::{
 /// Loads a netlist that is to be written again over its own field.
 fn load(source: &Source, destination: &Destination) -> Result<Netlist> {
     let netlist = source.load()?;
-    destination.check(netlist.field(), None).map(|()| netlist)
+    destination.check(netlist.field(), &[]).map(|()| netlist)
 }
 
 fn through_graph(netlist: Netlist, pass: impl FnOnce(Graph) -> Result<Graph>) -> Result<Netlist> {
@@ -105,7 +105,7 @@ impl Optimize {
             report.row(label, summary(&stats));
             report.key(label, stats_json(netlist, &stats));
         }
-        self.destination.save(&optimized, None, &mut report)?;
+        self.destination.save(&optimized, &[], &mut report)?;
         Ok(report)
     }
 }
@@ -122,7 +122,7 @@ pub struct Lower {
 
 impl Lower {
     pub fn run(self) -> Result<Report> {
-        self.destination.check(&Field::boolean(), None)?;
+        self.destination.check(&Field::boolean(), &[])?;
         self.destination
             .deliver(&through_graph(self.source.load()?, |graph| {
                 passes::lower(&graph, self.minimize.objective()?)
@@ -140,7 +140,26 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<Report> {
-        self.destination
-            .deliver(&load(&self.source, &self.destination)?)
+        let Some((path, format)) = self.destination.matrix() else {
+            return self
+                .destination
+                .deliver(&load(&self.source, &self.destination)?);
+        };
+        let netlist = self.source.load()?;
+        let matrix = progress::spin("evaluating", || linear::matrix_of(&netlist));
+        let matrix = matrix.map_err(|error| self.source.blame(error))?;
+        let (rows, columns) = (matrix.rows().len(), matrix.columns());
+        let mut report = Report::default();
+        report.row("matrix", format!("{rows} × {columns}, for y = Mx"));
+        report.key("rows", rows);
+        report.key("columns", columns);
+        report.field(matrix.field());
+        let access = if netlist.metadata().holds_secret {
+            Access::Secret
+        } else {
+            Access::Public
+        };
+        files::write(path, access, &mut report, |sink| matrix.write(sink, format))?;
+        Ok(report)
     }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, builder::PossibleValuesParser};
 use lincirc_compiler::PlanFile;
 use lincirc_formats::{
-    Access, ErrorKind, Field, FileCounts, Format, Netlist, Replaces, Result, Transaction,
-    WriteOptions,
+    Access, ErrorKind, Field, FileCounts, Format, MatrixFormat, Netlist, Replaces, Result,
+    Transaction, WriteOptions,
 };
 
 use super::{Use, guard, is_stdout, is_stream, write_as};
@@ -30,6 +30,9 @@ const FORMATS: &[&str] = &[
     "text",
     "binary",
     PLAN,
+    "csv",
+    "mtx",
+    "npy",
 ];
 
 /// Where to write a netlist.
@@ -74,7 +77,27 @@ impl Destination {
         }
     }
 
+    fn names_matrix(&self, path: &Path) -> Option<MatrixFormat> {
+        match &self.format {
+            Some(name) => MatrixFormat::named(name),
+            None => MatrixFormat::of_path(path),
+        }
+    }
+
+    /// Where a matrix is to be written in place of a netlist, and how.
+    pub fn matrix(&self) -> Option<(&Path, MatrixFormat)> {
+        let path = self.output.as_deref()?;
+        Some((path, self.names_matrix(path)?))
+    }
+
     fn options(&self, path: &Path) -> Result<WriteOptions> {
+        if self.names_matrix(path).is_some() {
+            let error = ErrorKind::Parameter.error(
+                "a netlist goes here, and not a matrix",
+                "write the netlist, and then its matrix",
+            );
+            return Err(error.concerning("convert").in_file(path));
+        }
         if self.names_plan(path) {
             let cause = "a netlist goes here, and not a plan";
             let remedy = "name another format; hash, luof, code, base-code and build write plans";
@@ -113,15 +136,16 @@ impl Destination {
         Ok(report)
     }
 
-    /// Refuses before the work what would be refused after it. `also` is a second file.
-    pub fn check(&self, field: &Field, also: Option<&Path>) -> Result<()> {
-        if let (Some(first), Some(second)) = (self.output.as_deref(), also)
-            && (first == second || (is_stdout(first) && is_stdout(second)))
-        {
-            return Err(ErrorKind::Parameter
-                .error("-o and --dual name the same file", "give each its own name"));
-        }
-        for path in self.output.as_deref().into_iter().chain(also) {
+    /// Refuses before the work what would be refused after it. `also` are more files, each with its flag.
+    pub fn check(&self, field: &Field, also: &[(&str, &Path)]) -> Result<()> {
+        let own = self.output.as_deref().map(|path| ("-o", path));
+        let all: Vec<_> = own.iter().chain(also).collect();
+        for (index, &&(flag, path)) in all.iter().enumerate() {
+            let is_same = |other: &Path| other == path || (is_stdout(other) && is_stdout(path));
+            if let Some((earlier, _)) = all[..index].iter().find(|(_, other)| is_same(other)) {
+                let cause = format!("{earlier} and {flag} name the same file");
+                return Err(ErrorKind::Parameter.error(cause, "give each its own name"));
+            }
             let options = self.options(path)?;
             options.check(field).map_err(|error| error.in_file(path))?;
             if is_stdout(path) {
@@ -133,11 +157,11 @@ impl Destination {
         Ok(())
     }
 
-    /// Writes `netlist`, and with it a second one, so that both appear or neither does.
+    /// Writes `netlist`, and with it others, so that all appear or none does.
     pub fn save(
         &self,
         netlist: &Netlist,
-        also: Option<(&Netlist, &Path)>,
+        also: &[(&Netlist, &Path)],
         report: &mut Report,
     ) -> Result<()> {
         if let Some(path) = &self.output
@@ -146,7 +170,7 @@ impl Destination {
             report.file_counts(counts);
         }
         let first = self.output.as_deref().map(|path| (netlist, path));
-        let all = first.into_iter().chain(also);
+        let all = first.into_iter().chain(also.iter().copied());
         let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
         let mut transaction = Transaction::new();
         for (netlist, path) in filed {
@@ -173,7 +197,7 @@ impl Destination {
     /// The report on a netlist, once it is written.
     pub fn deliver(&self, netlist: &Netlist) -> Result<Report> {
         let mut report = Report::of_netlist(netlist)?;
-        self.save(netlist, None, &mut report)?;
+        self.save(netlist, &[], &mut report)?;
         Ok(report)
     }
 }

@@ -6,6 +6,7 @@ mod claim;
 use std::{
     fmt::Display,
     io::{self, Write},
+    panic::{RefUnwindSafe, UnwindSafe},
     path::PathBuf,
 };
 
@@ -16,12 +17,15 @@ pub use circuit::{measure, stats_json, summary};
 
 pub const STANDARD_OUTPUT: &str = "standard output";
 
+type LateValue = Box<dyn Fn() -> Value + Send + Sync + RefUnwindSafe + UnwindSafe>;
+
 #[derive(Default)]
 pub struct Report {
     /// Text that stands before the table.
     pub preface: String,
     rows: Vec<(String, String)>,
     json: Map<String, Value>,
+    late_key: Option<(&'static str, LateValue)>,
     warnings: Vec<String>,
     /// Standard output has carried data, so the report goes to standard error.
     pub yields_stdout: bool,
@@ -41,6 +45,15 @@ impl Report {
     /// A key of the JSON object.
     pub fn key(&mut self, key: &str, value: impl Into<Value>) {
         self.json.insert(key.into(), value.into());
+    }
+
+    /// A key whose value is too large to make unless JSON is printed.
+    pub fn key_if_asked(
+        &mut self,
+        key: &'static str,
+        value: impl Fn() -> Value + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
+    ) {
+        self.late_key = Some((key, Box::new(value)));
     }
 
     pub fn keys(&mut self, keys: Map<String, Value>) {
@@ -98,7 +111,13 @@ impl Report {
     }
 
     pub fn to_json(&self) -> String {
-        inert_json(&self.json.clone().into()).to_string()
+        let mut json = self.json.clone();
+        json.extend(
+            self.late_key
+                .iter()
+                .map(|(key, value)| (key.to_string(), value())),
+        );
+        inert_json(&json.into()).to_string()
     }
 
     pub fn to_table(&self) -> String {

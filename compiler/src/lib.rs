@@ -19,6 +19,7 @@ pub mod checks;
 mod codes;
 mod editions;
 mod ir;
+pub mod linear;
 pub mod passes;
 mod plan;
 pub mod protocols;

@@ -59,5 +59,7 @@ pub use outline::Outline;
 pub use statement::Statement;
 #[doc(hidden)]
 pub use values::OtherFamilies;
-pub use values::{BatchLayout, BatchReader, BatchRows, BitOrder, Given, Key, Matrix, PortType};
+pub use values::{
+    BatchLayout, BatchReader, BatchRows, BitOrder, Given, Key, Matrix, MatrixFormat, PortType,
+};
 pub use vector::Vector;

@@ -51,7 +51,21 @@ pub fn zeroed<T: Clone + Default>(len: usize) -> Vec<T> {
 /// Starts to load `items[index]` into the cache. Any index will do.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    let address = items.as_ptr().wrapping_add(index);
+    prefetch_line(items.as_ptr().wrapping_add(index).cast());
+}
+
+/// The same for an item of several cache lines.
+#[inline(always)]
+pub fn prefetch_whole<T>(items: &[T], index: usize) {
+    const LINE_BYTES: usize = 64;
+    let start: *const u8 = items.as_ptr().wrapping_add(index).cast();
+    for line in 0..size_of::<T>().div_ceil(LINE_BYTES) {
+        prefetch_line(start.wrapping_add(line * LINE_BYTES));
+    }
+}
+
+#[inline(always)]
+fn prefetch_line(address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, whatever the address, and every x86-64 processor has it.
     unsafe {

@@ -53,6 +53,8 @@ fn built_in(root: &Path) -> PathBuf {
     succeed(
         Command::new(env!("CARGO"))
             .args(arguments)
+            // Users get the binary without any flags that the peers may need.
+            .env_remove("RUSTFLAGS")
             .current_dir(root),
     );
     root.join("target/release/lincirc")
@@ -63,9 +65,9 @@ pub fn release_binary() -> PathBuf {
     built_in(&repository())
 }
 
-/// Builds the first release from this repository's history, and returns its binary.
-pub fn first_release_binary() -> PathBuf {
-    const COMMIT: &str = "feb06fc";
+/// Builds the last release from this repository's history, and returns its binary.
+pub fn last_release_binary() -> PathBuf {
+    const COMMIT: &str = "6571b08";
     let root = repository().join("target").join(COMMIT);
     if !root.join("Cargo.toml").exists() {
         std::fs::create_dir_all(&root).expect("a folder");

@@ -8,6 +8,8 @@
 Defaults are those of the `lincirc` command. Nothing here is audited, or runs in constant time.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from ._certificate import Certificate
 from ._families import Options, base_code, code, hash, luof
 from ._field import Field
@@ -33,9 +35,23 @@ from .errors import (
     WidthError,
 )
 
+if TYPE_CHECKING:
+    from ._encoder import Encoder
+
+
+def __getattr__(name: str) -> Any:
+    # An encoder needs NumPy, which is slow to import.
+    if name == "Encoder":
+        from ._encoder import Encoder
+
+        return Encoder
+    raise AttributeError(f"module 'lincirc' has no attribute {name!r}")
+
+
 __all__ = [
     "Certificate",
     "EditionWarning",
+    "Encoder",
     "Error",
     "ExistingFileError",
     "Field",

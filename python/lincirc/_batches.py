@@ -1,5 +1,6 @@
 """Batches as NumPy arrays, with one evaluation in each row."""
 
+from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any
 
@@ -38,7 +39,20 @@ def evaluate(netlist: _native.Netlist, field: Field, inputs: list[tuple[_native.
     outputs = netlist.evaluate_batch(counts[0], values)
     layout = next((layout for layout in layouts.values() if layout is not Layout.ELEMENTS), Layout.ELEMENTS)
     ports = netlist.outputs()
-    return [_give(value, field, (counts[0], port.width), layout) for port, value in zip(ports, outputs, strict=True)]
+    return [give(value, field, (counts[0], port.width), layout) for port, value in zip(ports, outputs, strict=True)]
+
+
+def map_rows(
+    port: _native.Port, output: _native.Port, field: Field, rows: Any, run: Callable[[_native.Value], _native.Value]
+) -> NDArray[Any]:
+    """What `run` makes of one row or of an array of rows, in their layout."""
+    # NumPy would make floats of a list that mixes small integers with those from 2^63 on.
+    array = np.asarray(rows, dtype=object if isinstance(rows, list | tuple) else None)
+    if array.ndim == 1:
+        row: NDArray[Any] = map_rows(port, output, field, array[np.newaxis], run)[0]
+        return row
+    layout = _layout_of(port, field, array)
+    return give(run(_take(port, field, array, layout)), field, (len(array), output.width), layout)
 
 
 def _layout_of(port: _native.Port, field: Field, array: NDArray[Any]) -> Layout:
@@ -85,22 +99,22 @@ def _take(port: _native.Port, field: Field, array: NDArray[Any], layout: Layout)
     elif layout is Layout.ELEMENTS and field.order > 2**64:
         words = _words.from_elements([int(element) for element in array.flat], field)
     else:
-        words = _as_words(array.astype(_LIMB, copy=False))
+        words = as_words(array.astype(_LIMB, copy=False))
     return port.take_words(words, len(array) * port.width)
 
 
 def _bit_words(port: _native.Port, array: NDArray[np.uint8], layout: Layout) -> NDArray[np.uint64]:
     if layout is Layout.PACKED and port.width % 8 == 0:
-        return _as_words(array)
+        return as_words(array)
     if layout is Layout.PACKED:
         array = np.unpackbits(array, axis=1, bitorder="little")
         if array[:, port.width :].any():
             cause = f"a bit past the port's {port.width} is set"
             raise WidthError(cause, "leave the high bits of the last byte zero", _values.place(port))
-    return _as_words(np.packbits(array[:, : port.width], bitorder="little"))
+    return as_words(np.packbits(array[:, : port.width], bitorder="little"))
 
 
-def _as_words(array: NDArray[Any]) -> NDArray[np.uint64]:
+def as_words(array: NDArray[Any]) -> NDArray[np.uint64]:
     """The array's bytes in order, with zeros up to a whole word. It is copied only if it must be."""
     data = np.ascontiguousarray(array).reshape(-1).view(np.uint8)
     if spare := -len(data) % _words.LIMB_BYTES:
@@ -108,21 +122,21 @@ def _as_words(array: NDArray[Any]) -> NDArray[np.uint64]:
     return np.require(data.view(np.uint64), requirements="A")
 
 
-def _words_of(value: _native.Value) -> NDArray[Any]:
+def words_of(value: _native.Value) -> NDArray[Any]:
     words = np.empty(value.word_count(), np.uint64)
     value.copy_words(words)
     return words.astype(_LIMB, copy=False)
 
 
-def _give(value: _native.Value, field: Field, shape: tuple[int, int], layout: Layout) -> NDArray[Any]:
+def give(value: _native.Value, field: Field, shape: tuple[int, int], layout: Layout) -> NDArray[Any]:
     if field.order == 2:
-        return _give_bits(_words_of(value).view(np.uint8), shape, layout)
+        return _give_bits(words_of(value).view(np.uint8), shape, layout)
     if layout is Layout.LIMBS:
-        return _words_of(value).reshape(*shape, _words.limbs_per_element(field))
+        return words_of(value).reshape(*shape, _words.limbs_per_element(field))
     if field.order > 2**64:
         return np.array(_words.to_elements(value, field), dtype=object).reshape(shape)
     if field.order > _MAX_NARROW_ORDER:
-        return _words_of(value).reshape(shape)
+        return words_of(value).reshape(shape)
     elements = np.empty(len(value), _smallest_type(field))
     value.copy_narrow(elements)
     return elements.reshape(shape)

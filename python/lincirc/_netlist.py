@@ -169,6 +169,25 @@ class Netlist(Reported):
         default = next(iter(self._inputs)) if len(self._inputs) == 1 else "x"
         return Netlist(self._native.transpose(port or default))
 
+    def matrix(self) -> Any:
+        """The NumPy array M of a circuit for y = Mx, which must be linear in its one input port."""
+        from . import _batches
+
+        shape = sum(self.outputs.values()), sum(self.inputs.values())
+        return _batches.give(self._native.matrix(), self.field, shape, _batches.Layout.ELEMENTS)
+
+    def decode(self, word: Value, erased: Iterable[int] = (), **ports: Value) -> Any:
+        """The message of a linear encoder's word, whose `erased` positions hold any elements. It corrects no errors.
+
+        `ports` has the other inputs, such as the key.
+        """
+        encoder = self.bind(ports) if ports else self
+        if len(self._outputs) != 1:
+            raise ParameterError("an encoder has one output port, for its word", "join the ports")
+        [port] = self._outputs.values()
+        positions = [count("erased", position) for position in erased]
+        return _words.to_python(encoder._native.decode(_values.take(port, self.field, word), positions), self.field)
+
     def certify(self, *, exact: bool = False, key: Value | None = None, effort: int = DEFAULT_EFFORT) -> Certificate:
         """Computes its bound again, and checks its gates against the plan that it carries.
 

@@ -1,7 +1,7 @@
 """Plans."""
 
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native, _values
 from ._certificate import Certificate
@@ -11,6 +11,9 @@ from ._netlist import Netlist
 from ._parameters import readable_path
 from ._report import Reported
 from ._values import Value
+
+if TYPE_CHECKING:
+    from ._encoder import Encoder
 
 
 class Plan(Reported):
@@ -37,6 +40,17 @@ class Plan(Reported):
         """For a code, builds its encoder and that of its dual."""
         code, dual = self._native.build_with_dual(self._take_key(key))
         return Netlist(code), Netlist(dual)
+
+    def build_syndrome(self, *, key: Value | None = None) -> Netlist:
+        """For a code, builds the circuit from a word `x` to its syndrome `y`, which is zero just for a codeword."""
+        return Netlist(self._native.build_syndrome(self._take_key(key)))
+
+    def encoder(self, *, key: Value | None = None) -> "Encoder":
+        """The map of an LUOF, a code or a pairwise hash on NumPy arrays. A seeded plan needs no `key`."""
+        # NumPy takes longer to import than most commands take to run.
+        from ._encoder import Encoder
+
+        return Encoder(self._native.encoder(self._take_key(key)), self.field)
 
     def keygen(self) -> Key:
         """Draws a uniform key from the operating system, and builds nothing."""

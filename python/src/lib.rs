@@ -1,5 +1,6 @@
 //! `lincirc._native`: the libraries as they are, with values as packed words. The modules in `lincirc/` make them Pythonic.
 
+mod encoder;
 mod error;
 mod field;
 mod narrow;
@@ -19,6 +20,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        encoder::Encoder,
         field::Field,
         netlist::{Netlist, compose},
         plan::{Plan, Request},

@@ -6,7 +6,9 @@ use std::{
 };
 
 use lincirc::Subject;
-use lincirc_compiler::{CertifyOptions, Effort, Graph, PlanFile, passes, wiring::Composition};
+use lincirc_compiler::{
+    CertifyOptions, Effort, Graph, PlanFile, linear, passes, wiring::Composition,
+};
 use lincirc_formats::{
     self as formats, Format, Gate, Loaded, Note, Opened, Outline, PortType, ReadOptions, Result,
     Transaction, Vector, WriteOptions, limits,
@@ -283,6 +285,19 @@ impl Netlist {
     fn lower(&self, py: Python<'_>, minimize: &str, mult_cost: Option<u32>) -> Outcome<Self> {
         let objective = objective(minimize, mult_cost)?;
         self.rewrite(py, move |graph| passes::lower(&graph, objective))
+    }
+
+    /// Its rows, end to end.
+    fn matrix(&self, py: Python<'_>) -> Outcome<Value> {
+        self.work(py, |netlist| {
+            Ok(Vector::concat(netlist.field(), linear::matrix_of(netlist)?.rows()).into())
+        })
+    }
+
+    fn decode(&self, py: Python<'_>, word: Py<Value>, erased: Vec<usize>) -> Outcome<Value> {
+        self.work(py, move |netlist| {
+            linear::decode(netlist, &word.get().0.value, &erased).map(Value::from)
+        })
     }
 
     fn transpose(&self, py: Python<'_>, port: String) -> Outcome<Self> {

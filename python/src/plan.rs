@@ -5,6 +5,7 @@ use std::{path::PathBuf, sync::Arc};
 use lincirc::Subject;
 use lincirc_compiler::{
     self as compiler, BuildOptions, CertifyOptions, Edition, KeySource, Objective, PlanFile,
+    linear::FieldEncoder,
 };
 use lincirc_formats::{
     self as formats, Access, Error, ErrorKind, KEY_PORT, Replaces, Result, Transaction,
@@ -13,6 +14,7 @@ use lincirc_runtime::{Seed, draw_key};
 use pyo3::prelude::*;
 
 use crate::{
+    encoder::Encoder,
     error::Outcome,
     field::Field,
     netlist::Netlist,
@@ -221,6 +223,21 @@ impl Plan {
         let (file, options) = (self.0.clone(), self.options(key));
         let (code, dual) = interruptibly(py, move || file.plan().build_with_dual(&options))?;
         Ok((code.into(), dual.into()))
+    }
+
+    fn build_syndrome(&self, py: Python<'_>, key: Option<&Value>) -> Outcome<Netlist> {
+        let (file, options) = (self.0.clone(), self.options(key));
+        interruptibly(py, move || {
+            file.plan().build_syndrome(&options).map(Netlist::from)
+        })
+    }
+
+    fn encoder(&self, py: Python<'_>, key: Option<&Value>) -> Outcome<Encoder> {
+        let (file, options) = (self.0.clone(), self.options(key));
+        interruptibly(py, move || {
+            let encoder = FieldEncoder::new(file.plan(), &options)?;
+            Ok(Encoder(encoder.into(), file.plan().field().clone()))
+        })
     }
 
     fn certify(&self, py: Python<'_>, exact: bool) -> Outcome<Report> {

@@ -100,6 +100,15 @@ impl Port {
         }
     }
 
+    /// One that takes no key.
+    pub fn plain(name: &str, width: usize, field: &formats::Field) -> Self {
+        Self::new(
+            &formats::Port::new(name, width),
+            field,
+            PortType::new(field, width),
+        )
+    }
+
     fn blamed<T>(&self, result: formats::Result<T>) -> Outcome<T> {
         Ok(result.map_err(|error| error.at(format_args!("port `{}`", self.name)))?)
     }

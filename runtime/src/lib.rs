@@ -31,6 +31,8 @@ mod stats;
 mod threads;
 
 pub use batch::Evaluator;
+#[doc(hidden)]
+pub use batch::transpose_bits;
 pub use cancellation::Cancellation;
 #[doc(hidden)]
 pub use cancellation::stop_if_cancelled;

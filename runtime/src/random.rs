@@ -5,7 +5,9 @@
 
 use std::{fmt, str::FromStr};
 
-use lincirc_formats::{Element, Error, ErrorKind, Field, Metadata, Netlist, Port, Result, Vector};
+use lincirc_formats::{
+    Element, Error, ErrorKind, Field, Metadata, Netlist, Port, Result, Vector, memory,
+};
 use rand_chacha::{
     ChaCha20Rng,
     rand_core::{Rng, SeedableRng},
@@ -168,8 +170,17 @@ impl Randomness {
 
     /// Permutes `items` uniformly, by the Fisher–Yates shuffle.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
+        // Drawn some steps ahead, so that the items can be fetched meanwhile.
+        let mut places = [0; memory::LOOKAHEAD];
+        for end in (2..=items.len()).rev().step_by(places.len()) {
+            let lasts = (end.saturating_sub(places.len()).max(1)..end).rev();
+            for (place, last) in places.iter_mut().zip(lasts.clone()) {
+                *place = self.below(last + 1);
+                memory::prefetch(items, *place);
+            }
+            lasts
+                .zip(places)
+                .for_each(|(last, place)| items.swap(last, place));
         }
     }
 

@@ -1,5 +1,6 @@
 //! `eval`.
 
+pub mod circuit;
 mod raw;
 
 use std::{
@@ -10,15 +11,16 @@ use std::{
 
 use clap::Args;
 use lincirc_formats::{Access, Error, Field, Netlist, Port, Result, Vector, limits};
-use lincirc_runtime::{Evaluator, evaluate};
+use lincirc_runtime::Evaluator;
 use serde_json::Map;
 
 use crate::{
     files::{self, Source, Use},
     progress,
     report::{Report, warn},
-    values::{self, Inputs},
+    values::{self, Inputs, Ports},
 };
+use circuit::Circuit;
 
 #[derive(Args)]
 pub struct Eval {
@@ -49,32 +51,40 @@ impl Report {
         values: &[Vector],
         inputs: &Inputs,
     ) -> Result<()> {
-        let mut json = Map::new();
+        let mut shown = Vec::new();
         for (port, value) in ports.iter().zip(values) {
             let kind = inputs.ordered(field, port)?;
             self.row(port.name.escape_debug().to_string(), kind.show(value));
-            json.insert(port.name.clone(), values::to_json(field, &kind, value));
+            shown.push((port.name.clone(), kind, value.clone()));
         }
-        self.key("outputs", json);
+        let field = field.clone();
+        self.key_if_asked("outputs", move || {
+            let member = |(name, kind, value): &(String, _, _)| {
+                (name.clone(), values::to_json(&field, kind, value))
+            };
+            shown.iter().map(member).collect::<Map<_, _>>().into()
+        });
         Ok(())
     }
 }
 
 impl Eval {
     pub fn run(self) -> Result<Report> {
-        let netlist = self.source.load()?;
-        let mut report = Report::default();
-        self.inputs
-            .check_bit_orders(netlist.inputs(), netlist.outputs())?;
         if let Some(table) = &self.batch {
+            let netlist = self.source.load()?;
+            self.inputs
+                .check_bit_orders(netlist.inputs(), netlist.outputs())?;
             return self.run_batch(&netlist, table);
         }
+        let circuit = Circuit::open(&self.source)?;
+        self.inputs
+            .check_bit_orders(circuit.ports(), circuit.outputs())?;
         if !self.output_bytes.is_empty() {
-            return self.run_raw(&netlist);
+            return self.run_raw(&circuit);
         }
-        let inputs = self.inputs.all(netlist.field(), &netlist)?;
-        let outputs = evaluate(&netlist, &inputs)?;
-        report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
+        let outputs = circuit.evaluate(&self.inputs.all(circuit.field(), &circuit)?)?;
+        let mut report = Report::default();
+        report.outputs(circuit.field(), circuit.outputs(), &outputs, &self.inputs)?;
         Ok(report)
     }
 

@@ -5,15 +5,14 @@ use std::{
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use lincirc_formats::{ErrorKind, Netlist, PortIndex, PortType, Result, Vector, limits};
-use lincirc_runtime::{Evaluator, evaluate};
+use lincirc_formats::{ErrorKind, PortIndex, PortType, Result, Vector};
 
-use super::Eval;
+use super::{Eval, circuit::Circuit};
 use crate::{
     files::{self, Sinks},
     progress,
     report::{Report, grouped},
-    values::{self, Input, Records},
+    values::{self, Input, Ports, Records},
 };
 
 /// A round takes records until their values fill this.
@@ -58,14 +57,14 @@ impl Columns {
 }
 
 impl Eval {
-    pub(super) fn run_raw(&self, netlist: &Netlist) -> Result<Report> {
+    pub(super) fn run_raw(&self, circuit: &Circuit) -> Result<Report> {
         let targets = self
-            .raw_targets(netlist)
+            .raw_targets(circuit)
             .map_err(|error| error.at("--output-bytes"))?;
-        let columns = self.columns(netlist)?;
+        let columns = self.columns(circuit)?;
         let paths: Vec<&Path> = targets.iter().map(|&(_, path)| path).collect();
         let typed =
-            |&(port, _): &(usize, &Path)| (port, PortType::of(netlist, &netlist.outputs()[port]));
+            |&(port, _): &(usize, &Path)| (port, circuit.output_type(&circuit.outputs()[port]));
         let mut raw = RawOutputs {
             ports: targets.iter().map(typed).collect(),
             sinks: Sinks::open(&paths)?,
@@ -73,16 +72,16 @@ impl Eval {
 
         let mut report = Report::default();
         if columns.streams.is_empty() {
-            let outputs = evaluate(netlist, &columns.values)?;
+            let outputs = circuit.evaluate(&columns.values)?;
             raw.write(&outputs)?;
             if !self.quiet {
-                report.outputs(netlist.field(), netlist.outputs(), &outputs, &self.inputs)?;
+                report.outputs(circuit.field(), circuit.outputs(), &outputs, &self.inputs)?;
             }
             report.key("records", 1);
         } else {
             let done = AtomicU64::new(0);
             let total = columns.streams[0].1.total();
-            let work = || stream(netlist, columns, &mut raw, &done);
+            let work = || stream(circuit, columns, &mut raw, &done);
             // A bar would garble bytes that go to the same terminal.
             if paths.iter().any(|path| files::is_stream(path)) {
                 work()?;
@@ -98,21 +97,21 @@ impl Eval {
     }
 
     /// The output ports to write, and where.
-    fn raw_targets(&self, netlist: &Netlist) -> Result<Vec<(usize, &Path)>> {
-        let by_name = PortIndex::of(netlist.outputs());
+    fn raw_targets(&self, circuit: &Circuit) -> Result<Vec<(usize, &Path)>> {
+        let by_name = PortIndex::of(circuit.outputs());
         let mut targets = Vec::new();
         for assignment in &self.output_bytes {
-            let (port, path) = values::assigned(assignment, netlist.outputs(), &by_name)?;
+            let (port, path) = values::assigned(assignment, circuit.outputs(), &by_name)?;
             targets.push((port, Path::new(path)));
         }
         Ok(targets)
     }
 
-    fn columns(&self, netlist: &Netlist) -> Result<Columns> {
-        let ports = netlist.inputs();
-        let inputs = self.inputs.open(netlist)?;
+    fn columns(&self, circuit: &Circuit) -> Result<Columns> {
+        let ports = circuit.ports();
+        let inputs = self.inputs.open(circuit)?;
         let mut columns = Columns {
-            values: vec![Vector::zeros(netlist.field(), 0); ports.len()],
+            values: vec![Vector::zeros(circuit.field(), 0); ports.len()],
             streams: Vec::new(),
         };
         for (index, (port, input)) in ports.iter().zip(inputs).enumerate() {
@@ -128,26 +127,27 @@ impl Eval {
 }
 
 fn stream(
-    netlist: &Netlist,
+    circuit: &Circuit,
     mut columns: Columns,
     raw: &mut RawOutputs,
     done: &AtomicU64,
 ) -> Result<()> {
-    limits::check_memory("this batch", 17 * netlist.wire_count() as u64)?;
-    let evaluator = Evaluator::new(netlist);
-    let streamed = columns
-        .streams
+    let streamed: Vec<usize> = columns.streams.iter().map(|&(port, _)| port).collect();
+    let ports = streamed
         .iter()
-        .map(|(port, _)| netlist.inputs()[*port].width);
-    let row_width = streamed.sum::<usize>() + netlist.output_wires().len();
-    let row_bytes = 8 * Vector::zeros(netlist.field(), row_width).words().len();
+        .map(|&port| &circuit.ports()[port])
+        .chain(circuit.outputs());
+    let row_width = ports.map(|port| port.width).sum();
+    let row_bytes = 8 * Vector::zeros(circuit.field(), row_width).words().len();
     let rows_per_round = ROUND_BYTES.div_ceil(row_bytes).next_power_of_two();
-    loop {
-        let rows = columns.advance(rows_per_round)?;
-        if rows == 0 {
-            return Ok(());
+    circuit.in_batches(&columns.values.clone(), &streamed, |evaluate| {
+        loop {
+            let rows = columns.advance(rows_per_round)?;
+            if rows == 0 {
+                return Ok(());
+            }
+            raw.write(&evaluate(rows, &columns.values)?)?;
+            done.fetch_add(rows as u64, Ordering::Relaxed);
         }
-        raw.write(&evaluator.evaluate_batch(rows, &columns.values)?)?;
-        done.fetch_add(rows as u64, Ordering::Relaxed);
-    }
+    })
 }

@@ -6,6 +6,7 @@ use lincirc_runtime::Randomness;
 use super::{
     code::{Code, PREFIX_SUMS, Stage},
     stages::{Setting, StageMap, StageSize, Word, resolve},
+    steps::Step,
 };
 use crate::{
     ir::{Builder, Progress, Signal, Size, Tape},
@@ -82,6 +83,23 @@ impl<'a> Encoder<'a> {
         self.stages.iter().fold(x.to_vec(), |word, placed| {
             placed.map.build(b, word, &self.setting, structure)
         })
+    }
+
+    /// The map of [`encode`](Self::encode), on arrays.
+    pub(crate) fn steps(&self, field: &Field, structure: &mut Randomness) -> Vec<Step> {
+        let step = |placed: &PlacedStage<'_>| {
+            lincirc_runtime::stop_if_cancelled();
+            placed
+                .map
+                .on_arrays(placed.input.length, field, &self.setting, structure)
+                .into()
+        };
+        self.stages.iter().map(step).collect()
+    }
+
+    /// The symbols that all its stages give.
+    pub(crate) fn symbols(&self) -> u64 {
+        self.stages.len() as u64 * self.length as u64
     }
 
     /// The encoder as a chain of circuits, to be transposed. Each but the first begins with the sums of a layer.

@@ -9,6 +9,7 @@ pub(crate) mod lists;
 mod quick_spectra;
 pub(crate) mod spectra;
 mod stages;
+pub(crate) mod steps;
 #[cfg(test)]
 mod tests;
 

@@ -221,7 +221,7 @@ fn count_ahead(contest: &Contest<'_>) {
 }
 
 /// Whether edition 1's scheme keeps the promises of this edition.
-fn can_stay(earlier: &Scheme, task: &Task) -> bool {
+pub(super) fn can_stay(earlier: &Scheme, task: &Task) -> bool {
     let is_too_deep = matches!(earlier, Scheme::Polynomial(_))
         && horner::degree(&task.field, task.t) as u64 > levels(task.t);
     !is_too_deep && (task.max_depth.is_none() || earlier.cost(task) < u64::MAX)

@@ -38,6 +38,7 @@ const CERTAIN: &[Candidate] = &[
     (Method::Dense, dense::meets, |_| Certified::certain(Scheme::Dense(Dense {}))),
     (Method::Toeplitz, Task::has_rank_one, cheapest_toeplitz),
     (Method::Poly, polynomials::meets, cheapest_polynomials),
+    (Method::Poly, |task| task.is_hash && task.t > 2, by_horner),
 ];
 
 #[rustfmt::skip]
@@ -220,6 +221,14 @@ fn cheapest_polynomials(goal: Goal<'_>) -> Option<Certified> {
     let is_beaten =
         task.has_rank_one() && task.field.bits() >= MIN_LARGE_BITS && goal.ceiling < u64::MAX;
     (!is_beaten && older_may_pay(goal, task.inputs)).then(|| second::cheapest_polynomials(goal))?
+}
+
+/// Under a fixed key, the polynomial of edition 1 can fold to less than any other.
+fn by_horner(goal: Goal<'_>) -> Option<Certified> {
+    let task = goal.task;
+    let scheme =
+        (task.folds_key() && older_may_pay(goal, task.inputs)).then(|| horner::scheme(task))?;
+    second::can_stay(&scheme, task).then(|| Certified::certain(scheme))?
 }
 
 /// The fields that hold the input, and in which this many products may cost less than the ceiling.

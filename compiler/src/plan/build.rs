@@ -1,6 +1,6 @@
 //! Puts a plan's construction between its ports.
 
-use lincirc_formats::{Claim, Error, ErrorKind, Netlist, Result, Vector, Wire, limits::MAX_WIRES};
+use lincirc_formats::{Claim, ErrorKind, Netlist, Result, Vector, Wire, limits::MAX_WIRES};
 use lincirc_runtime::{Entropy, Randomness};
 
 use super::{BuildOptions, KeySource, Plan};
@@ -20,7 +20,7 @@ impl Plan {
             MAX_WIRES,
             self.memory_for(!matches!(options.key, KeySource::Input)),
         )?;
-        let (b, mut y) = self.gates(options)?;
+        let (b, mut y) = self.gates(options, 0)?;
         if matches!(self.claim, Claim::Code(_)) {
             y.splice(..0, b.input(0));
         }
@@ -43,12 +43,11 @@ impl Plan {
     /// # Errors
     /// As [`build`](Self::build), and if the plan is not for a code.
     pub fn build_with_dual(&self, options: &BuildOptions) -> Result<(Netlist, Netlist)> {
-        if !matches!(self.claim, Claim::Code(_)) {
-            let error = Error::new(ErrorKind::Unsupported, "only a code has a dual encoder");
-            return Err(error
+        self.require_code("a dual encoder").map_err(|error| {
+            error
                 .with_remedy("transpose the circuit")
-                .concerning("transpose"));
-        }
+                .concerning("transpose")
+        })?;
         self.check_fits_as_graphs(2)?;
         let mut code = self.map(options)?;
         let mut dual = passes::transpose_negated(&code, "x")?;
@@ -65,17 +64,63 @@ impl Plan {
         Ok((encoder, dual.to_netlist()?))
     }
 
+    /// Builds the circuit from a word `x` of a code's length, and the key, to its syndrome `y`.
+    ///
+    /// That is its parity symbols less those of its message, and is zero just for a codeword.
+    ///
+    /// ```
+    /// use lincirc_compiler::{BuildOptions, Request};
+    ///
+    /// let syndrome = Request::code(12, 4, 1).plan()?.build_syndrome(&BuildOptions::default())?;
+    /// assert_eq!([syndrome.inputs()[0].width, syndrome.outputs()[0].width], [12, 8]);
+    /// # Ok::<(), lincirc_formats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`build`](Self::build), and if the plan is not for a code.
+    pub fn build_syndrome(&self, options: &BuildOptions) -> Result<Netlist> {
+        self.require_code("syndromes")?;
+        self.check_fits(
+            MAX_WIRES,
+            self.memory_for(!matches!(options.key, KeySource::Input)),
+        )?;
+        let (mut b, own) = self.gates(options, self.task.outputs)?;
+        let given = b.input(0).split_off(self.task.inputs);
+        let y = given
+            .into_iter()
+            .zip(own)
+            .map(|(given, own)| b.sub(given, own))
+            .collect();
+        let mut netlist = b.finish_tape([("y", y)]).into_netlist()?;
+        self.check_depth(&netlist)?;
+        // It takes the code's keys, but is not the function that the plan and its claim speak of.
+        let metadata = netlist.metadata_mut();
+        *metadata = self.metadata(options);
+        metadata.drop_claim();
+        metadata.origin = None;
+        Ok(netlist)
+    }
+
+    pub(crate) fn require_code(&self, for_what: &str) -> Result<()> {
+        match self.claim {
+            Claim::Code(_) => Ok(()),
+            _ => {
+                Err(ErrorKind::Unsupported.error(format!("only a code has {for_what}"), "plan one"))
+            }
+        }
+    }
+
     /// The family itself. For a code that is `x ↦ xA`, without the copy of the message.
     pub(crate) fn map(&self, options: &BuildOptions) -> Result<Graph> {
-        let (b, y) = self.gates(options)?;
+        let (b, y) = self.gates(options, 0)?;
         let mut graph = b.finish([("y", y)]);
         self.check_depth(&graph)?;
         graph.metadata = self.metadata(options);
         Ok(graph)
     }
 
-    /// The gates of the family, and its outputs.
-    fn gates(&self, options: &BuildOptions) -> Result<(Builder, Vec<Signal>)> {
+    /// The gates of the family, and its outputs. The port `x` gets `spare` more elements, which they do not read.
+    fn gates(&self, options: &BuildOptions, spare: usize) -> Result<(Builder, Vec<Signal>)> {
         lincirc_runtime::require_threads()?;
         let task = &self.task;
         let gates = self.size().gates;
@@ -83,12 +128,9 @@ impl Plan {
         options.progress.expect(gates * 3 / 2);
         // The formula is a mean, and growing the graph would copy it.
         let room = (gates * 33 / 32) as usize + task.outputs + 1024;
-        let mut b = Builder::with_capacity(
-            &task.field,
-            self.input_ports(options),
-            room,
-            &options.progress,
-        );
+        let mut ports = self.input_ports(options);
+        ports[0].width += spare;
+        let mut b = Builder::with_capacity(&task.field, ports, room, &options.progress);
 
         let x = b.input(0);
         let key: Vec<Signal> = match self.fixed_key(options)? {
@@ -101,14 +143,14 @@ impl Plan {
             Given {
                 task,
                 seed: options.seed,
-                x: &x,
+                x: &x[..task.inputs],
                 key: &key,
             },
         );
         Ok((b, y))
     }
 
-    fn fixed_key(&self, options: &BuildOptions) -> Result<Option<Vector>> {
+    pub(super) fn fixed_key(&self, options: &BuildOptions) -> Result<Option<Vector>> {
         let field = &self.task.field;
         Ok(match &options.key {
             KeySource::Input => None,

@@ -1,5 +1,6 @@
 //! Plans: finding one, proving its bound, storing it, and building its circuit.
 
+mod arrays;
 mod build;
 mod depth;
 mod document;

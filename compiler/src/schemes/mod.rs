@@ -20,13 +20,15 @@ pub(crate) mod tiled_toeplitz;
 pub(crate) mod toeplitz;
 pub(crate) mod transform;
 
+use lincirc_formats::Vector;
+use lincirc_runtime::Seed;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub(crate) use common::*;
 
 use crate::{
-    codes::{Codes, Encoder, Spectra},
+    codes::{Codes, Encoder, Spectra, steps::Step},
     ir::{Builder, Signal},
     request::Method,
 };
@@ -74,6 +76,16 @@ pub(crate) trait Construction {
 
     /// A seed must give the same function for ever, so the order of the draws never changes.
     fn gates(&self, b: &mut Builder, given: Given<'_>) -> Vec<Signal>;
+
+    /// Whether it has [`steps`](Self::steps), and about how many symbols they select beside its codes.
+    fn selected_symbols(&self) -> Option<u64> {
+        None
+    }
+
+    /// The map of [`gates`](Self::gates) under this key, on arrays.
+    fn steps(&self, _task: &Task, _seed: Seed, _key: Vector) -> Vec<Step> {
+        unreachable!("it selects no symbols")
+    }
 
     /// By formula, with a key port or once a uniform key is folded in. Released editions choose by it.
     fn estimate(&self, task: &Task, folds_key: bool) -> Measures;

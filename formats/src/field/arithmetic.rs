@@ -11,7 +11,7 @@ use super::Element;
 /// This trait joins the lincirc crates and may gain methods; do not implement it.
 pub trait Arithmetic: Sync {
     /// An element in the form that is quickest to compute with. The default is zero.
-    type Value: Copy + Default + Send + Sync;
+    type Value: Copy + Default + PartialEq + Send + Sync + 'static;
 
     /// Stores the integer as it is.
     fn pack(&self, element: Element) -> Self::Value;

@@ -9,6 +9,8 @@ mod key;
 mod key_file;
 mod list;
 mod matrix;
+mod matrix_market;
+mod npy;
 mod port_type;
 mod printed;
 mod rows;
@@ -16,5 +18,5 @@ mod table;
 
 pub use batch::{BatchLayout, BatchReader, BatchRows};
 pub use key::Key;
-pub use matrix::Matrix;
+pub use matrix::{Matrix, MatrixFormat};
 pub use port_type::{BitOrder, Given, OtherFamilies, PortType};

@@ -1,4 +1,4 @@
-//! Planning, building and sweeping, beside the first release.
+//! Planning, building and sweeping.
 
 use std::process::Command;
 
@@ -18,19 +18,20 @@ const REQUESTS: [&str; 7] = [
     "code --length 2^18 --dimension 2^16 --field bn254",
 ];
 
-/// The first release cannot stop at a plan. So both build, and the circuit is small beside the search, but for the last.
 pub fn plan(bench: &Bench) {
     for request in REQUESTS {
-        let [first, released] = bench.both(2, request).map(|usage| usage.seconds);
         let [second, third] = [2, 3].map(|edition| {
             process(
                 2,
-                &mut bench.lincirc(&format!("{request} --edition {edition}")),
+                &mut bench.lincirc(&format!("{request} --edition {edition} -o f.plan")),
             )
             .seconds
         });
-        faster(&format!("`{request}`; the first release"), first, released);
-        faster("the same in edition 3; edition 2", third, second);
+        faster(
+            &format!("the plan of `{request}`; edition 2"),
+            third,
+            second,
+        );
     }
 }
 
@@ -57,7 +58,7 @@ pub fn bound(bench: &Bench) {
                 .arg(public("reference/bound.py"))
                 .args(arguments),
         );
-        for edition in [1, 2, 3] {
+        for edition in [2, 3] {
             let ours = process(
                 2,
                 &mut bench.lincirc(&format!("{request} --edition {edition}")),
@@ -72,23 +73,19 @@ pub fn bound(bench: &Bench) {
 }
 
 pub fn build(bench: &Bench) {
-    let small = process(
-        3,
-        &mut bench.lincirc("luof --inputs 1e5 --outputs 1e5 -o small.lncb"),
-    );
-    let [large, released] = bench.both(2, "luof --inputs 1e6 --outputs 1e6 -o large.lncb");
-    let gates = lincirc_judges::load(&bench.path("large.lncb"))
-        .gates()
-        .len() as f64;
-    faster(
-        "`luof` at k = 10^6 to a binary file; the first release",
-        large.seconds,
-        released.seconds,
-    );
+    let [small, large] = ["1e5", "1e6"].map(|k| {
+        process(
+            2,
+            &mut bench.lincirc(&format!(
+                "luof --inputs {k} --outputs {k} --edition 3 -o f.lncb"
+            )),
+        )
+    });
+    let gates = lincirc_judges::load(&bench.path("f.lncb")).gates().len() as f64;
     beside(
-        "its peak bytes a gate",
-        large.peak_bytes / gates,
-        released.peak_bytes / gates,
+        "`luof` at k = 10^6 to a binary file: its peak in MB; its millions of gates",
+        large.peak_bytes / 1e6,
+        gates / 1e6,
     );
     slower("its time; that at k = 10^5", large.seconds, small.seconds);
 }
@@ -111,17 +108,6 @@ pub fn memory(bench: &Bench) {
             &format!("the estimate for `{request}`, in MB; the peak"),
             file.plan().memory() as f64 / 1e6,
             peak / 1e6,
-        );
-    }
-}
-
-pub fn sweep(bench: &Bench) {
-    for family in ["hash", "luof", "code"] {
-        let [ours, released] = bench.both(2, &format!("sweep {family}"));
-        faster(
-            &format!("`sweep {family}`; the first release"),
-            ours.seconds,
-            released.seconds,
         );
     }
 }

@@ -1,8 +1,9 @@
 //! Speed and memory, each as a ratio to a peer or a reference that is measured in the same run.
 //!
-//! Arguments pick the groups whose names contain them. docs/performance.md has the command and the results.
+//! Arguments pick the groups by name. docs/performance.md has the command and the results.
 
 mod compiler;
+mod encoders;
 mod measure;
 mod python;
 mod runtime;
@@ -14,19 +15,21 @@ use measure::Bench;
 
 type Group = fn(&Bench);
 
-const GROUPS: [(&str, Group); 12] = [
+const GROUPS: [(&str, Group); 14] = [
     ("load", runtime::load),
     ("warm", runtime::warm),
     ("table", runtime::table),
     ("kernel", runtime::kernel),
     ("fields", runtime::fields),
-    ("released", runtime::released),
+    ("encoders", encoders::interpreter),
+    ("encoders-peers", encoders::peers),
+    ("encoders-long", encoders::ten_times),
+    ("encoders-eval", encoders::eval),
     ("python", python::batches),
     ("plan", compiler::plan),
     ("bound", compiler::bound),
     ("build", compiler::build),
     ("memory", compiler::memory),
-    ("sweep", compiler::sweep),
 ];
 
 fn main() {
@@ -53,7 +56,7 @@ fn main() {
     let bench = Bench::new();
     println!("| work | ours | reference | ratio |\n|---|---|---|---|");
     for (name, group) in GROUPS {
-        if arguments.is_empty() || arguments.iter().any(|argument| name.contains(argument)) {
+        if arguments.is_empty() || arguments.iter().any(|argument| name == argument) {
             group(&bench);
         }
     }

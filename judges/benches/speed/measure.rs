@@ -18,7 +18,7 @@ pub const LAUNCH_MODE: &str = "--launch";
 
 pub struct Bench {
     binary: PathBuf,
-    first_release: LazyCell<PathBuf>,
+    last_release: LazyCell<PathBuf>,
     folder: TempDir,
 }
 
@@ -32,7 +32,7 @@ impl Bench {
     pub fn new() -> Self {
         Self {
             binary: lincirc_judges::release_binary(),
-            first_release: LazyCell::new(lincirc_judges::first_release_binary),
+            last_release: LazyCell::new(lincirc_judges::last_release_binary),
             folder: TempDir::new().expect("a temporary folder"),
         }
     }
@@ -46,16 +46,16 @@ impl Bench {
         self.command(&self.binary, arguments)
     }
 
-    /// The same for the first release.
-    pub fn first_release(&self, arguments: &str) -> Command {
-        self.command(&self.first_release, arguments)
+    /// The same for the last release.
+    pub fn last_release(&self, arguments: &str) -> Command {
+        self.command(&self.last_release, arguments)
     }
 
     /// Both in turn, so that they meet the same load on the machine.
     pub fn both(&self, runs: usize, arguments: &str) -> [Usage; 2] {
         let pairs: Vec<[Usage; 2]> = (0..runs)
             .map(|_| {
-                [self.lincirc(arguments), self.first_release(arguments)]
+                [self.lincirc(arguments), self.last_release(arguments)]
                     .map(|mut command| process(1, &mut command))
             })
             .collect();
@@ -115,6 +115,7 @@ pub fn launch(program: &str, arguments: &[String]) {
     let usage = Command::new(program)
         .args(arguments)
         .stdout(Stdio::null())
+        .stderr(Stdio::null())
         .spawn()
         .and_then(|mut child| child.wait4())
         .expect("the process runs");
@@ -156,4 +157,13 @@ pub fn beside(work: &str, ours: f64, reference: f64) {
         "| {work} | {ours:.2} | {reference:.2} | {:.2} |",
         ours / reference
     );
+}
+
+/// With 0, on as many as there are cores.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .expect("a pool")
+        .install(work)
 }

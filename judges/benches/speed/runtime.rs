@@ -8,7 +8,7 @@ use lincirc_formats::{Format, Netlist, PortType, Vector};
 use lincirc_judges::{public, succeed, to_bools};
 use lincirc_runtime::{Entropy, Evaluator, Randomness, evaluate};
 
-use crate::measure::{Bench, PEER_MODE, beside, faster, process, seconds};
+use crate::measure::{Bench, PEER_MODE, beside, faster, on_threads, process, seconds};
 
 fn random_inputs(netlist: &Netlist, rows: usize) -> Vec<Vector> {
     let mut random = Randomness::new(1.into(), "bench");
@@ -17,14 +17,6 @@ fn random_inputs(netlist: &Netlist, rows: usize) -> Vec<Vector> {
         .iter()
         .map(|port| random.uniform(netlist.field(), rows * port.width))
         .collect()
-}
-
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .expect("a pool")
-        .install(work)
 }
 
 /// Our LUOF of `k` bits, as a Bristol file.
@@ -186,58 +178,6 @@ pub fn fields(_: &Bench) {
             &format!("a row of a 4-wise hash over {size}, on one thread; our single evaluation"),
             batch,
             single,
-        );
-    }
-}
-
-/// Whole processes, beside the first release.
-pub fn released(bench: &Bench) {
-    let run = |arguments: &str| succeed(&mut bench.lincirc(arguments));
-    run("luof --inputs 2^16 --outputs 2^16 -o luof.bristol");
-    run("convert luof.bristol -o luof.lncb");
-    let mut works = vec![
-        (
-            "load Bristol and evaluate once".to_string(),
-            "eval luof.bristol --input x=1 key=1".to_string(),
-        ),
-        (
-            "load the binary format and evaluate once".into(),
-            "eval luof.lncb --input x=1 key=1".into(),
-        ),
-    ];
-    let batches = [
-        ("2", "luof --inputs 1024 --outputs 1024", 100_000),
-        ("goldilocks", "hash --inputs 256 --outputs 256 -t 4", 4096),
-        ("bn254", "code --length 2^18 --dimension 2^17", 8),
-    ];
-    for (field, request, rows) in batches {
-        run(&format!("{request} --field {field} -o {field}.lncb"));
-        run(&format!("keygen {field}.lncb -o {field}.key --force"));
-        let netlist = lincirc_judges::load(&bench.path(&format!("{field}.lncb")));
-        let x = PortType::of(&netlist, &netlist.inputs()[0]);
-        let mut random = Randomness::new(1.into(), "bench");
-        let mut text = b"x\n".to_vec();
-        for _ in 0..rows {
-            let row = random.uniform(netlist.field(), netlist.inputs()[0].width);
-            writeln!(text, "\"{}\"", x.show(&row)).expect("memory takes it");
-        }
-        fs::write(bench.path(&format!("{field}.csv")), text).expect("the table is written");
-        works.push((
-            format!("{rows} rows of `{request} --field {field}`"),
-            format!("eval {field}.lncb --batch {field}.csv --input key=@{field}.key"),
-        ));
-    }
-    for (work, arguments) in works {
-        let [ours, first] = bench.both(5, &arguments);
-        faster(
-            &format!("{work}; the first release"),
-            ours.seconds,
-            first.seconds,
-        );
-        beside(
-            "its peak, in MB",
-            ours.peak_bytes / 1e6,
-            first.peak_bytes / 1e6,
         );
     }
 }

@@ -31,7 +31,7 @@ fn aligned<T: Copy + Default, const N: usize>(storage: &mut Vec<T>, slots: usize
 
 /// Transposes `N` matrices of 64 by 64 bits at once, by swapping ever smaller blocks.
 #[inline(always)]
-fn transpose<const N: usize>(block: &mut [[u64; N]; 64]) {
+pub fn transpose_bits<const N: usize>(block: &mut [[u64; N]; 64]) {
     let mut mask = u64::from(u32::MAX);
     for size in [32, 16, 8, 4, 2, 1] {
         for pair in block.chunks_exact_mut(2 * size) {
@@ -245,7 +245,7 @@ fn load_bits<const N: usize>(
         for (lane, row) in rows.clone().enumerate() {
             block[lane % 64][lane / 64] = value.word_from(row * slots.len() + 64 * chunk);
         }
-        transpose(&mut block);
+        transpose_bits(&mut block);
         for (&slot, word) in group.iter().zip(block) {
             memory[slot as usize] = word;
         }
@@ -265,7 +265,7 @@ fn store_bits<const N: usize>(
         for (word, &slot) in block.iter_mut().zip(group) {
             *word = memory[slot as usize];
         }
-        transpose(&mut block);
+        transpose_bits(&mut block);
         for (lane, row) in rows.clone().enumerate() {
             let start = row * slots.len() + 64 * chunk;
             let shifted = u128::from(block[lane % 64][lane / 64]) << (start % 64);

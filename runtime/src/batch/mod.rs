@@ -11,6 +11,7 @@ use lincirc_formats::{ErrorKind, Netlist, Result, Vector};
 use rayon::prelude::*;
 
 use lanes::Rows;
+pub use lanes::transpose_bits;
 
 use crate::{InstructionSet, evaluate::check_inputs, program::Program, require_threads};
 

@@ -1,6 +1,6 @@
 //! What each stage has to provide.
 
-use lincirc_formats::Field;
+use lincirc_formats::{Field, Port};
 use lincirc_runtime::Randomness;
 
 use crate::{
@@ -8,6 +8,7 @@ use crate::{
         Counting, Spectrum,
         exact::{Counts, Recursion},
     },
+    codes::steps::ArrayMap,
     ir::{Builder, Signal},
     request::Objective,
 };
@@ -52,6 +53,28 @@ pub(crate) struct StageSize {
     pub(crate) depth: u64,
 }
 
+/// For a stage that draws nothing, and encodes each `dimension` symbols on their own.
+pub(super) fn blockwise(
+    stage: &dyn StageMap,
+    [dimension, length]: [usize; 2],
+    field: &Field,
+    setting: &Setting,
+    structure: &mut Randomness,
+) -> ArrayMap {
+    let circuit = |(width, count)| {
+        let mut b = Builder::new(field, vec![Port::new("x", width)]);
+        let x = b.input(0);
+        let y = stage.build(&mut b, x, setting, structure);
+        (b.finish([("y", y)]), count)
+    };
+    let runs = [(dimension, length / dimension), (length % dimension, 1)].into_iter();
+    ArrayMap::Blocks(
+        runs.filter(|&(width, count)| width * count > 0)
+            .map(circuit)
+            .collect(),
+    )
+}
+
 /// An injective linear map. `input` is always a word that [`output`](Self::output) has accepted.
 pub(crate) trait StageMap: Send + Sync {
     /// The word that it makes, or why its bound on the spectrum does not hold for this input.
@@ -65,6 +88,15 @@ pub(crate) trait StageMap: Send + Sync {
         setting: &Setting,
         structure: &mut Randomness,
     ) -> Vec<Signal>;
+
+    /// The same map on arrays of `length` symbols over `field`, from the same draws.
+    fn on_arrays(
+        &self,
+        length: usize,
+        field: &Field,
+        setting: &Setting,
+        structure: &mut Randomness,
+    ) -> ArrayMap;
 
     fn size(&self, _input: Word, _setting: &Setting) -> StageSize {
         StageSize::default()

@@ -1,10 +1,14 @@
 //! Permutes the symbols uniformly.
 
+use lincirc_formats::Field;
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
 use super::map::{Setting, StageMap, Word};
-use crate::ir::{Builder, Signal};
+use crate::{
+    codes::steps::ArrayMap,
+    ir::{Builder, Signal},
+};
 
 pub(crate) const NAME: &str = "permute";
 
@@ -29,5 +33,15 @@ impl StageMap for Permute {
     ) -> Vec<Signal> {
         structure.shuffle(&mut word);
         word
+    }
+
+    fn on_arrays(
+        &self,
+        length: usize,
+        _: &Field,
+        _: &Setting,
+        structure: &mut Randomness,
+    ) -> ArrayMap {
+        ArrayMap::shuffle(length, structure)
     }
 }

@@ -1,5 +1,6 @@
 //! Replaces each symbol with the sum of those up to it.
 
+use lincirc_formats::Field;
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
@@ -9,6 +10,7 @@ use crate::{
         Counting, Spectrum,
         exact::{Counts, Recursion},
     },
+    codes::steps::ArrayMap,
     ir::{Builder, Signal},
     request::Objective,
 };
@@ -37,6 +39,10 @@ impl StageMap for PrefixSums {
     ) -> Vec<Signal> {
         prefix_sums(b, &mut word, setting.objective);
         word
+    }
+
+    fn on_arrays(&self, _: usize, _: &Field, _: &Setting, _: &mut Randomness) -> ArrayMap {
+        ArrayMap::PrefixSums
     }
 
     fn size(&self, Word { length, .. }: Word, setting: &Setting) -> StageSize {

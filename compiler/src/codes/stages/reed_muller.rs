@@ -5,7 +5,7 @@ use lincirc_runtime::Randomness;
 use ruint::aliases::U256;
 use serde::Deserialize;
 
-use super::map::{Setting, StageMap, StageSize, Word};
+use super::map::{Setting, StageMap, StageSize, Word, blockwise};
 use crate::{
     algebra::Memo,
     algebra::log::{self, ln},
@@ -13,6 +13,7 @@ use crate::{
         BlockWords, Counting, Spectrum,
         exact::{Counts, Recursion},
     },
+    codes::steps::ArrayMap,
     ir::{Builder, Signal},
 };
 
@@ -245,6 +246,16 @@ impl StageMap for ReedMuller {
             }
         }
         encoded
+    }
+
+    fn on_arrays(
+        &self,
+        length: usize,
+        field: &Field,
+        setting: &Setting,
+        structure: &mut Randomness,
+    ) -> ArrayMap {
+        blockwise(self, [self.dimension(), length], field, setting, structure)
     }
 
     fn size(&self, input: Word, _: &Setting) -> StageSize {

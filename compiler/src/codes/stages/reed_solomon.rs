@@ -4,13 +4,14 @@ use lincirc_formats::{Element, Field};
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
-use super::map::{Setting, StageMap, StageSize, Word};
+use super::map::{Setting, StageMap, StageSize, Word, blockwise};
 use crate::{
     algebra::log::{self, LN_ZERO, ln},
     codes::spectra::{
         BlockWords, Counting, Spectrum,
         exact::{Counts, Recursion},
     },
+    codes::steps::ArrayMap,
     ir::{Builder, Signal},
 };
 
@@ -128,6 +129,16 @@ impl StageMap for ReedSolomon {
             encoded.extend(coefficients);
         }
         encoded
+    }
+
+    fn on_arrays(
+        &self,
+        length: usize,
+        field: &Field,
+        setting: &Setting,
+        structure: &mut Randomness,
+    ) -> ArrayMap {
+        blockwise(self, [self.dimension(), length], field, setting, structure)
     }
 
     fn size(&self, input: Word, setting: &Setting) -> StageSize {

@@ -1,5 +1,6 @@
 //! Repeats the word until it fills a length.
 
+use lincirc_formats::Field;
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
@@ -11,6 +12,7 @@ use crate::{
         exact::{Counts, Recursion},
         repetition, stretching,
     },
+    codes::steps::ArrayMap,
     ir::{Builder, Signal},
 };
 
@@ -41,6 +43,11 @@ impl StageMap for Repeat {
         _: &mut Randomness,
     ) -> Vec<Signal> {
         word.into_iter().cycle().take(self.length).collect()
+    }
+
+    fn on_arrays(&self, inputs: usize, _: &Field, _: &Setting, _: &mut Randomness) -> ArrayMap {
+        let sources = (0..inputs as u32).cycle().take(self.length).collect();
+        ArrayMap::Select { sources, inputs }
     }
 
     fn spectrum(

@@ -1,10 +1,14 @@
 //! Multiplies each symbol by a uniform nonzero scalar.
 
+use lincirc_formats::{Field, Vector};
 use lincirc_runtime::Randomness;
 use serde::Deserialize;
 
 use super::map::{Setting, StageMap, StageSize, Word};
-use crate::ir::{Builder, Signal};
+use crate::{
+    codes::steps::ArrayMap,
+    ir::{Builder, Signal},
+};
 
 pub(crate) const NAME: &str = "scale";
 
@@ -31,6 +35,18 @@ impl StageMap for Scale {
             *symbol = b.scale(structure.nonzero_element(&setting.scalars), *symbol);
         }
         word
+    }
+
+    fn on_arrays(
+        &self,
+        length: usize,
+        field: &Field,
+        setting: &Setting,
+        structure: &mut Randomness,
+    ) -> ArrayMap {
+        ArrayMap::Scale(Vector::from_fn(field, length, |_| {
+            structure.nonzero_element(&setting.scalars)
+        }))
     }
 
     fn size(&self, input: Word, setting: &Setting) -> StageSize {

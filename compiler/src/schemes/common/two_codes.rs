@@ -1,11 +1,15 @@
 //! The paper's three steps: encode by G1, apply a small keyed map at each place, and apply G2ᵀ.
 
+use lincirc_formats::Vector;
 use lincirc_runtime::{Randomness, Seed};
 use serde_json::{Value, json};
 
 use super::{premises::*, price::Measures, scheme::Given, task::Task};
 use crate::{
-    codes::{Code, Codes, Encoder, MAX_LENGTH, Spectra, Spectrum, layers},
+    codes::{
+        Code, Codes, Encoder, MAX_LENGTH, Spectra, Spectrum, layers,
+        steps::{self, ArrayMap, Step},
+    },
     ir::{Builder, Signal, levels},
     passes,
     schemes::Figures,
@@ -102,6 +106,17 @@ impl Codes {
         passes::transpose_chain(b, g2, v)
     }
 
+    /// The same on arrays.
+    pub(crate) fn steps_around(
+        &self,
+        task: &Task,
+        seed: Seed,
+        keyed: impl FnOnce(&mut Randomness) -> Vec<Step> + Send,
+    ) -> Vec<Step> {
+        let [first, second] = self.encoders(task);
+        steps_around([&first, &second], task, seed, keyed)
+    }
+
     pub(crate) fn figures(&self) -> Figures {
         let mut figures = vec![
             ("length", json!(self.length)),
@@ -111,6 +126,58 @@ impl Codes {
         figures.extend(outer_codes(&self.stages));
         figures
     }
+}
+
+/// G1, the steps that `keyed` draws after it, and G2ᵀ.
+pub(crate) fn steps_around(
+    [first, second]: [&Encoder<'_>; 2],
+    task: &Task,
+    seed: Seed,
+    keyed: impl FnOnce(&mut Randomness) -> Vec<Step> + Send,
+) -> Vec<Step> {
+    let front = || {
+        let mut structure = for_structure(seed);
+        let mut front = first.steps(&task.field, &mut structure);
+        front.extend(keyed(&mut structure));
+        front
+    };
+    let (mut all, back) = rayon::join(front, || {
+        second.steps(&task.field, &mut for_second_code(seed))
+    });
+    all.extend(steps::transposed(back));
+    all
+}
+
+/// For each key element: the sum of `widths[0]` drawn positions, times that element, is added to `widths[1]` others.
+pub(crate) fn sampled_terms(
+    key: Vector,
+    widths: [usize; 2],
+    lengths: [usize; 2],
+    structure: &mut Randomness,
+) -> Vec<Step> {
+    let terms = key.len();
+    let mut positions = widths.map(|width| Vec::with_capacity(width * terms));
+    for side in (0..terms).flat_map(|_| [0, 1]) {
+        positions[side].extend((0..widths[side]).map(|_| structure.below(lengths[side]) as u32));
+    }
+    let mut sums = |side: usize| {
+        let drawn = ArrayMap::Select {
+            sources: std::mem::take(&mut positions[side]),
+            inputs: lengths[side],
+        };
+        let owners = (0..terms as u32).flat_map(|term| std::iter::repeat_n(term, widths[side]));
+        let copies = ArrayMap::Select {
+            sources: owners.collect(),
+            inputs: terms,
+        };
+        let mut steps = vec![drawn.into()];
+        steps.extend((widths[side] > 1).then(|| Step::from(copies).transposed()));
+        steps
+    };
+    let mut all = sums(0);
+    all.push(ArrayMap::Scale(key).into());
+    all.extend(steps::transposed(sums(1)));
+    all
 }
 
 /// The block and the distance of each outer code, if there are any.

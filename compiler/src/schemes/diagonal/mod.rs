@@ -2,7 +2,11 @@
 
 pub(crate) mod bound;
 
+use lincirc_formats::Vector;
+use lincirc_runtime::Seed;
+
 use super::prelude::*;
+use crate::codes::steps::{ArrayMap, Step};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Diagonal {
@@ -53,6 +57,19 @@ impl Construction for Diagonal {
             let mut v = b.mul_each(given.key, &c);
             structure.shuffle(&mut v);
             v
+        })
+    }
+
+    fn selected_symbols(&self) -> Option<u64> {
+        Some(self.codes.length as u64)
+    }
+
+    fn steps(&self, task: &Task, seed: Seed, key: Vector) -> Vec<Step> {
+        self.codes.steps_around(task, seed, |structure| {
+            vec![
+                ArrayMap::Scale(key).into(),
+                ArrayMap::shuffle(self.codes.length, structure).into(),
+            ]
         })
     }
 

@@ -6,11 +6,14 @@ mod gates;
 mod products;
 mod search;
 
+use lincirc_formats::Vector;
+use lincirc_runtime::Seed;
+
 pub(crate) use draft::Model;
 pub(crate) use search::FormsSearch;
 
 use super::prelude::*;
-use crate::codes::{Code, Encoder, MAX_LENGTH, layers};
+use crate::codes::{Code, Encoder, MAX_LENGTH, layers, steps::Step};
 use bound::{message_bits, separations};
 use products::{MAX_FORM_WIDTH, Products};
 
@@ -105,6 +108,21 @@ impl Construction for Forms {
 
     fn gates(&self, b: &mut Builder, given: Given<'_>) -> Vec<Signal> {
         gates::build(self, b, given)
+    }
+
+    fn selected_symbols(&self) -> Option<u64> {
+        let [reads, writes] = self.terms.widths;
+        (self.levels.is_empty() && !self.paired)
+            .then_some(2 * self.terms.count * (reads + writes) as u64)
+    }
+
+    fn steps(&self, task: &Task, seed: Seed, key: Vector) -> Vec<Step> {
+        let codes = self.encoders(task);
+        let codes = [&codes[0], &codes[1]];
+        let lengths = codes.map(|code| code.length);
+        steps_around(codes, task, seed, |structure| {
+            sampled_terms(key, self.terms.widths, lengths, structure)
+        })
     }
 
     fn estimate(&self, task: &Task, folds_key: bool) -> Measures {

@@ -4,12 +4,16 @@
 mod bound;
 mod search;
 
+use lincirc_formats::Vector;
+use lincirc_runtime::Seed;
+
 pub(crate) use search::SampledSearch;
 
 use super::{
     folding::{as_scalings, nonzeros, signs},
     prelude::*,
 };
+use crate::codes::steps::Step;
 use bound::{PairsArgument, Sampling, Tangent};
 use search::SampledCodes;
 
@@ -70,6 +74,16 @@ impl Construction for Sampled {
             };
             let terms = (0..).zip(given.key).map(term).collect();
             scatter(b, terms, c.len())
+        })
+    }
+
+    fn selected_symbols(&self) -> Option<u64> {
+        (self.triples == 0).then_some(2 * self.pairs)
+    }
+
+    fn steps(&self, task: &Task, seed: Seed, key: Vector) -> Vec<Step> {
+        self.codes.steps_around(task, seed, |structure| {
+            sampled_terms(key, [1; 2], [self.codes.length; 2], structure)
         })
     }
 
