@@ -93,7 +93,7 @@ impl Decode {
 
         let message = match &circuit {
             Circuit::Arrays(file, _) => {
-                let encoder = encoder(file, values.get(1))?;
+                let encoder = encoder(file, values.get(1), true)?;
                 progress::spin("decoding", || encoder.decode(word, &erased))?
             }
             Circuit::Gates(netlist) => progress::spin("decoding", || {

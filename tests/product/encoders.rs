@@ -228,8 +228,8 @@ fn eval_of_a_plan_needs_no_gates_and_checks_its_memory() {
             megabytes << 10
         ))
     };
-    assert_eq!(within(480, "eval f.plan --input x=1").status, Some(0));
-    for (megabytes, command) in [(480, "build f.plan"), (170, "eval f.plan --input x=1")] {
+    assert_eq!(within(560, "eval f.plan --input x=1").status, Some(0));
+    for (megabytes, command) in [(560, "build f.plan"), (170, "eval f.plan --input x=1")] {
         let outcome = within(megabytes, command);
         assert!(
             outcome.status == Some(2) && outcome.stderr.contains("memory"),

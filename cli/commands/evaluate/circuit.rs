@@ -77,7 +77,7 @@ impl Circuit {
         match self {
             Self::Gates(netlist) => evaluate(netlist, values),
             Self::Arrays(file, _) => Ok(vec![
-                encoder(file, values.get(1))?.run(operation(file), &values[0])?,
+                encoder(file, values.get(1), false)?.run(operation(file), &values[0])?,
             ]),
         }
     }
@@ -93,7 +93,7 @@ impl Circuit {
         let netlist = match self {
             Self::Gates(netlist) => netlist,
             Self::Arrays(file, _) if varying == [0] => {
-                let encoder = encoder(file, values.get(1))?;
+                let encoder = encoder(file, values.get(1), true)?;
                 return work(&|_, values| Ok(vec![encoder.run(operation(file), &values[0])?]));
             }
             Self::Arrays(file, _) => {
@@ -107,12 +107,14 @@ impl Circuit {
     }
 }
 
-pub fn encoder(file: &PlanFile, key: Option<&Vector>) -> Result<FieldEncoder> {
+pub fn encoder(file: &PlanFile, key: Option<&Vector>, is_reused: bool) -> Result<FieldEncoder> {
     let mut options = file.options();
     if let Some(key) = key {
         options.key = KeySource::Secret(key.clone());
     }
-    progress::spin("preparing", || FieldEncoder::new(file.plan(), &options))
+    progress::spin("preparing", || {
+        FieldEncoder::prepare(file.plan(), &options, is_reused)
+    })
 }
 
 pub fn operation(file: &PlanFile) -> Operation {

@@ -6,9 +6,9 @@ use lincirc_formats::{Element, ErrorKind, Result, Vector, limits, memory};
 use lincirc_runtime::Seed;
 
 use super::{
-    kernel::{Rows, Run, Scratch},
     module::{Module, check_field},
     program::Program,
+    rows::{Rows, Run, Scratch},
 };
 use crate::{BuildOptions, Plan, codes::steps};
 
@@ -42,6 +42,8 @@ pub(super) struct Prepared<S> {
     seed: Seed,
     key: Vector,
     offset: Vector,
+    /// Whether it runs often enough to repay tuning.
+    is_reused: bool,
     /// For A and for Aᵀ.
     programs: [OnceLock<Program<S>>; 2],
     scratch: Mutex<Scratch>,
@@ -82,11 +84,12 @@ pub(super) fn rows_of(plan: &Plan, operation: Operation, length: usize) -> Resul
     ])
 }
 
-impl<S: Copy> Prepared<S> {
+impl<S: Copy + Send> Prepared<S> {
     pub(super) fn new(
         plan: &Plan,
         options: &BuildOptions,
         module: &impl Module<Scalar = S>,
+        is_reused: bool,
     ) -> Result<Self> {
         let [key, offset] = plan.linear_key(options)?;
         let prepared = Self {
@@ -94,6 +97,7 @@ impl<S: Copy> Prepared<S> {
             seed: options.seed,
             key,
             offset,
+            is_reused,
             programs: Default::default(),
             scratch: Mutex::default(),
         };
@@ -116,9 +120,12 @@ impl<S: Copy> Prepared<S> {
             steps = steps::transposed(steps);
         }
         let inputs = self.plan.map_widths()[usize::from(is_transposed)];
-        let program = Program::new(self.plan.field(), inputs, steps, |element| {
+        let mut program = Program::new(self.plan.field(), inputs, steps, |element| {
             module.scalar(element)
         })?;
+        if self.is_reused {
+            program.tune();
+        }
         Ok(cell.get_or_init(|| program))
     }
 
@@ -241,7 +248,7 @@ impl<M: Module> Encoder<M> {
     /// If the plan is not linear in its input, there is no key, the symbols are of another field, or memory is short.
     pub fn new(plan: &Plan, options: &BuildOptions, module: M) -> Result<Self> {
         check_field(&module, plan.field())?;
-        let prepared = Prepared::new(plan, options, &module)?;
+        let prepared = Prepared::new(plan, options, &module, true)?;
         Ok(Self { module, prepared })
     }
 

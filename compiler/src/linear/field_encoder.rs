@@ -31,9 +31,22 @@ pub struct FieldEncoder {
 impl FieldEncoder {
     /// As [`Encoder::new`](super::Encoder::new).
     pub fn new(plan: &Plan, options: &BuildOptions) -> Result<Self> {
+        Self::prepare(plan, options, true)
+    }
+
+    /// Unless it `is_reused`, it is made sooner and runs slower.
+    #[doc(hidden)]
+    pub fn prepare(plan: &Plan, options: &BuildOptions, is_reused: bool) -> Result<Self> {
         let prepared = match plan.field().is_boolean() {
-            true => Box::new(Prepared::new(plan, options, &Blocks::<u8>::default())?),
-            false => plan.field().specialize(Preparing(plan, options))?,
+            true => Box::new(Prepared::new(
+                plan,
+                options,
+                &Blocks::<u8>::default(),
+                is_reused,
+            )?),
+            false => plan
+                .field()
+                .specialize(Preparing(plan, options, is_reused))?,
         };
         Ok(Self {
             plan: plan.clone(),
@@ -141,7 +154,7 @@ impl FieldEncoder {
     }
 }
 
-struct Preparing<'a>(&'a Plan, &'a BuildOptions);
+struct Preparing<'a>(&'a Plan, &'a BuildOptions, bool);
 
 impl Specialized for Preparing<'_> {
     type Output = Result<Box<dyn Any + Send + Sync>>;
@@ -151,6 +164,7 @@ impl Specialized for Preparing<'_> {
             self.0,
             self.1,
             &Native(arithmetic),
+            self.2,
         )?))
     }
 }

@@ -18,10 +18,12 @@
 mod encoder;
 mod erasures;
 mod field_encoder;
+mod fusion;
 mod kernel;
 mod matrix;
 mod module;
 mod program;
+mod rows;
 
 pub use encoder::{Encoder, Operation};
 pub use erasures::decode;

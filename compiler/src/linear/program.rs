@@ -1,21 +1,13 @@
-//! Fuses steps into a few passes. All permutations, copies and factors between two rounds of sums become one.
+//! A linear map as a few passes over arrays.
 //!
 //! A pass reads one buffer and writes another. Slot 0 of each holds zero, and the word follows.
 
-use std::iter::repeat_n;
-
-use lincirc_formats::{Element, ErrorKind, Field, Gate, Result, Vector, memory};
-
-use crate::{
-    codes::steps::{ArrayMap, Step},
-    ir::Graph,
-    passes,
-};
+use lincirc_formats::{Element, memory};
 
 /// On a source: its term is the last of a sum, which is then stored.
 pub(super) const LAST: u32 = 1 << 31;
-/// Threads take whole segments, and look for a cancellation between them.
-const SEGMENT_TERMS: usize = 1 << 15;
+/// The sums that are stored together. They stay in the second-level cache, and threads take whole windows.
+pub(super) const WINDOW: usize = 1 << 14;
 
 pub(super) struct Program<S> {
     pub(super) passes: Vec<Pass<S>>,
@@ -35,8 +27,10 @@ pub(super) struct Sums<S> {
     pub(super) factors: Vec<S>,
     /// Whether a sum goes on after it is stored.
     pub(super) is_running: bool,
-    /// The terms and the sums before each segment, and last those of all.
-    pub(super) bounds: Vec<[usize; 2]>,
+    /// For each term, where in its window the sum goes.
+    pub(super) places: Vec<u16>,
+    /// The first term of each window, and last the number of all.
+    pub(super) bounds: Vec<usize>,
 }
 
 /// A circuit on `count` blocks in a row. Register 0 is zero, and the inputs and the gates follow.
@@ -54,70 +48,9 @@ pub(super) enum Instruction<S> {
     Scale(S, u32),
 }
 
-/// The word so far, as a sparse matrix times the last buffer. Each list has an entry for each term.
-#[derive(Default)]
-struct Pending {
-    length: usize,
-    /// `None` if term i reads the slot after i.
-    sources: Option<Vec<u32>>,
-    /// `None` if term i is symbol i.
-    targets: Option<Vec<u32>>,
-    /// Whether a symbol may have no term, or several.
-    is_summed: bool,
-    factors: Option<Vector>,
-    /// The place of each term's factor. `None` if term i has factor i.
-    picks: Option<Vec<u32>>,
-}
-
-impl Pending {
-    fn terms(&self) -> usize {
-        self.targets.as_ref().map_or(self.length, Vec::len)
-    }
-
-    fn take_sources(&mut self) -> Vec<u32> {
-        self.sources
-            .take()
-            .unwrap_or_else(|| listed(1..self.terms() as u32 + 1))
-    }
-
-    /// The place of each term among those of a pass, and a list for their sources that has only the flags.
-    ///
-    /// A symbol with no term gets one that reads zero.
-    fn sorted(&mut self, is_backward: bool) -> (Vec<u32>, Vec<u32>) {
-        let last = self.length as u32 - 1;
-        let mut places = self.targets.take().unwrap_or_else(|| listed(0..last + 1));
-        if is_backward {
-            places.iter_mut().for_each(|place| *place = last - *place);
-        }
-        if !self.is_summed {
-            return (places, listed(repeat_n(LAST, self.length)));
-        }
-        let mut starts: Vec<u32> = memory::zeroed(self.length);
-        places.iter().for_each(|&place| starts[place as usize] += 1);
-        let mut flags = memory::with_capacity(places.len() + self.length);
-        for count in &mut starts {
-            let start = flags.len();
-            flags.resize(start + (*count).max(1) as usize - 1, 0);
-            flags.push(LAST);
-            *count = start as u32;
-        }
-        for place in &mut places {
-            let start = &mut starts[*place as usize];
-            (*place, *start) = (*start, *start + 1);
-        }
-        (places, flags)
-    }
-}
-
-fn listed<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
-    let mut list = memory::with_capacity(items.len());
-    list.extend(items);
-    list
-}
-
 impl<S: Copy> Sums<S> {
     /// Drops the terms that read zero, from running sums. Returns the slot that then has each sum.
-    fn compact(&mut self, length: usize) -> Vec<u32> {
+    pub(super) fn compact(&mut self, length: usize) -> Vec<u32> {
         let mut slots = memory::with_capacity(length);
         let (mut kept, mut stored, mut is_open) = (0, 0, false);
         // The zeros of a key come at random, so this loop does not branch on them.
@@ -141,237 +74,64 @@ impl<S: Copy> Sums<S> {
         slots
     }
 
-    fn cut_into_segments(&mut self) {
-        let mut bound = [0, 0];
-        self.bounds.push(bound);
-        while let rest @ [_, ..] = &self.sources[bound[0]..] {
-            let least = rest.len().min(SEGMENT_TERMS);
-            let terms = least
-                + rest[least - 1..]
-                    .iter()
-                    .take_while(|&&source| source < LAST)
-                    .count();
-            let sums = rest[..terms]
-                .iter()
-                .filter(|&&source| source >= LAST)
-                .count();
-            bound = [bound[0] + terms, bound[1] + sums];
-            self.bounds.push(bound);
+    pub(super) fn cut_into_windows(&mut self) {
+        self.places = memory::with_capacity(self.sources.len());
+        let (mut bounds, mut place) = (vec![0], 0);
+        self.places
+            .extend(self.sources.iter().enumerate().map(|(term, source)| {
+                let own = place;
+                place += (source / LAST) as u16;
+                if usize::from(place) == WINDOW {
+                    bounds.push(term + 1);
+                    place = 0;
+                }
+                own
+            }));
+        bounds.extend((place > 0).then_some(self.sources.len()));
+        self.bounds = bounds;
+    }
+
+    /// Stores the sums of each window in the order in which `next` first reads them.
+    ///
+    /// That pass then reads a few hundred runs side by side, and uses all of each cache line that it fetches.
+    fn order_for(&mut self, next: &mut Self) {
+        const UNREAD: u16 = u16::MAX;
+        let mut places = memory::with_capacity(self.sources.len());
+        places.resize(self.sources.len(), UNREAD);
+        let mut filled = vec![0; self.bounds.len()];
+        let mut place_of = |places: &mut [u16], sum: usize| {
+            if places[sum] == UNREAD {
+                places[sum] = filled[sum / WINDOW];
+                filled[sum / WINDOW] += 1;
+            }
+            places[sum]
+        };
+        for term in 0..next.sources.len() {
+            if let Some(ahead) = next.sources.get(term + memory::LOOKAHEAD) {
+                memory::prefetch(&places, (ahead & !LAST) as usize);
+            }
+            let source = &mut next.sources[term];
+            if let Some(sum) = ((*source & !LAST) as usize).checked_sub(1) {
+                let slot = 1 + sum / WINDOW * WINDOW + usize::from(place_of(&mut places, sum));
+                *source = *source & LAST | slot as u32;
+            }
+        }
+        for (window, terms) in self.bounds.windows(2).enumerate() {
+            for place in &mut self.places[terms[0]..terms[1]] {
+                *place = place_of(&mut places, window * WINDOW + usize::from(*place));
+            }
         }
     }
-}
-
-struct Fusion<'a, S, F> {
-    field: &'a Field,
-    prepare: F,
-    program: Program<S>,
-    word: Pending,
 }
 
 impl<S: Copy> Program<S> {
-    pub(super) fn new(
-        field: &Field,
-        inputs: usize,
-        steps: Vec<Step>,
-        prepare: impl Fn(Element) -> S,
-    ) -> Result<Self> {
-        let program = Self {
-            passes: Vec::new(),
-            slots: 0,
-        };
-        let mut fusion = Fusion {
-            field,
-            prepare,
-            program,
-            word: Pending::default(),
-        };
-        fusion.begin(inputs);
-        for Step { map, is_transposed } in steps {
+    /// Takes about as long as five runs, and makes each of them up to twice as fast.
+    pub(super) fn tune(&mut self) {
+        for index in 1..self.passes.len() {
             lincirc_runtime::stop_if_cancelled();
-            match map {
-                ArrayMap::Permute(sources) if is_transposed => fusion.scatter(sources),
-                ArrayMap::Select { sources, inputs } if is_transposed => {
-                    fusion.scatter(sources);
-                    (fusion.word.length, fusion.word.is_summed) = (inputs, true);
-                }
-                ArrayMap::Permute(sources) | ArrayMap::Select { sources, .. } => {
-                    fusion.select(sources)
-                }
-                ArrayMap::Scale(factors) => fusion.scale(factors),
-                ArrayMap::PrefixSums => fusion.emit(true, is_transposed),
-                ArrayMap::Blocks(runs) => fusion.blocks(runs, is_transposed)?,
+            if let [Pass::Sums(sums), Pass::Sums(next)] = &mut self.passes[index - 1..=index] {
+                sums.order_for(next);
             }
         }
-        fusion.store();
-        Ok(fusion.program)
-    }
-}
-
-impl<S: Copy, F: Fn(Element) -> S> Fusion<'_, S, F> {
-    /// From a buffer that is the word.
-    fn begin(&mut self, length: usize) {
-        self.word = Pending {
-            length,
-            ..Pending::default()
-        };
-        self.program.slots = self.program.slots.max(length + 1);
-    }
-
-    /// Makes the last buffer the word.
-    fn store(&mut self) {
-        let Pending {
-            sources,
-            targets,
-            factors,
-            ..
-        } = &self.word;
-        if sources.is_some() || targets.is_some() || factors.is_some() {
-            self.emit(false, false);
-        }
-    }
-
-    fn select(&mut self, mut chosen: Vec<u32>) {
-        if self.word.targets.is_some() {
-            self.store();
-        }
-        let word = &mut self.word;
-        if word.factors.is_some() {
-            let pick = |&term: &u32| {
-                word.picks
-                    .as_ref()
-                    .map_or(term, |picks| picks[term as usize])
-            };
-            word.picks = Some(listed(chosen.iter().map(pick)));
-        }
-        match &word.sources {
-            Some(sources) => chosen
-                .iter_mut()
-                .for_each(|term| *term = sources[*term as usize]),
-            None => chosen.iter_mut().for_each(|term| *term += 1),
-        }
-        word.length = chosen.len();
-        word.sources = Some(chosen);
-    }
-
-    fn scatter(&mut self, places: Vec<u32>) {
-        match &mut self.word.targets {
-            Some(targets) => targets
-                .iter_mut()
-                .for_each(|target| *target = places[*target as usize]),
-            None => self.word.targets = Some(places),
-        }
-    }
-
-    fn scale(&mut self, factors: Vector) {
-        if self.word.factors.is_some() {
-            self.store();
-        }
-        let word = &mut self.word;
-        if !self.field.is_boolean() {
-            (word.factors, word.picks) = (Some(factors), word.targets.clone());
-            return;
-        }
-        let mut sources = word.take_sources();
-        for (term, source) in sources.iter_mut().enumerate() {
-            let place = word
-                .targets
-                .as_ref()
-                .map_or(term, |targets| targets[term] as usize);
-            *source *= (factors.words()[place / 64] >> (place % 64) & 1) as u32;
-        }
-        word.sources = Some(sources);
-    }
-
-    /// One pass with all terms, in the order of their symbols.
-    fn emit(&mut self, is_running: bool, is_backward: bool) {
-        let mut word = std::mem::take(&mut self.word);
-        let mut sources = word.take_sources();
-        let (given, picks) = (word.factors.take(), word.picks.take());
-        let factor = |given: &Vector, term: usize| {
-            (self.prepare)(given.get(picks.as_ref().map_or(term, |picks| picks[term] as usize)))
-        };
-        let factors;
-        if word.targets.is_none() && !is_backward {
-            sources.iter_mut().for_each(|source| *source |= LAST);
-            factors =
-                given.map(|given| listed((0..sources.len()).map(|term| factor(&given, term))));
-        } else {
-            let (places, mut flags) = word.sorted(is_backward);
-            places
-                .iter()
-                .zip(&sources)
-                .for_each(|(&place, source)| flags[place as usize] |= source);
-            sources = flags;
-            factors = given.map(|given| {
-                let mut factors = listed(repeat_n((self.prepare)(Element::ZERO), sources.len()));
-                places
-                    .iter()
-                    .enumerate()
-                    .for_each(|(term, &place)| factors[place as usize] = factor(&given, term));
-                factors
-            });
-        }
-
-        let mut sums = Sums {
-            sources,
-            factors: factors.unwrap_or_default(),
-            is_running,
-            bounds: Vec::new(),
-        };
-        self.begin(word.length);
-        if is_running && sums.sources.iter().any(|source| source & !LAST == 0) {
-            self.word.sources = Some(sums.compact(word.length));
-        }
-        if is_backward {
-            let mut slots = self.word.take_sources();
-            slots.reverse();
-            self.word.sources = Some(slots);
-        }
-        sums.cut_into_segments();
-        self.program.passes.push(Pass::Sums(sums));
-    }
-
-    fn blocks(&mut self, runs: Vec<(Graph, usize)>, is_transposed: bool) -> Result<()> {
-        self.store();
-        let block = |(graph, count): (Graph, usize)| match is_transposed {
-            true => self.block(&passes::transpose(&graph, "x")?, count),
-            false => self.block(&graph, count),
-        };
-        let blocks: Vec<Block<S>> = runs.into_iter().map(block).collect::<Result<_>>()?;
-        self.begin(
-            blocks
-                .iter()
-                .map(|block| block.count * block.outputs.len())
-                .sum(),
-        );
-        self.program.passes.push(Pass::Blocks(blocks));
-        Ok(())
-    }
-
-    fn block(&self, graph: &Graph, count: usize) -> Result<Block<S>> {
-        let netlist = graph.to_netlist()?;
-        let register = |wire: lincirc_formats::Wire| wire.index() as u32 + 1;
-        let instruction = |(_, gate): (_, Gate)| match gate.map(register) {
-            Gate::Const(constant) => Ok(Instruction::Const(constant.into())),
-            Gate::Add(a, b) => Ok(Instruction::Add(a, b)),
-            Gate::Sub(a, b) => Ok(Instruction::Sub(a, b)),
-            Gate::Neg(a) => Ok(Instruction::Sub(0, a)),
-            Gate::Scale(factor, a) => Ok(Instruction::Scale((self.prepare)(factor), a)),
-            Gate::Mul(..) => Err(ErrorKind::Unsupported.error(
-                "under a fixed key this hash still has products",
-                "build its circuit, and evaluate that",
-            )),
-        };
-        Ok(Block {
-            count,
-            inputs: netlist.input_width(),
-            gates: netlist.gates().map(instruction).collect::<Result<_>>()?,
-            outputs: netlist
-                .output_wires()
-                .iter()
-                .copied()
-                .map(register)
-                .collect(),
-        })
     }
 }

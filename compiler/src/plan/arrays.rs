@@ -76,7 +76,7 @@ impl Plan {
             false => 8 * self.field().bits().div_ceil(64) + scalar_bytes,
         };
         let bytes =
-            3 * symbols + 4 * selected + factors * factor_bytes as u64 + FUSING_BYTES * longest;
+            4 * (symbols + selected) + factors * factor_bytes as u64 + FUSING_BYTES * longest;
         limits::check_memory("this encoder", bytes)?;
         Ok(self.scheme.steps(&self.task, seed, key.clone()))
     }

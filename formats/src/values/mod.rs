@@ -9,6 +9,7 @@ mod key;
 mod key_file;
 mod list;
 mod matrix;
+mod matrix_file;
 mod matrix_market;
 mod npy;
 mod port_type;
@@ -18,5 +19,6 @@ mod table;
 
 pub use batch::{BatchLayout, BatchReader, BatchRows};
 pub use key::Key;
-pub use matrix::{Matrix, MatrixFormat};
+pub use matrix::Matrix;
+pub use matrix_file::MatrixFormat;
 pub use port_type::{BitOrder, Given, OtherFamilies, PortType};
