@@ -142,7 +142,7 @@ pub struct Minimize {
     mult_cost: Option<u32>,
 }
 
-fn mult_cost(text: &str) -> Result<u32, String> {
+pub fn mult_cost(text: &str) -> Result<u32, String> {
     let weight = count(text).ok().filter(|&weight| weight <= 1_000_000);
     weight
         .map(|weight| weight as u32)
@@ -150,6 +150,13 @@ fn mult_cost(text: &str) -> Result<u32, String> {
 }
 
 impl Minimize {
+    pub fn new(objective: Objective, mult_cost: Option<u32>) -> Self {
+        Self {
+            objective,
+            mult_cost,
+        }
+    }
+
     pub fn objective(&self) -> Result<Objective> {
         match (self.objective, self.mult_cost) {
             (objective, None) => Ok(objective),

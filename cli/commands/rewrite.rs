@@ -5,12 +5,14 @@ use lincirc_compiler::{Graph, linear, passes};
 use lincirc_formats::{Access, ErrorKind, Field, Netlist, Result};
 
 use crate::{
-    arguments::{EffortOption, Minimize},
+    arguments::{EffortOption, Minimize, mult_cost},
     files::{self, Destination, Source},
     progress,
     report::{Report, measure, stats_json, summary},
     values::Inputs,
 };
+
+const MULT_DEPTH: &str = "mult-depth";
 
 /// Loads a netlist that is to be written again over its own field.
 fn load(source: &Source, destination: &Destination) -> Result<Netlist> {
@@ -85,8 +87,12 @@ impl Transpose {
 pub struct Optimize {
     #[command(flatten)]
     source: Source,
-    #[command(flatten)]
-    minimize: Minimize,
+    /// mults: the least gates + W·multiplications. gates: the fewest gates, at any depth. mult-depth: the least multiplicative depth, and then the fewest multiplications
+    #[arg(long, value_name = "WHAT", default_value = "mults", ignore_case = true, value_parser = ["mults", "gates", MULT_DEPTH])]
+    minimize: String,
+    /// The W of --minimize mults [default: 10]
+    #[arg(long, value_name = "W", value_parser = mult_cost)]
+    mult_cost: Option<u32>,
     #[command(flatten)]
     effort: EffortOption,
     #[command(flatten)]
@@ -94,11 +100,30 @@ pub struct Optimize {
 }
 
 impl Optimize {
+    fn optimized(&self, netlist: &Netlist) -> Result<Netlist> {
+        let effort = self.effort.get();
+        match (
+            self.minimize.eq_ignore_ascii_case(MULT_DEPTH),
+            self.mult_cost,
+        ) {
+            (true, None) => passes::optimize_mult_depth(netlist, effort),
+            (true, Some(_)) => Err(ErrorKind::Parameter
+                .error(
+                    "--minimize mult-depth does not weigh multiplications against gates",
+                    "leave out one of the two",
+                )
+                .at("--mult-cost")),
+            (false, weight) => passes::optimize(
+                netlist,
+                Minimize::new(self.minimize.parse()?, weight).objective()?,
+                effort,
+            ),
+        }
+    }
+
     pub fn run(self) -> Result<Report> {
         let netlist = load(&self.source, &self.destination)?;
-        let optimized = progress::spin("optimizing", || {
-            passes::optimize(&netlist, self.minimize.objective()?, self.effort.get())
-        })?;
+        let optimized = progress::spin("optimizing", || self.optimized(&netlist))?;
         let mut report = Report::of_netlist(&optimized)?;
         for (label, netlist) in [("before", &netlist), ("after", &optimized)] {
             let stats = measure(netlist)?;

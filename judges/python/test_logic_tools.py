@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-CASES = Path(__file__).resolve().parents[2] / "tests/cases"
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "tests/cases"
 
 
 def equivalent(run, first, second):
@@ -85,12 +86,54 @@ def test_each_simple_cell_is_what_yosys_takes_it_for(lincirc, run, tmp_path):
     assert equivalent(run, "theirs.blif", "ours.blif")
 
 
-@pytest.mark.parametrize("name", ["adder64", "sub64", "neg64", "zero_equal", "old_adder_32bit", "FP-add"])
-def test_abc_confirms_optimize(name, public, lincirc, run):
+SMALL = ["adder64", "sub64", "neg64", "zero_equal", "old_adder_32bit", "old_motion_int_add8_size", "FP-add"]
+LARGE = ["aes_128", "AES-non-expanded", "mult64", "mult2_64", "udivide64", "old_sha-1", "sha256"]
+
+
+@pytest.mark.parametrize("objective", ["mults", "mult-depth"])
+@pytest.mark.parametrize("name", SMALL)
+def test_abc_confirms_optimize(name, objective, public, lincirc, run):
     source = public / "bristol" / f"{name}.txt"
     lincirc("convert -o before.blif", source)
-    lincirc("optimize -o after.blif", source)
+    lincirc(f"optimize --minimize {objective} --effort 3 -o after.blif", source)
     assert equivalent(run, "before.blif", "after.blif")
+
+
+@pytest.mark.parametrize("name", ["FP-add", *LARGE])
+def test_equiv_proves_optimize(name, public, lincirc):
+    source = public / "bristol" / f"{name}.txt"
+    lincirc("optimize --effort 3 -o after.lncb", source)
+    report = lincirc("equiv after.lncb", source)
+    assert report["equivalent"] and report["exhaustive"]
+
+
+def test_a_64_bit_adder_gets_shallow(public, lincirc):
+    report = lincirc("optimize --minimize mult-depth", public / "bristol/adder64.txt")
+    assert (report["before"]["mult_depth"], report["mult_depth"]) == (63, 6)
+
+
+def by_the_manuals_yosys_command(verilog, run, tmp_path):
+    (tmp_path / "c.v").write_text(verilog)
+    (tmp_path / "ripple.v").write_text((ROOT / "examples/yosys/ripple.v").read_text())
+    [command] = re.findall(r"^yosys .*", (ROOT / "docs/formats.md").read_text(), re.MULTILINE)
+    run(*shlex.split(command))
+
+
+def test_the_manuals_yosys_command_takes_one_and_for_a_carry(lincirc, run, tmp_path):
+    verilog = "module f(input [31:0] p, q, output [31:0] r); assign r = p + q; endmodule"
+    by_the_manuals_yosys_command(verilog, run, tmp_path)
+    assert lincirc("stats c.blif")["mults"] == 31
+
+
+def test_it_gives_the_function_that_yosys_does_by_itself(run, tmp_path):
+    verilog = """module f(input signed [5:0] p, input signed [3:0] q, input [6:0] u, output [39:0] r);
+      wire signed [7:0] difference = p - q; wire [9:0] product = u * u[3:0] + u; wire [6:0] negative = -u;
+      wire signed [9:0] signed_product = p * q;
+      assign r = {difference, product, negative, signed_product, p < q, p >= q, u > 7'd77, u <= p, p == q};
+    endmodule"""
+    by_the_manuals_yosys_command(verilog, run, tmp_path)
+    run("yosys", "-p", "read_verilog c.v; synth -flatten; write_blif plain.blif")
+    assert equivalent(run, "plain.blif", "c.blif")
 
 
 @pytest.mark.parametrize(("name", "most"), [("old_adder_32bit", 32), ("old_sha-1", 15000)])

@@ -1,7 +1,7 @@
 from os import PathLike
 from typing import Self, final
 
-__all__ = ["VERSION", "Field", "Key", "Netlist", "Plan", "Port", "Report", "Request", "Value", "compose", "run_command"]
+__all__ = ["VERSION", "Encoder", "Field", "Key", "Netlist", "Plan", "Port", "Report", "Request", "Value", "compose", "run_command"]
 
 VERSION: str
 

@@ -152,11 +152,14 @@ class Netlist(Reported):
     def optimize(
         self,
         *,
-        minimize: Literal["mults", "gates"] = "mults",
+        minimize: Literal["mults", "gates", "mult-depth"] = "mults",
         mult_cost: int | None = None,
         effort: int = DEFAULT_EFFORT,
     ) -> "Netlist":
-        """A circuit for the same function that costs no more. `effort` counts steps, so the result is repeatable."""
+        """A circuit for the same function that costs no more. `effort` counts steps, so the result is repeatable.
+
+        `minimize="mult-depth"` takes more multiplications for fewer on a path.
+        """
         weight = optional_count("mult_cost", mult_cost)
         return Netlist(self._native.optimize(minimize, weight, count("effort", effort)))
 

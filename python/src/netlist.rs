@@ -276,6 +276,9 @@ impl Netlist {
         mult_cost: Option<u32>,
         effort: u32,
     ) -> Outcome<Self> {
+        if minimize == "mult-depth" && mult_cost.is_none() {
+            return self.work(py, move |netlist| passes::optimize_mult_depth(netlist, Effort(effort)).map(Self::from));
+        }
         let objective = objective(minimize, mult_cost)?;
         self.work(py, move |netlist| {
             passes::optimize(netlist, objective, Effort(effort)).map(Self::from)

@@ -24,6 +24,84 @@ fn small_cuts_take_one_and_at_most() {
     }
 }
 
+#[test]
+fn products_are_balanced_and_common_factors_taken_out() {
+    let sandbox = Sandbox::with_cases();
+    for (file, ands, depth) in [("and-chain.blif", 15, 4), ("common-factor.blif", 8, 4)] {
+        let report = sandbox.json(&format!("optimize {file} -o small.lnc"));
+        assert_eq!(
+            [&report["mults"], &report["mult_depth"]],
+            [ands, depth],
+            "{file}"
+        );
+        assert_same_function(&sandbox.load(file), &sandbox.load("small.lnc"));
+    }
+}
+
+#[test]
+fn an_adder_trades_ands_for_depth() {
+    let sandbox = Sandbox::new();
+    sandbox.write("adder.lnc", adder(false).to_string());
+    let report = sandbox.json("optimize adder.lnc --minimize mult-depth -o shallow.lnc");
+    assert_eq!([&report["mults"], &report["mult_depth"]], [90, 6]);
+    let proof = sandbox.json("equiv adder.lnc shallow.lnc");
+    assert_eq!([&proof["equivalent"], &proof["exhaustive"]], [true, true]);
+    assert_eq!(
+        sandbox
+            .shell("lincirc optimize adder.lnc --minimize mult-depth --mult-cost 3")
+            .status,
+        Some(2)
+    );
+}
+
+#[test]
+fn all_prefix_products_get_logarithmic_depth_in_any_field() {
+    let mut b = Builder::new(&field("251"), vec![Port::new("x", 16)]);
+    let x = b.input(0);
+    let mut prefixes = vec![x[0]];
+    for &factor in &x[1..] {
+        prefixes.push(b.mul(prefixes[prefixes.len() - 1], factor));
+    }
+    let chain = b.finish([("y", prefixes)]).to_netlist().unwrap();
+    let shallow = passes::optimize_mult_depth(&chain, Effort(1)).unwrap();
+    assert_same_function(&chain, &shallow);
+    assert_eq!(Stats::of(&shallow).mult_depth, 4);
+}
+
+/// The low half of a product of two numbers, by rows of full adders.
+fn multiplier(bits: usize) -> Netlist {
+    let mut b = Builder::new(
+        &Field::boolean(),
+        vec![Port::new("a", bits), Port::new("b", bits)],
+    );
+    let (left, right) = (b.input(0), b.input(1));
+    let mut total = vec![Signal::ZERO; bits];
+    for (shift, &factor) in right.iter().enumerate() {
+        let mut carry = Signal::ZERO;
+        for (sum, &bit) in total[shift..].iter_mut().zip(&left) {
+            let term = b.mul(bit, factor);
+            let products = [b.mul(*sum, term), b.mul(*sum, carry), b.mul(term, carry)];
+            *sum = b.sum([*sum, term, carry]);
+            carry = b.sum(products);
+        }
+    }
+    b.finish([("product", total)]).to_netlist().unwrap()
+}
+
+#[test]
+fn a_multiplier_is_proved_equal_to_its_optimized_form() {
+    let large = multiplier(32);
+    let small = passes::optimize(&large, Objective::Mults, Effort(1)).unwrap();
+    assert!(Stats::of(&small).mults <= 32 * 31 + 1);
+    for [first, second] in [[&large, &small], [&small, &large]] {
+        let finding = equivalent(first, second, &CheckOptions::default()).unwrap();
+        assert!(
+            finding.holds && finding.coverage == Coverage::Exhaustive,
+            "{finding:?}"
+        );
+    }
+}
+
 /// Each carry is the sum of three products. `is_wrong` flips the top bit on one input in 2^32.
 fn adder(is_wrong: bool) -> Netlist {
     let mut b = Builder::new(

@@ -23,7 +23,7 @@ fn transposed(netlist: &Netlist) -> Netlist {
     apply(netlist, |graph| passes::transpose(graph, "x").unwrap())
 }
 
-const KEEPING: [(&str, Pass, &str); 6] = [
+const KEEPING: [(&str, Pass, &str); 10] = [
     (
         "simplify",
         passes::simplify,
@@ -51,7 +51,27 @@ const KEEPING: [(&str, Pass, &str); 6] = [
         |graph| passes::remove_ands(graph, Objective::Mults),
         "field 2; input x 3; w0 = add x[0] x[1]; w1 = mul x[0] x[1]; w2 = mul w0 x[2]; w3 = add w1 w2; output y 1 w3",
     ),
-
+    (
+        "balance-products",
+        passes::balance_products,
+        "field 7; input x 4; w0 = mul x[0] x[1]; w1 = scale 3 w0; w2 = mul w1 x[2]; w3 = mul w2 x[3]; output y 1 w3",
+    ),
+    (
+        "merge-equivalents",
+        |graph| passes::merge_equivalents(graph, Effort(1)),
+        "field 2; input x 3; w0 = mul x[0] x[1]; w1 = mul w0 x[2]; w2 = mul x[1] x[2]; w3 = mul x[0] w2; output y 2 w1 w3",
+    ),
+    (
+        "resubstitute",
+        |graph| passes::resubstitute(graph, Objective::Mults, Effort(1)),
+        "field 2; input x 4; w0 = mul x[0] x[1]; w1 = mul x[0] x[2]; w2 = mul x[3] x[1]; w3 = mul x[3] x[2]
+         w4 = add w0 w1; w5 = add w2 w3; w6 = add w4 w5; output y 1 w6",
+    ),
+    (
+        "lower-mult-depth",
+        |graph| passes::lower_mult_depth(graph, Effort(1)),
+        "field 2; input x 6; w0 = mul x[0] x[1]; w1 = add w0 x[2]; w2 = mul w1 x[3]; w3 = add w2 x[4]; w4 = mul w3 x[5]; output y 1 w4",
+    ),
 ];
 
 fn before_and_after(before: &Netlist, after: &Netlist) -> String {
@@ -107,7 +127,22 @@ proptest! {
             assert_same_function(&netlist, &optimized);
             let [before, after] = [&netlist, &optimized].map(Stats::of);
             prop_assert!(objective.cost(after.gates, after.mults) <= objective.cost(before.gates, before.mults));
-            prop_assert!(after.mults <= before.mults);
+            prop_assert!(after.mults <= before.mults && after.mult_depth <= before.mult_depth);
+        }
+        let shallow = passes::optimize_mult_depth(&netlist, Effort(1)).unwrap();
+        assert_same_function(&netlist, &shallow);
+        prop_assert!(Stats::of(&shallow).mult_depth <= Stats::of(&netlist).mult_depth);
+    }
+
+    #[test]
+    fn the_passes_on_products_keep_their_contracts(netlist in prop_oneof![3 => circuits(&["2"], 120), 1 => circuits(&FIELDS, 60)]) {
+        let before = Stats::of(&netlist);
+        for (name, pass, _) in &KEEPING[6..] {
+            let rewritten = apply(&netlist, pass);
+            assert_same_function(&netlist, &rewritten);
+            let after = Stats::of(&rewritten);
+            prop_assert!(*name == "lower-mult-depth" || after.mults <= before.mults, "{name}");
+            prop_assert!(*name == "merge-equivalents" || after.mult_depth <= before.mult_depth, "{name}");
         }
     }
 

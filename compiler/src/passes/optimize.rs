@@ -3,7 +3,11 @@
 use lincirc_formats::{Netlist, Result, limits};
 use lincirc_runtime::Stats;
 
-use super::{balance_sums, merge_duplicates, remove_ands, share_sums, shorten};
+use super::{
+    balance_products, balance_sums, lower_mult_depth, merge_duplicates,
+    merge_equivalents::merge_shallow_equivalents, remove_ands, resubstitute::resubstitute_within,
+    share_sums, shorten,
+};
 use crate::{Effort, Graph, Objective};
 
 /// A round that gains less than this share is the last. That keeps the time near linear.
@@ -45,25 +49,57 @@ pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Resu
         objective,
         max_depth,
     };
-    let mut removes_ands = netlist.field().is_boolean();
-    for _ in 0..MAX_ROUNDS {
-        let before = best.cost();
-        best.try_pass(merge_duplicates);
-        // It is the slowest pass, so one round with no gain is its last.
-        removes_ands = removes_ands
-            && best.stats.mults > 0
-            && best.try_pass(|graph| remove_ands(graph, objective));
-        if !best.try_pass(share_sums) {
-            best.try_pass(balance_sums);
-        }
-        if (before - best.cost()) * WORTHWHILE_GAIN <= before {
-            break;
-        }
-    }
+    best.tidy();
     if best.stats.mults == 0 {
         best.try_pass(|graph| shorten(graph, objective, effort));
+    } else if netlist.field().is_boolean() && effort.0 > 0 {
+        let has_merged = best.try_pass(|graph| merge_shallow_equivalents(graph, effort));
+        if best.try_pass(|graph| resubstitute_within(graph, objective, effort, max_depth))
+            || has_merged
+        {
+            best.tidy();
+        }
     }
     best.graph.to_netlist()
+}
+
+/// Seeks the least multiplicative depth, and then the fewest multiplications.
+///
+/// Ensures: the same function and claim, with no more multiplicative depth. All other figures may rise, as [`lower_mult_depth`] allows.
+///
+/// ```
+/// use lincirc_compiler::{Effort, passes};
+///
+/// let prefixes = "3 7\n1 4\n1 3\n\n2 1 0 1 4 AND\n2 1 4 2 5 AND\n2 1 5 3 6 AND\n".parse()?;
+/// let stats = lincirc_runtime::Stats::of(&passes::optimize_mult_depth(&prefixes, Effort(1))?);
+/// assert_eq!((stats.mult_depth, stats.mults), (2, 4));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// If the memory at hand is too little.
+pub fn optimize_mult_depth(netlist: &Netlist, effort: Effort) -> Result<Netlist> {
+    const FEW_MULTS: Objective = Objective::Weighted(100);
+    /// The cuts of a gate, in each of three steps at once.
+    const BYTES_PER_CUT_GATE: u64 = 4000;
+    let small = optimize(netlist, FEW_MULTS, effort)?;
+    if Stats::of(&small).mult_depth <= 1 {
+        return Ok(small);
+    }
+    let bytes_per_gate = if small.field().is_boolean() {
+        BYTES_PER_CUT_GATE
+    } else {
+        BYTES_PER_GATE
+    };
+    limits::check_memory(
+        "optimizing this netlist",
+        bytes_per_gate * small.wire_count() as u64,
+    )?;
+    let shallow = lower_mult_depth(&Graph::from_netlist(&small)?, effort).to_netlist()?;
+    match Stats::of(&shallow).mult_depth < Stats::of(&small).mult_depth {
+        true => optimize(&shallow, FEW_MULTS, effort),
+        false => Ok(small),
+    }
 }
 
 struct Best {
@@ -76,6 +112,29 @@ struct Best {
 impl Best {
     fn cost(&self) -> u64 {
         self.objective.cost(self.stats.gates, self.stats.mults)
+    }
+
+    /// Runs the passes that take linear time, until they gain no more.
+    fn tidy(&mut self) {
+        let objective = self.objective;
+        let mut removes_ands = self.graph.field().is_boolean();
+        for _ in 0..MAX_ROUNDS {
+            let before = self.cost();
+            self.try_pass(merge_duplicates);
+            // It is the slowest pass, so one round with no gain is its last.
+            removes_ands = removes_ands
+                && self.stats.mults > 0
+                && self.try_pass(|graph| remove_ands(graph, objective));
+            if self.stats.mult_depth > 2 {
+                self.try_pass(balance_products);
+            }
+            if !self.try_pass(share_sums) {
+                self.try_pass(balance_sums);
+            }
+            if (before - self.cost()) * WORTHWHILE_GAIN <= before {
+                break;
+            }
+        }
     }
 
     /// Returns whether the result was kept.
@@ -95,6 +154,7 @@ impl Best {
         let merit = |stats: &Stats| {
             (
                 self.objective.cost(stats.gates, stats.mults),
+                stats.mult_depth,
                 stats.depth,
                 stats.wires,
             )

@@ -61,7 +61,11 @@ pub(crate) fn difference(
     let mut b = Builder::new(first.field(), first.inputs().to_vec()).merging_duplicates();
     let of_first = b.all_inputs();
     let of_second = inputs.map(|element| of_first[element]).collect();
-    let [first, second] = [(first, of_first), (second, of_second)].map(|(netlist, mut signals)| {
+    let mut both = [(first, of_first), (second, of_second)];
+    // A proof finds the smaller circuit's products among the larger one's wires, and seldom the reverse.
+    let is_swapped = second.wire_count() > first.wire_count();
+    both.rotate_left(is_swapped.into());
+    let mut both = both.map(|(netlist, mut signals)| {
         for (_, gate) in netlist.gates() {
             signals.push(apply_identities(
                 &mut b,
@@ -74,6 +78,8 @@ pub(crate) fn difference(
             .map(|wire| signals[wire.index()])
             .collect::<Vec<_>>()
     });
+    both.rotate_left(is_swapped.into());
+    let [first, second] = both;
     let differing = first
         .into_iter()
         .zip(outputs.map(|element| second[element]))
