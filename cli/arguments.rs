@@ -238,6 +238,10 @@ impl GeneratorOptions {
         self.security.unwrap_or(Request::DEFAULT_SECURITY)
     }
 
+    pub fn names_edition(&self) -> bool {
+        self.edition.is_some()
+    }
+
     /// The edition that was asked for, if one was.
     pub fn edition(&self, request: &Request) -> Result<Option<Edition>> {
         match &self.edition {

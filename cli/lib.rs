@@ -19,7 +19,8 @@ use lincirc_formats::Result;
 
 pub use arguments::default_edition;
 use commands::Command;
-pub use commands::Subject;
+pub use commands::{Subject, comparison, explanation};
+pub use files::{View, Views};
 pub use report::Report;
 
 const SUCCESS: u8 = 0;

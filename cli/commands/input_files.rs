@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use lincirc_formats::{
     Access, Error, ErrorKind, Format, Netlist, Replaces, Result, SieveInputs, Vector, WriteOptions,
-    write_mp_spdz_input,
+    write_circom_input, write_mp_spdz_input,
 };
 use lincirc_runtime::evaluate;
 
@@ -21,6 +21,8 @@ enum Framework {
     MpSpdz,
     /// A whole statement: the relation FILE, and FILE.public and FILE.private
     Sieve,
+    /// The JSON of all inputs, for the witness generator of a template
+    Circom,
 }
 
 #[derive(Args)]
@@ -48,19 +50,30 @@ impl Values {
     pub fn run(self) -> Result<Report> {
         let netlist = self.source.load()?;
         self.inputs.check_bit_orders(netlist.inputs(), &[])?;
+        if !self.public.is_empty() && !matches!(self.framework, Framework::Sieve) {
+            return Err(refusal(
+                "only SIEVE's input files have a public part",
+                "leave out --public",
+            ));
+        }
         match self.framework {
+            Framework::Circom => self.for_circom(&netlist),
             Framework::MpSpdz => self.for_mp_spdz(&netlist),
             Framework::Sieve => self.for_sieve(&netlist),
         }
     }
 
+    fn for_circom(&self, netlist: &Netlist) -> Result<Report> {
+        WriteOptions::from(Format::Circom).check(netlist.field())?;
+        let inputs = self.inputs.all(netlist.field(), netlist)?;
+        let mut report = Report::default();
+        files::write(&self.output, Access::Secret, &mut report, |sink| {
+            write_circom_input(netlist, &inputs, sink)
+        })?;
+        Ok(report)
+    }
+
     fn for_mp_spdz(&self, netlist: &Netlist) -> Result<Report> {
-        if !self.public.is_empty() {
-            return Err(refusal(
-                "MP-SPDZ's input files have no public part",
-                "leave out --public",
-            ));
-        }
         let given = self.inputs.given(netlist)?.into_iter().flatten();
         let values: Vec<Vector> = given.map(|given| given.value).collect();
         if values.is_empty() {

@@ -3,9 +3,11 @@
 mod build;
 mod certify;
 mod check;
+mod compare;
 mod compose;
 mod decode;
 mod evaluate;
+mod explain;
 mod findings;
 mod generate;
 mod input_files;
@@ -15,6 +17,7 @@ mod protocols;
 mod rewire;
 mod rewrite;
 mod run;
+mod shapes;
 mod shares;
 mod stats;
 mod sweep;
@@ -28,6 +31,9 @@ use crate::{
 };
 
 pub use certify::Subject;
+pub use compare::comparison;
+pub use explain::explanation;
+use generate::Generate;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -35,22 +41,28 @@ pub enum Command {
     #[command(
         after_help = "Example:\n  lincirc hash --inputs 256 --outputs 128 -t 4 --edition 3 -o hash.bristol"
     )]
-    Hash(generate::Hash),
+    Hash(Generate<shapes::Hash>),
     /// Make a linear uniform-output family (t-LUOF)
     #[command(
         after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 -t 2 --edition 3 -o luof.lnc"
     )]
-    Luof(generate::Luof),
+    Luof(Generate<shapes::Luof>),
     /// Make systematic encoders of a code and its dual
     #[command(
         after_help = "Example:\n  lincirc code --length 2048 --dimension 1024 --edition 3 -o code.bristol --dual dual.bristol"
     )]
-    Code(generate::Code),
+    Code(generate::GenerateCode),
     /// Make the additive code of a given block distance
     #[command(
         after_help = "Example:\n  lincirc base-code --dimension 256 --distance 0.9 --edition 3 -o base.lnc"
     )]
-    BaseCode(generate::BaseCode),
+    BaseCode(Generate<shapes::BaseCode>),
+    /// List the plans for a request that no other beats in every measure, with the flags that give them
+    #[command(
+        subcommand,
+        after_help = "Example:\n  lincirc compare hash --inputs 32 --outputs 32 -t 4"
+    )]
+    Compare(compare::Compare),
     /// Build the plan that a file is, or carries
     #[command(
         after_help = "Example:\n  lincirc luof --inputs 512 --outputs 512 --edition 3 -o luof.plan\n  lincirc build luof.plan -o built.bristol"
@@ -65,6 +77,9 @@ pub enum Command {
     /// Show a netlist's claim, size, depth and degree
     #[command(after_help = "Example:\n  lincirc stats hash.bristol")]
     Stats(Source),
+    /// Show where a circuit's gates go: by stage, and by round of products
+    #[command(after_help = "Example:\n  lincirc explain luof.lnc -o luof.svg")]
+    Explain(explain::Explain),
     /// Draw a uniform key from the operating system
     #[command(after_help = "Example:\n  lincirc keygen hash.bristol -o hash.key")]
     Keygen(keys::Keygen),
@@ -91,7 +106,7 @@ pub enum Command {
         after_help = "Example:\n  lincirc optimize keyed.lnc --minimize gates -o smaller.lnc"
     )]
     Optimize(rewrite::Optimize),
-    /// Turn a circuit over any field into Boolean gates
+    /// Turn a circuit over any field into Boolean gates, or one over an extension into gates of its prime field
     #[command(after_help = "Example:\n  lincirc lower matrix.lnc -o lowered.bristol")]
     Lower(rewrite::Lower),
     /// Join netlists by their ports
@@ -107,7 +122,7 @@ pub enum Command {
     /// Write a netlist in another format, or the matrix of a linear one as .csv, .mtx or .npy
     #[command(after_help = "Example:\n  lincirc convert hash.bristol -o hash.v")]
     Convert(rewrite::Convert),
-    /// Write values and keys as MP-SPDZ or a SIEVE prover reads them
+    /// Write values and keys as MP-SPDZ, circom or a SIEVE prover reads them
     #[command(
         after_help = "Example:\n  lincirc values hash.bristol --for mp-spdz --input key=@hash.key -o Input-P1-0"
     )]
@@ -185,6 +200,8 @@ impl Command {
             Self::Luof(command) => command.run(),
             Self::Code(command) => command.run(),
             Self::BaseCode(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Explain(command) => command.run(),
             Self::Matrix(command) => command.run(),
             Self::Build(command) => command.run(),
             Self::Certify(command) => command.run(),

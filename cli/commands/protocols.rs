@@ -64,6 +64,35 @@ impl Folder {
     }
 }
 
+fn cost_line(cost: &RoleCost) -> String {
+    let [gates, mults, sent] = [cost.gates, cost.mults, cost.elements_sent].map(grouped);
+    format!("{gates} gates, {mults} mults, {sent} elements sent")
+}
+
+fn cost_json(cost: &RoleCost) -> Value {
+    json!({"gates": cost.gates, "mults": cost.mults, "elements_sent": cost.elements_sent})
+}
+
+/// Gives each role a row, and returns their JSON.
+fn describe_roles(
+    report: &mut Report,
+    protocol: &Protocol,
+    cost: &Cost,
+    indent: &str,
+) -> Map<String, Value> {
+    let mut roles = Map::new();
+    for (Role { name, count, .. }, cost) in protocol.manifest().roles.iter().zip(&cost.roles) {
+        match count {
+            1 => report.row(format!("{indent}{name}"), cost_line(cost)),
+            _ => report.row(format!("{indent}{name} × {count}"), cost_line(cost)),
+        }
+        let mut json = cost_json(cost);
+        json["count"] = (*count).into();
+        roles.insert(name.clone(), json);
+    }
+    roles
+}
+
 fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
     let manifest = protocol.manifest();
     let cost = Cost::of(protocol);
@@ -105,21 +134,16 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
         .for_each(|plan| report.row("plan", listed(plan)));
     report.keys(manifest.parameters.clone());
 
-    let line = |cost: &RoleCost| {
-        format!(
-            "{} gates, {} mults, {} elements sent",
-            grouped(cost.gates),
-            grouped(cost.mults),
-            grouped(cost.elements_sent)
-        )
-    };
-    let mut roles = Map::new();
-    for (role, cost) in manifest.roles.iter().zip(&cost.roles) {
-        match role.count {
-            1 => report.row(&role.name, line(cost)),
-            count => report.row(format!("{} × {count}", role.name), line(cost)),
-        }
-        roles.insert(role.name.clone(), json!({"count": role.count, "gates": cost.gates, "mults": cost.mults, "elements_sent": cost.elements_sent}));
+    let roles = describe_roles(&mut report, protocol, &cost, "");
+    let parts = ["setup", "query"]
+        .into_iter()
+        .zip(Cost::of_setup_and_query(protocol).into_iter().flatten());
+    for ((key, cost), label) in parts.zip(["setup, once", "each query"]) {
+        let total = cost.total();
+        report.row(label, cost_line(&total));
+        let mut json = cost_json(&total);
+        json["roles"] = describe_roles(&mut report, protocol, &cost, "  ").into();
+        report.key(key, json);
     }
     let total = cost.total();
     let many = manifest.roles.iter().find(|role| role.count > 1);
@@ -132,7 +156,7 @@ fn describe(protocol: &Protocol, boolean: BooleanSize) -> Report {
         }
         None => String::new(),
     };
-    report.row("total", line(&total) + &each(total.gates));
+    report.row("total", cost_line(&total) + &each(total.gates));
     report.row(
         "Boolean total",
         format!(

@@ -1,6 +1,6 @@
 //! `bind`, `transpose`, `optimize`, `lower` and `convert`.
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use lincirc_compiler::{Graph, linear, passes};
 use lincirc_formats::{Access, ErrorKind, Field, Netlist, Result};
 
@@ -135,10 +135,21 @@ impl Optimize {
     }
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Lowered {
+    /// Boolean gates
+    Bits,
+    /// Gates of the prime field, on the coefficients of each element
+    Prime,
+}
+
 #[derive(Args)]
 pub struct Lower {
     #[command(flatten)]
     source: Source,
+    /// How far
+    #[arg(long, value_enum, ignore_case = true, default_value = "bits")]
+    to: Lowered,
     #[command(flatten)]
     minimize: Minimize,
     #[command(flatten)]
@@ -147,11 +158,15 @@ pub struct Lower {
 
 impl Lower {
     pub fn run(self) -> Result<Report> {
-        self.destination.check(&Field::boolean(), &[])?;
-        self.destination
-            .deliver(&through_graph(self.source.load()?, |graph| {
-                passes::lower(&graph, self.minimize.objective()?)
-            })?)
+        let netlist = self.source.load()?;
+        let (field, pass): (_, fn(&_, _) -> _) = match self.to {
+            Lowered::Bits => (Field::boolean(), passes::lower),
+            Lowered::Prime => (netlist.field().prime_field(), passes::lower_to_prime_field),
+        };
+        self.destination.check(&field, &[])?;
+        self.destination.deliver(&through_graph(netlist, |graph| {
+            pass(&graph, self.minimize.objective()?)
+        })?)
     }
 }
 

@@ -11,6 +11,7 @@ use lincirc_formats::{
 
 use super::{Use, guard, is_stdout, is_stream, write_as};
 use crate::{
+    arguments::count,
     interrupt, progress,
     report::{Report, warn},
 };
@@ -26,6 +27,7 @@ const FORMATS: &[&str] = &[
     "mlir",
     "blif",
     "verilog",
+    "circom",
     "dot",
     "text",
     "binary",
@@ -60,6 +62,12 @@ pub struct Destination {
     /// Bristol: add the circuit information of summon and bristol-circuit to the sidecar, as `info`
     #[arg(long)]
     info_lists: bool,
+    /// circom: the name of the template [default: Circuit]
+    #[arg(long, value_name = "NAME")]
+    template: Option<String>,
+    /// circom: a sum of more signals than this becomes a signal itself; 0 suits PLONK [default: 16]
+    #[arg(long, value_name = "W", value_parser = count)]
+    max_terms: Option<usize>,
 }
 
 impl Destination {
@@ -113,6 +121,8 @@ impl Destination {
         options.swanky = self.swanky;
         options.tensors = self.tensors;
         options.info_lists = self.info_lists;
+        options.template.clone_from(&self.template);
+        options.max_terms = self.max_terms;
         options.force = guard::check(path, Access::Public, Use::Circuit)? == Replaces::AnyFile;
         options.public_inputs.clone_from(&self.public);
         Ok(options)
@@ -120,10 +130,16 @@ impl Destination {
 
     /// The report on a plan, once it is written.
     pub fn deliver_plan(&self, file: &PlanFile) -> Result<Report> {
-        if self.motion || self.swanky || self.tensors || self.info_lists || !self.public.is_empty()
+        let is_for_circom = self.template.is_some() || self.max_terms.is_some();
+        if self.motion
+            || self.swanky
+            || self.tensors
+            || self.info_lists
+            || !self.public.is_empty()
+            || is_for_circom
         {
             return Err(ErrorKind::Parameter.error(
-                "--motion, --swanky, --public, --tensors and --info-lists do not apply to a plan",
+                "the options of an export do not apply to a plan",
                 "pass them to `lincirc build`",
             ));
         }
@@ -171,6 +187,12 @@ impl Destination {
         }
         let first = self.output.as_deref().map(|path| (netlist, path));
         let all = first.into_iter().chain(also.iter().copied());
+        for (netlist, path) in all.clone() {
+            self.options(path)?
+                .doubt(netlist)
+                .into_iter()
+                .for_each(|doubt| report.warning(doubt));
+        }
         let (streamed, filed): (Vec<_>, Vec<_>) = all.partition(|(_, path)| is_stream(path));
         let mut transaction = Transaction::new();
         for (netlist, path) in filed {

@@ -4,6 +4,7 @@ mod destination;
 pub mod guard;
 mod sinks;
 mod source;
+mod views;
 
 use std::{
     fs::File,
@@ -18,6 +19,7 @@ pub use destination::Destination;
 pub use guard::Use;
 pub use sinks::Sinks;
 pub use source::{Contents, Source, load};
+pub use views::{View, ViewDestination, Views};
 
 use crate::{
     interrupt,

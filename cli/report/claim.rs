@@ -69,13 +69,18 @@ impl Report {
         }
         if let Some(field) = &about.lowered_from {
             let name = field.name();
-            let bits = field.lowered_bits();
+            let wires = field.wires_over(&outline.field);
+            let unit = if outline.field.is_boolean() {
+                "bits"
+            } else {
+                "coefficients"
+            };
             self.row(
                 "lowered from",
-                format!("{name}, at {bits} bits an element; any claim is over that field"),
+                format!("{name}, at {wires} {unit} an element; any claim is over that field"),
             );
             self.key("lowered_from", field.to_string());
-            if !field.is_binary() {
+            if outline.field.is_boolean() && !field.is_binary() {
                 self.row("", format!("inputs must be reduced, and `{KEY_PORT}` uniform elements, not uniform bits: use `lincirc keygen`"));
             }
         }
@@ -106,13 +111,9 @@ impl Report {
             Claim::Hash { .. } => self.hidden_traits(outline, field),
             Claim::Code(code) => self.code(code, field),
             &Claim::BlockCode { block, distance } => {
-                let bits = if field == &outline.field {
-                    1
-                } else {
-                    field.lowered_bits()
-                };
+                let wires = field.wires_over(&outline.field);
                 let blocks = outline.outputs.iter().map(|port| port.width).sum::<usize>()
-                    / block.saturating_mul(bits).max(1);
+                    / block.saturating_mul(wires).max(1);
                 let relative = distance as f64 / blocks.max(1) as f64;
                 self.row(
                     "distance",

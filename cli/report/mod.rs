@@ -2,10 +2,12 @@
 
 mod circuit;
 mod claim;
+pub mod plot;
 
 use std::{
     fmt::Display,
     io::{self, Write},
+    ops::Range,
     panic::{RefUnwindSafe, UnwindSafe},
     path::PathBuf,
 };
@@ -174,6 +176,37 @@ pub fn grouped(number: u64) -> String {
         .map(String::from_utf8_lossy)
         .collect();
     groups.join(",")
+}
+
+/// An aligned table. The columns of `figures` are flush right, and the others flush left.
+pub fn columns(
+    header: &[&str],
+    figures: Range<usize>,
+    body: impl Iterator<Item = Vec<String>>,
+) -> String {
+    let header = header.iter().map(|&name| name.into()).collect();
+    let rows: Vec<Vec<String>> = [header].into_iter().chain(body).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let cell = |(column, text): (usize, &String)| match figures.contains(&column) {
+        true => format!("{text:>0$}", width(column)),
+        false => format!("{text:0$}", width(column)),
+    };
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .enumerate()
+            .map(cell)
+            .collect::<Vec<_>>()
+            .join("  ")
+            .trim_end()
+            .to_string()
+            + "\n"
+    };
+    rows.iter().map(line).collect()
 }
 
 /// `name value, name value, …` for the parameters of a plan.

@@ -33,5 +33,5 @@ pub use petgraph;
 pub use checks::certify::{Certificate, CertifyOptions};
 pub use ir::{Builder, Graph, Node, Progress, Signal, Size};
 pub use passes::matrix::matrix_circuit;
-pub use plan::{BuildOptions, KeySource, Plan, PlanFile};
+pub use plan::{BuildOptions, Choice, Explanation, KeySource, Plan, PlanFile, Stage};
 pub use request::{Edition, Effort, Method, Objective, Request};

@@ -33,7 +33,7 @@ mod values;
 mod vector;
 
 #[doc(hidden)]
-pub use codec::{FileCounts, Opened, SieveInputs, write_mp_spdz_input};
+pub use codec::{FileCounts, Opened, SieveInputs, write_circom_input, write_mp_spdz_input};
 pub use codec::{Format, Loaded, ReadOptions, WriteOptions};
 #[doc(hidden)]
 pub use envelope::{Envelope, digest};

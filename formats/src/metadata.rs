@@ -36,7 +36,7 @@ pub struct Metadata {
     /// Equal for all netlists that take the same keys.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub key_family: Option<String>,
-    /// For a lowered circuit, the field whose elements its bits stand for. The claim is over that field.
+    /// For a lowered circuit, the field whose elements its wires stand for. The claim is over that field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lowered_from: Option<Field>,
     /// Whether the gates reveal a secret, such as a bound key.
@@ -132,6 +132,14 @@ impl Metadata {
             .get(port)
             .and_then(|key| key.lowered_from.as_ref());
         own.or(self.lowered_from.as_ref())
+    }
+
+    /// The wires for each element of the claim's field, in a circuit over `field`.
+    #[doc(hidden)]
+    pub fn wires_per_element(&self, field: &Field) -> usize {
+        self.lowered_from
+            .as_ref()
+            .map_or(1, |source| source.wires_over(field))
     }
 
     /// Removes the claim and its certificate, as a change of the function must.

@@ -20,6 +20,7 @@ use crate::{Claim, Field, Metadata, Netlist, Outline, Port};
 #[derive(Clone, Debug)]
 pub struct Statement<'a> {
     claim: &'a Claim,
+    field: &'a Field,
     lowered_from: Option<&'a Field>,
     has_key_port: bool,
     holds_secret: bool,
@@ -39,19 +40,25 @@ impl Outline {
     /// As [`Netlist::statement`].
     pub fn statement(&self) -> Option<Statement<'_>> {
         let claim = self.metadata.claim.as_ref()?;
-        Some(Statement::of(claim, &self.inputs, &self.metadata))
+        Some(Statement::of(
+            claim,
+            &self.field,
+            &self.inputs,
+            &self.metadata,
+        ))
     }
 }
 
 impl<'a> Statement<'a> {
     /// `claim`, said of `netlist`.
     pub fn new(claim: &'a Claim, netlist: &'a Netlist) -> Self {
-        Self::of(claim, netlist.inputs(), netlist.metadata())
+        Self::of(claim, netlist.field(), netlist.inputs(), netlist.metadata())
     }
 
-    fn of(claim: &'a Claim, inputs: &[Port], metadata: &'a Metadata) -> Self {
+    fn of(claim: &'a Claim, field: &'a Field, inputs: &[Port], metadata: &'a Metadata) -> Self {
         Self {
             claim,
+            field,
             lowered_from: metadata.lowered_from.as_ref(),
             has_key_port: Port::roles(inputs).is_some_and(|roles| roles.key.is_some()),
             holds_secret: metadata.holds_secret,
@@ -68,6 +75,7 @@ impl<'a> Statement<'a> {
         };
         let on_values = self
             .lowered_from
+            .filter(|_| self.field.is_boolean())
             .map(|field| format!("all values are reduced elements of {}", field.name()));
         on_values
             .into_iter()
@@ -88,10 +96,16 @@ impl<'a> Statement<'a> {
 impl fmt::Display for Statement<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(field) = self.lowered_from {
+            let reduced = if self.field.is_boolean() {
+                ", on reduced elements"
+            } else {
+                ""
+            };
             write!(
                 f,
-                "over {}, not over F_2, on reduced elements: ",
-                field.name()
+                "over {}, not over {}{reduced}: ",
+                field.name(),
+                self.field.name()
             )?;
         }
         self.claim.fmt(f)

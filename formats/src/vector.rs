@@ -371,6 +371,28 @@ impl Vector {
         Self::from_fn(&Field::boolean(), coefficients.len() * bits, bit)
     }
 
+    /// These values of a circuit over `from`, for one over `to`, where either is the other lowered.
+    #[doc(hidden)]
+    pub fn recast(&self, from: &Field, to: &Field) -> Option<Self> {
+        if from == to {
+            Some(self.clone())
+        } else if to.is_boolean() {
+            Some(self.to_lowered(from))
+        } else if from.is_boolean() {
+            self.from_lowered(to)
+        } else if *to == from.prime_field() {
+            Self::new(
+                to,
+                self.iter().flat_map(|element| from.coefficients(element)),
+            )
+            .ok()
+        } else if *from == to.prime_field() && self.len.is_multiple_of(to.degree()) {
+            Self::of_coefficients(to, &self.iter().collect::<Vec<_>>())
+        } else {
+            None
+        }
+    }
+
     /// The inverse of [`to_lowered`](Self::to_lowered), unless a coefficient is not reduced.
     pub fn from_lowered(&self, field: &Field) -> Option<Self> {
         if !self.len.is_multiple_of(field.lowered_bits()) {
@@ -382,6 +404,10 @@ impl Vector {
             limbs[index / bits][index % bits / 64] |= u64::from(bit.bit(0)) << (index % bits % 64);
         }
         let coefficients: Vec<Element> = limbs.into_iter().map(Element::from_limbs).collect();
+        Self::of_coefficients(field, &coefficients)
+    }
+
+    pub(crate) fn of_coefficients(field: &Field, coefficients: &[Element]) -> Option<Self> {
         let elements = coefficients
             .chunks(field.degree())
             .map(|chunk| field.from_coefficients(chunk));

@@ -11,12 +11,13 @@ Defaults are those of the `lincirc` command. Nothing here is audited, or runs in
 from typing import TYPE_CHECKING, Any
 
 from ._certificate import Certificate
-from ._families import Options, base_code, code, hash, luof
+from ._families import Options, base_code, code, compare, hash, luof
 from ._field import Field
 from ._key import Key, load_key
 from ._native import VERSION as __version__
 from ._netlist import Netlist, compose, load, loads
 from ._plan import Plan, load_plan
+from ._views import Comparison, Explanation
 from .errors import (
     EditionWarning,
     Error,
@@ -50,10 +51,12 @@ def __getattr__(name: str) -> Any:
 
 __all__ = [
     "Certificate",
+    "Comparison",
     "EditionWarning",
     "Encoder",
     "Error",
     "ExistingFileError",
+    "Explanation",
     "Field",
     "FieldError",
     "FileError",
@@ -74,6 +77,7 @@ __all__ = [
     "__version__",
     "base_code",
     "code",
+    "compare",
     "compose",
     "hash",
     "load",

@@ -1,13 +1,16 @@
 """The families that can be planned."""
 
+import os
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 from . import _native
 from ._field import FieldName, as_field
 from ._parameters import count, optional_count
 from ._plan import Plan
+from ._views import Comparison
 from .errors import EditionWarning, ParameterError
 
 
@@ -127,3 +130,19 @@ def base_code(dimension: int, distance: float, *, block: int | None = None, **op
     """
     request = _native.Request.base_code(count("dimension", dimension), distance, optional_count("block", block))
     return _plan(request, options)
+
+
+_FAMILIES: dict[str, Callable[..., Plan]] = {"hash": hash, "luof": luof, "code": code, "base_code": base_code}
+
+
+def compare(family: Literal["hash", "luof", "code", "base_code"], /, *arguments: Any, **options: Any) -> Comparison:
+    """Lists the plans that no other beats in multiplications, gates, depth, key width and failure together.
+
+    The other arguments are those of the family's function. By default the edition is LINCIRC_EDITION, or the latest.
+    """
+    if family not in _FAMILIES:
+        raise ParameterError("there is no such family", f"choose one of {', '.join(_FAMILIES)}", "family")
+    names_edition = options.get("edition") is not None
+    if not names_edition and not os.environ.get("LINCIRC_EDITION"):
+        options["edition"] = "latest"
+    return Comparison(_FAMILIES[family](*arguments, **options)._native.compare(names_edition))

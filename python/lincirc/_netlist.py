@@ -1,5 +1,6 @@
 """Netlists."""
 
+import json
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from ._key import Key
 from ._parameters import DEFAULT_EFFORT, count, optional_count, readable_path
 from ._report import Reported
 from ._values import Value
+from ._views import Explanation
 from .errors import ParameterError
 
 
@@ -25,6 +27,8 @@ class ExportOptions(TypedDict, total=False):
     public: Sequence[str]
     tensors: bool
     info_lists: bool
+    template: str
+    max_terms: int
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class _Export:
     public: Sequence[str] = ()
     tensors: bool = False
     info_lists: bool = False
+    template: str | None = None
+    max_terms: int | None = None
 
 
 class Netlist(Reported):
@@ -74,11 +80,27 @@ class Netlist(Reported):
 
         Only `force` replaces a file that cannot be made again, such as a key or a share.
         """
-        self._native.save(path, _Export(format, **options), force)
+        self._native.save(path, self._export(format, path, options), force)
 
     def dumps(self, format: str = "lnc", **options: Unpack[ExportOptions]) -> bytes:
         """The bytes of its file. There is no sidecar, so only `lnc` and `lncb` keep the names and the claim."""
-        return self._native.dumps(_Export(format, **options))
+        return self._native.dumps(self._export(format, None, options))
+
+    def _export(self, format: str | None, path: str | PathLike[str] | None, options: ExportOptions) -> _Export:
+        export = _Export(format, **options)
+        optional_count("max_terms", export.max_terms)
+        if doubt := self._native.doubt(export, path):
+            warnings.warn(doubt, stacklevel=3)
+        return export
+
+    def circom_input(self, inputs: Mapping[str, Value] | None = None, /, **ports: Value) -> dict[str, list[str]]:
+        """The values of all input ports, as the witness generator of its circom template reads them from JSON."""
+        given = _values.in_port_order(self._inputs, _values.merged(self._inputs, inputs, ports))
+        return dict(json.loads(self._native.circom_input([_values.take(p, self.field, value) for p, value in given])))
+
+    def explain(self) -> Explanation:
+        """Its gates by stage, if it has a plan, and its multiplications by round."""
+        return Explanation(self._native.explain())
 
     def keygen(self, port: str | None = None) -> Key:
         """Draws a uniform key from the operating system, for this port or else the one that takes a key."""
@@ -163,9 +185,20 @@ class Netlist(Reported):
         weight = optional_count("mult_cost", mult_cost)
         return Netlist(self._native.optimize(minimize, weight, count("effort", effort)))
 
-    def lower(self, *, minimize: Literal["mults", "gates"] = "mults", mult_cost: int | None = None) -> "Netlist":
-        """A Boolean circuit for the same function. Over an odd prime, its inputs must be reduced elements."""
-        return Netlist(self._native.lower(minimize, optional_count("mult_cost", mult_cost)))
+    def lower(
+        self,
+        *,
+        to: Literal["bits", "prime"] = "bits",
+        minimize: Literal["mults", "gates"] = "mults",
+        mult_cost: int | None = None,
+    ) -> "Netlist":
+        """A Boolean circuit for the same function. Over an odd prime, its inputs must be reduced elements.
+
+        `to="prime"` stops at the prime field, where each element is its coefficients, lowest first.
+        """
+        if to not in ("bits", "prime"):
+            raise ParameterError("a circuit cannot be lowered to this", 'choose "bits" or "prime"', "to")
+        return Netlist(self._native.lower(minimize, optional_count("mult_cost", mult_cost), to == "prime"))
 
     def transpose(self, port: str | None = None) -> "Netlist":
         """The transposed map, for a port that it is linear in: by default `x`, or the only one."""

@@ -11,6 +11,7 @@ from ._netlist import Netlist
 from ._parameters import readable_path
 from ._report import Reported
 from ._values import Value
+from ._views import Explanation
 
 if TYPE_CHECKING:
     from ._encoder import Encoder
@@ -51,6 +52,10 @@ class Plan(Reported):
         from ._encoder import Encoder
 
         return Encoder(self._native.encoder(self._take_key(key)), self.field)
+
+    def explain(self) -> Explanation:
+        """Builds the circuit, and gives its gates by stage and its multiplications by round."""
+        return self.build().explain()
 
     def keygen(self) -> Key:
         """Draws a uniform key from the operating system, and builds nothing."""

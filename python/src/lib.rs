@@ -8,6 +8,7 @@ mod netlist;
 mod plan;
 mod port;
 mod report;
+mod views;
 mod work;
 
 use pyo3::prelude::*;
@@ -26,6 +27,7 @@ mod _native {
         plan::{Plan, Request},
         port::{Key, Port, Value},
         report::Report,
+        views::Views,
     };
 
     #[pymodule_export]

@@ -23,6 +23,7 @@ use crate::{
     plan::{Plan, objective},
     port::{Key, Port, Value},
     report::Report,
+    views::Views,
     work::interruptibly,
 };
 
@@ -46,6 +47,8 @@ pub struct Export {
     public: Vec<String>,
     tensors: bool,
     info_lists: bool,
+    template: Option<String>,
+    max_terms: Option<usize>,
 }
 
 impl Export {
@@ -61,6 +64,8 @@ impl Export {
         options.public_inputs = self.public;
         options.tensors = self.tensors;
         options.info_lists = self.info_lists;
+        options.template = self.template;
+        options.max_terms = self.max_terms;
         Ok(options)
     }
 }
@@ -166,6 +171,22 @@ impl Netlist {
             let mut bytes = Vec::new();
             netlist.write(&mut bytes, &options).map(|()| bytes)
         })
+    }
+
+    /// A warning for an export, to this file or to none.
+    fn doubt(&self, export: Export, path: Option<PathBuf>) -> Outcome<Option<String>> {
+        Ok(export.options(path.as_deref())?.doubt(&self.netlist))
+    }
+
+    fn circom_input(&self, values: Vec<Py<Value>>) -> Outcome<Vec<u8>> {
+        let values: Vec<Vector> = vectors(&values).into_iter().cloned().collect();
+        let mut json = Vec::new();
+        formats::write_circom_input(&self.netlist, &values, &mut json)?;
+        Ok(json)
+    }
+
+    fn explain(&self, py: Python<'_>) -> Outcome<Views> {
+        self.work(py, |netlist| lincirc::explanation(netlist).map(Views))
     }
 
     fn field(&self) -> Field {
@@ -277,7 +298,9 @@ impl Netlist {
         effort: u32,
     ) -> Outcome<Self> {
         if minimize == "mult-depth" && mult_cost.is_none() {
-            return self.work(py, move |netlist| passes::optimize_mult_depth(netlist, Effort(effort)).map(Self::from));
+            return self.work(py, move |netlist| {
+                passes::optimize_mult_depth(netlist, Effort(effort)).map(Self::from)
+            });
         }
         let objective = objective(minimize, mult_cost)?;
         self.work(py, move |netlist| {
@@ -285,9 +308,20 @@ impl Netlist {
         })
     }
 
-    fn lower(&self, py: Python<'_>, minimize: &str, mult_cost: Option<u32>) -> Outcome<Self> {
+    fn lower(
+        &self,
+        py: Python<'_>,
+        minimize: &str,
+        mult_cost: Option<u32>,
+        to_prime: bool,
+    ) -> Outcome<Self> {
         let objective = objective(minimize, mult_cost)?;
-        self.rewrite(py, move |graph| passes::lower(&graph, objective))
+        let pass = if to_prime {
+            passes::lower_to_prime_field
+        } else {
+            passes::lower
+        };
+        self.rewrite(py, move |graph| pass(&graph, objective))
     }
 
     /// Its rows, end to end.

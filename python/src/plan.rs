@@ -20,6 +20,7 @@ use crate::{
     netlist::Netlist,
     port::{Key, Port, Value},
     report::Report,
+    views::Views,
     work::interruptibly,
 };
 
@@ -207,6 +208,14 @@ impl Plan {
     fn report(&self, py: Python<'_>) -> Outcome<Report> {
         let file = self.0.clone();
         interruptibly(py, move || Ok(lincirc::Report::of_plan(&file).into()))
+    }
+
+    /// The other plans for its request.
+    fn compare(&self, py: Python<'_>, names_edition: bool) -> Outcome<Views> {
+        let file = self.0.clone();
+        interruptibly(py, move || {
+            lincirc::comparison(file.plan().request(), &file.options(), names_edition).map(Views)
+        })
     }
 
     fn keygen(&self) -> Outcome<Key> {

@@ -1,6 +1,7 @@
-import lincirc
 import numpy as np
 import pytest
+
+import lincirc
 
 
 def elements(field, shape):

@@ -122,7 +122,9 @@ def test_the_stubs_are_those_of_the_native_module():
     assert stubtest.returncode == 0, stubtest.stdout
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/recipes.md", "docs/encoders.md", "python/PACKAGE.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/recipes.md", "docs/encoders.md", "python/PACKAGE.md"]
+)
 def test_the_manuals_programs_run(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks

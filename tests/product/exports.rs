@@ -200,3 +200,48 @@ fn what_a_framework_cannot_take_is_refused() {
     let transcript = commands.map(|command| format!("$ {command}\n{}", sandbox.refusal(command)));
     snapshot!("export-errors", transcript.concat());
 }
+
+#[test]
+fn a_circom_template_has_a_signal_for_each_product_and_each_long_sum() {
+    let sandbox = Sandbox::new();
+    let gates = "input x 3; input main 1; w0 = add x[0] x[1]; w1 = sub w0 x[2]; w2 = const 5; w3 = mul w2 w1; w4 = neg w3; w5 = mul w4 main[0]";
+    sandbox.write(
+        "f.lnc",
+        parse(&format!("field goldilocks; {gates}; output y 2 w5 w0")).to_string(),
+    );
+    sandbox.ok("convert f.lnc --template Small --max-terms 2 -o f.circom");
+    snapshot!("export-circom", sandbox.read("f.circom"));
+    sandbox.ok("values f.lnc --for circom --input x=1,2,3 main=9007199254740993 -o input.json");
+    let input: serde_json::Value = serde_json::from_str(&sandbox.read("input.json")).unwrap();
+    assert_eq!(
+        input,
+        serde_json::json!({"x": ["1", "2", "3"], "main_1": ["9007199254740993"]})
+    );
+}
+
+#[test]
+fn what_circom_cannot_take_is_refused_or_warned_of() {
+    let sandbox = Sandbox::new();
+    for (flags, status, words) in [
+        ("--field 2 -o f.circom", 2, "does not compute in F_2"),
+        ("--field babybear -o f.circom", 2, "bn254"),
+        ("--field goldilocks^2 -o f.circom", 2, "--to prime"),
+        ("--field bn254 --template main -o f.circom", 2, "keywords"),
+        (
+            "--field bn254 --template 'A(){}' -o f.circom",
+            2,
+            "--template",
+        ),
+        ("--field bn254 --max-terms 3 -o f.lnc", 2, ".circom"),
+        ("--field goldilocks -o f.circom", 0, "witness generator"),
+    ] {
+        let outcome = sandbox.shell(&format!(
+            "lincirc luof --inputs 260 --outputs 260 --method dense --edition 3 {flags}"
+        ));
+        assert!(
+            outcome.status == Some(status) && outcome.stderr.contains(words),
+            "{flags}: {}",
+            outcome.stderr
+        );
+    }
+}

@@ -159,3 +159,53 @@ fn a_lowered_key_is_reduced_and_serves_both_circuits() {
     sandbox.ok("verify hash.bristol --effort 1");
     sandbox.ok("equiv hash.lnc hash.bristol --effort 1");
 }
+
+#[test]
+fn a_circuit_over_an_extension_may_stop_at_its_prime_field() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("hash --inputs 2 --outputs 1 -t 3 --field 7^3 --edition 3 -o f.lnc");
+    let report = sandbox.json("lower f.lnc --to prime -o p.arith");
+    assert_eq!(
+        [&report["field"], &report["inputs"][0]["width"]],
+        [&serde_json::json!("7"), &6.into()]
+    );
+    assert!(
+        report["statement"]
+            .as_str()
+            .unwrap()
+            .contains("not over F_7: 3-wise")
+    );
+    sandbox.ok("lower p.arith -o b.lnc");
+    for command in [
+        "certify p.arith",
+        "certify b.lnc",
+        "verify p.arith",
+        "equiv f.lnc p.arith",
+        "equiv p.arith b.lnc",
+    ] {
+        sandbox.ok(&format!("{command} --effort 1"));
+    }
+
+    // A key of any of the three serves all, and a message is padded alike.
+    sandbox.write("message", "a");
+    for drawn_for in ["f.lnc", "p.arith", "b.lnc"] {
+        sandbox.ok(&format!("keygen {drawn_for} -o f.key --force"));
+        let y = |file: &str| {
+            sandbox.json(&format!(
+                "eval {file} --input-bytes x=message --pad --input key=@f.key"
+            ))["outputs"]["y"]
+                .clone()
+        };
+        let number = |digit: &serde_json::Value| digit.as_str().unwrap().parse::<u64>().unwrap();
+        let from_digits = y("p.arith")
+            .as_array()
+            .unwrap()
+            .iter()
+            .rfold(0, |high, digit| 7 * high + number(digit));
+        assert_eq!(from_digits, number(&y("f.lnc")[0]), "{drawn_for}");
+    }
+
+    // Any coefficients are a uniform key, however they are cut.
+    sandbox.ok("rewire p.arith --split key=first:1,rest:14 -o cut.lnc");
+    sandbox.ok("keygen cut.lnc --port rest -o rest.key");
+}

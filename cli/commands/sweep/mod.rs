@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lincirc_compiler::{BuildOptions, Edition, Method, Request, protocols::Threshold};
-use lincirc_formats::{Access, ErrorKind, Field, Result};
+use lincirc_formats::{ErrorKind, Field, Result};
 use lincirc_runtime::Stats;
 use point::{Axis, Point};
 use rayon::prelude::*;
@@ -18,7 +18,8 @@ use servers::{Route, Row, SweptProtocol};
 
 use crate::{
     arguments::{DepthOption, GeneratorOptions, count, threshold},
-    files, progress,
+    files::{self, View, ViewDestination, Views},
+    progress,
     report::Report,
 };
 
@@ -41,13 +42,6 @@ enum Family {
     Ole,
     /// The protocol for a function, with n servers
     Mpc,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Form {
-    Table,
-    Csv,
-    Svg,
 }
 
 #[derive(Args)]
@@ -83,12 +77,8 @@ pub struct Sweep {
     /// Build and count circuits of up to this many gates. Larger ones come from formulas, and are marked
     #[arg(long, value_name = "GATES", default_value = "5e6", value_parser = count)]
     build_limit: usize,
-    /// Write it here, and not to standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The form, if the extension (.csv, .svg) does not name it
-    #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Form>,
+    #[command(flatten)]
+    destination: ViewDestination,
     #[command(flatten)]
     generator: GeneratorOptions,
     #[command(flatten)]
@@ -97,29 +87,23 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn run(self) -> Result<Report> {
-        let form = self.form()?;
+        self.destination.view()?;
         self.check_options()?;
-        let (mut report, text) = match self.family {
-            Family::Hash | Family::Luof | Family::Code => self.of_circuits(form)?,
-            Family::Share => self.of_protocol(&SweptProtocol::Share, form)?,
-            Family::Ole => self.of_protocol(&SweptProtocol::Ole, form)?,
+        let mut views = match self.family {
+            Family::Hash | Family::Luof | Family::Code => self.of_circuits()?,
+            Family::Share => self.of_protocol(&SweptProtocol::Share)?,
+            Family::Ole => self.of_protocol(&SweptProtocol::Ole)?,
             Family::Mpc => {
                 let function = self
                     .function
                     .as_ref()
                     .map_or_else(|| ONE_AND.parse(), |path| files::load(path, None))?;
-                self.of_protocol(&SweptProtocol::Mpc(function.into()), form)?
+                self.of_protocol(&SweptProtocol::Mpc(function.into()))?
             }
         };
         self.generator
-            .warn_of_default_edition(&self.request(1, 1)?, &mut report);
-        match &self.output {
-            Some(path) => files::write(path, Access::Public, &mut report, |sink| {
-                Ok(sink.write_all(text.as_bytes())?)
-            })?,
-            None => report.preface = text,
-        }
-        Ok(report)
+            .warn_of_default_edition(&self.request(1, 1)?, &mut views.report);
+        self.destination.deliver(views)
     }
 
     fn check_options(&self) -> Result<()> {
@@ -166,7 +150,7 @@ impl Sweep {
         Ok(vec![(over_bits, false), (asked, true)])
     }
 
-    fn of_protocol(&self, kind: &SweptProtocol, form: Form) -> Result<(Report, String)> {
+    fn of_protocol(&self, kind: &SweptProtocol) -> Result<Views> {
         let edition = self.request(1, 1)?.chosen_edition();
         let objective = self.generator.minimize.objective()?;
         let counts = self.lengths(Axis::Servers)?;
@@ -193,22 +177,16 @@ impl Sweep {
             "points",
             rows.iter().map(Row::to_json).collect::<Vec<Value>>(),
         );
-        let text = match form {
-            Form::Table => format!("{}edition {edition}\n", servers::aligned(&rows)),
-            Form::Csv => servers::csv(&rows),
-            Form::Svg => {
-                let points: Vec<Point> = rows.iter().map(Row::point).collect();
-                plot::svg(
-                    &points,
-                    Axis::Servers,
-                    &self.title(&points[0], Axis::Servers)?,
-                )?
-            }
-        };
-        Ok((report, text))
+        report.preface = format!("{}edition {edition}\n", servers::aligned(&rows));
+        let points: Vec<Point> = rows.iter().map(Row::point).collect();
+        Ok(Views {
+            report,
+            csv: servers::csv(&rows),
+            svg: self.plot(&points, Axis::Servers)?,
+        })
     }
 
-    fn of_circuits(&self, form: Form) -> Result<(Report, String)> {
+    fn of_circuits(&self) -> Result<Views> {
         let ts = self.independences();
         let axis = if ts.len() > 1 {
             Axis::Independence
@@ -225,30 +203,19 @@ impl Sweep {
             "points",
             points.iter().map(Point::to_json).collect::<Vec<Value>>(),
         );
-        let text = match form {
-            Form::Table => format!("{}edition {edition}\n", table::aligned(&points, axis)),
-            Form::Csv => table::csv(&points, axis),
-            Form::Svg => plot::svg(&points, axis, &self.title(&points[0], axis)?)?,
-        };
-        Ok((report, text))
+        report.preface = format!("{}edition {edition}\n", table::aligned(&points, axis));
+        Ok(Views {
+            report,
+            csv: table::csv(&points, axis),
+            svg: self.plot(&points, axis)?,
+        })
     }
 
-    fn form(&self) -> Result<Form> {
-        let extension = self
-            .output
-            .as_ref()
-            .and_then(|path| path.extension()?.to_str())
-            .filter(|&extension| extension != "txt");
-        self.format
-            .map_or_else(|| Form::from_str(extension.unwrap_or("table"), true), Ok)
-            .map_err(|_| {
-                ErrorKind::Parameter
-                    .error(
-                        "the extension names no form",
-                        "use .txt, .csv or .svg, or --format",
-                    )
-                    .at("-o")
-            })
+    fn plot(&self, points: &[Point], axis: Axis) -> Result<String> {
+        match self.destination.view()? {
+            View::Svg => plot::svg(points, axis, &self.title(&points[0], axis)?),
+            _ => Ok(String::new()),
+        }
     }
 
     fn title(&self, first: &Point, axis: Axis) -> Result<String> {

@@ -1,59 +1,38 @@
 //! A sweep as an SVG plot.
 
 use lincirc_compiler::Method;
-use lincirc_formats::{Error, ErrorKind, Result};
+use lincirc_formats::Result;
 use plotters::{
-    coord::{
-        Shift,
-        ranged1d::{AsRangedCoord, ValueFormatter},
-    },
+    coord::ranged1d::{AsRangedCoord, ValueFormatter},
     prelude::*,
 };
 
 use super::point::{Axis, Point, series};
+use crate::report::plot::{self, Area, Drawn, FONT, colour_of};
 
-const FONT: &str = "sans-serif";
 /// Each series stands this share of the width to the right of the last, so that equal figures do not hide each other.
 const SHIFT_PER_SERIES: f64 = 0.014;
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
-
-/// From Okabe and Ito's palette, which readers with any colour vision can tell apart.
-fn style(point: &Point) -> (RGBColor, &'static str) {
-    match point.method {
-        _ if point.is_by_larger_field => (RGBColor(213, 94, 0), "the same by a larger field"),
-        Method::Sparse => (RGBColor(0, 114, 178), "sparse (linear size)"),
-        Method::Blocks => (RGBColor(0, 158, 115), "blocks (linear size)"),
-        Method::Auto => (RGBColor(0, 114, 178), "all parties together"),
-        Method::Dense => (RGBColor(213, 94, 0), "dense"),
-        Method::Toeplitz => (RGBColor(230, 159, 0), "toeplitz"),
-        Method::Transform => (RGBColor(86, 180, 233), "transform"),
-        Method::Explicit => (RGBColor(0, 0, 0), "explicit"),
-        Method::Chain => (RGBColor(0, 0, 0), "chain"),
-        _ => (RGBColor(204, 121, 167), "poly"),
-    }
+fn style(point: &Point) -> (RGBColor, String) {
+    let label = match point.method {
+        _ if point.is_by_larger_field => {
+            return (
+                colour_of(Method::Dense),
+                "the same by a larger field".into(),
+            );
+        }
+        Method::Sparse | Method::Blocks => format!("{} (linear size)", point.method),
+        Method::Auto => "all parties together".into(),
+        method => method.to_string(),
+    };
+    (colour_of(point.method), label)
 }
 
 pub(super) fn svg(points: &[Point], axis: Axis, title: &str) -> Result<String> {
-    let mut svg = String::new();
-    draw(
-        &SVGBackend::with_string(&mut svg, (1080, 400)).into_drawing_area(),
-        points,
-        axis,
-        title,
-    )
-    .map_err(|error| {
-        Error::new(
-            ErrorKind::Unsupported,
-            format!("the plot could not be drawn: {error}"),
-        )
-    })?;
-    Ok(svg)
+    plot::svg(400, |root| draw(root, points, axis, title))
 }
 
 fn draw(root: &Area<'_>, points: &[Point], axis: Axis, title: &str) -> Drawn {
-    root.fill(&WHITE)?;
     let (charts, legend) = root.titled(title, (FONT, 22))?.split_vertically(335);
     let captions = match axis {
         Axis::Servers => ["ANDs / n", "Boolean gates / n", "rounds"],
@@ -88,11 +67,11 @@ fn draw(root: &Area<'_>, points: &[Point], axis: Axis, title: &str) -> Drawn {
     };
     series(points)
         .map(|line| style(&line[0]))
-        .try_for_each(|(colour, label)| entry(colour.filled(), label))?;
+        .try_for_each(|(colour, label)| entry(colour.filled(), &label))?;
     if points.iter().any(|point| point.is_estimate) {
         entry(BLACK.stroke_width(1), "estimated by formula")?;
     }
-    root.present()
+    Ok(())
 }
 
 /// One chart. Its horizontal axis is in powers of 2.

@@ -10,8 +10,8 @@ use lincirc_formats::{Netlist, Result};
 use lincirc_runtime::protocol::Cost;
 use serde_json::{Value, json};
 
-use super::{point::Point, table};
-use crate::report::grouped;
+use super::point::Point;
+use crate::report::{columns, grouped};
 
 pub(super) enum SweptProtocol {
     Share,
@@ -156,7 +156,7 @@ pub(super) fn aligned(rows: &[Row]) -> String {
             if row.boolean.is_estimate { "*" } else { "" }.into(),
         ]
     };
-    let mut text = table::columns(&header, rows.iter().map(cells));
+    let mut text = columns(&header, 1..header.len(), rows.iter().map(cells));
     if rows.iter().any(|row| row.boolean.is_estimate) {
         text += "* the Boolean gates are estimated, from a sample of each kind of gate\n";
     }

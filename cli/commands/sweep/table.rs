@@ -3,7 +3,7 @@
 use lincirc_compiler::Method;
 
 use super::point::{Axis, Point, series};
-use crate::report::grouped;
+use crate::report::{columns, grouped};
 
 /// Only a sweep over t has a column for it.
 pub(super) fn csv(points: &[Point], axis: Axis) -> String {
@@ -37,22 +37,6 @@ pub(super) fn csv(points: &[Point], axis: Axis) -> String {
     text
 }
 
-/// The first column is flush left, and the others flush right.
-pub(super) fn columns(header: &[&str], body: impl Iterator<Item = Vec<String>>) -> String {
-    let header = header.iter().map(|&name| name.into()).collect();
-    let rows: Vec<Vec<String>> = [header].into_iter().chain(body).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let mut text = String::new();
-    for row in &rows {
-        let figures: String = (1..row.len())
-            .map(|column| format!("  {:>1$}", row[column], width(column)))
-            .collect();
-        text += format!("{:1$}{figures}", row[0], width(0)).trim_end();
-        text += "\n";
-    }
-    text
-}
-
 pub(super) fn aligned(points: &[Point], axis: Axis) -> String {
     let cells = |point: &Point| {
         let each = |count: u64| format!("{:.2}", count as f64 / point.length as f64);
@@ -74,7 +58,7 @@ pub(super) fn aligned(points: &[Point], axis: Axis) -> String {
         "gates/n",
         "",
     ];
-    let mut text = columns(&header, points.iter().map(cells));
+    let mut text = columns(&header, 1..header.len(), points.iter().map(cells));
     if points.iter().any(|point| point.is_estimate) {
         text += "* estimated by formula, and not built\n";
     }

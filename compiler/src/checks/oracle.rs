@@ -53,17 +53,15 @@ pub(super) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(netlist: &'a Netlist, unlower: bool) -> Result<Self> {
-        let source = netlist
-            .metadata()
-            .lowered_from
-            .as_ref()
-            .filter(|_| unlower && netlist.field().is_boolean());
-        let bits = source.map_or(1, Field::lowered_bits);
+        let source = netlist.metadata().lowered_from.as_ref().filter(|source| {
+            unlower && (netlist.field().is_boolean() || source.prime_field() == *netlist.field())
+        });
+        let wires = source.map_or(1, |source| source.wires_over(netlist.field()));
         if netlist
             .inputs()
             .iter()
             .chain(netlist.outputs())
-            .any(|port| !port.width.is_multiple_of(bits))
+            .any(|port| !port.width.is_multiple_of(wires))
         {
             return Err(Error::new(
                 ErrorKind::Mismatch,
@@ -77,7 +75,7 @@ impl<'a> Oracle<'a> {
         let ports = |ports: &[Port]| {
             ports
                 .iter()
-                .map(|port| Port::new(&port.name, port.width / bits))
+                .map(|port| Port::new(&port.name, port.width / wires))
                 .collect()
         };
         Ok(Self {
@@ -115,15 +113,19 @@ impl<'a> Oracle<'a> {
     /// As [`Evaluator::evaluate_batch`], with all output ports of a row joined.
     pub(super) fn ask(&self, rows: usize, inputs: &[Vector]) -> Result<Vec<Vector>> {
         let outputs = if self.is_lowered() {
-            let bits: Vec<Vector> = inputs
+            let lowered: Vec<Vector> = inputs
                 .iter()
-                .map(|value| value.to_lowered(&self.field))
+                .map(|value| {
+                    value
+                        .recast(&self.field, self.netlist.field())
+                        .expect("any element can be lowered")
+                })
                 .collect();
             let outputs = self
                 .evaluator
-                .evaluate_batch(rows, &bits)?
+                .evaluate_batch(rows, &lowered)?
                 .into_iter()
-                .map(|bits| bits.from_lowered(&self.field));
+                .map(|value| value.recast(self.netlist.field(), &self.field));
             outputs.collect::<Option<_>>().ok_or_else(|| {
                 Error::new(
                     ErrorKind::Value,

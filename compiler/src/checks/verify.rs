@@ -106,11 +106,7 @@ impl Checker<'_> {
         let Some(key) = &self.options.key else {
             return Ok(self.random.uniform(field, width));
         };
-        let key = if self.family.oracle.is_lowered() {
-            key.from_lowered(field)
-        } else {
-            Some(key.clone())
-        };
+        let key = key.recast(self.family.oracle.netlist.field(), field);
         let key = key.ok_or_else(|| {
             ErrorKind::Value
                 .error(

@@ -5,11 +5,12 @@ use lincirc_runtime::Randomness;
 
 use super::{
     code::{Code, PREFIX_SUMS, Stage},
-    stages::{Setting, StageMap, StageSize, Word, resolve},
+    stages::{Setting, StageMap, StageSize, Word, repeat, resolve},
     steps::Step,
 };
 use crate::{
     ir::{Builder, Progress, Signal, Size, Tape},
+    passes,
     request::Objective,
 };
 
@@ -73,16 +74,66 @@ impl<'a> Encoder<'a> {
             .map(|bits| bits as f64 * std::f64::consts::LN_2 * (1.0 + 1e-12))
     }
 
-    /// `x ↦ xG`.
+    /// `x ↦ xG`. `name` is that of G in an explanation.
     pub(crate) fn encode(
         &self,
         b: &mut Builder,
+        name: &str,
         x: &[Signal],
         structure: &mut Randomness,
     ) -> Vec<Signal> {
-        self.stages.iter().fold(x.to_vec(), |word, placed| {
-            placed.map.build(b, word, &self.setting, structure)
-        })
+        let mut word = x.to_vec();
+        for (stages, what) in self
+            .halves()
+            .into_iter()
+            .filter(|(stages, _)| !stages.is_empty())
+        {
+            for placed in stages {
+                word = placed.map.build(b, word, &self.setting, structure);
+            }
+            b.end_stage(format!("{name}: {what}"), word.len());
+        }
+        word
+    }
+
+    /// `v ↦ vGᵀ` for the second code, from its [`pieces`](Self::pieces).
+    pub(crate) fn transpose(
+        &self,
+        b: &mut Builder,
+        pieces: Vec<Tape>,
+        v: Vec<Signal>,
+    ) -> Vec<Signal> {
+        let [(_, front), (rest, back)] = self.halves();
+        let y = passes::transpose_chain(b, pieces, v, |b| {
+            if let Some(sums) = rest.first() {
+                b.end_stage(format!("G2 transposed: {back}"), sums.input.length);
+            }
+        });
+        b.end_stage(format!("G2 transposed: {front}"), y.len());
+        y
+    }
+
+    /// The stages before its first prefix sums, and the others, each in words.
+    fn halves(&self) -> [(&[PlacedStage<'a>], String); 2] {
+        let is_sums = |placed: &PlacedStage<'_>| placed.stage.name == PREFIX_SUMS;
+        let (front, back) = self.stages.split_at(
+            self.stages
+                .iter()
+                .position(is_sums)
+                .unwrap_or(self.stages.len()),
+        );
+        let first = match front
+            .first()
+            .is_none_or(|placed| placed.stage.name == repeat::NAME)
+        {
+            true => "repetition",
+            false => "outer code, repetition",
+        };
+        let second = match back.iter().filter(|placed| is_sums(placed)).count() {
+            1 => "1 layer".into(),
+            layers => format!("{layers} layers"),
+        };
+        [(front, first.into()), (back, second)]
     }
 
     /// The map of [`encode`](Self::encode), on arrays.

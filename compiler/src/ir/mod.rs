@@ -8,6 +8,7 @@ mod progress;
 mod size;
 mod tape;
 
+pub(crate) use builder::StageEnd;
 pub use builder::{Builder, Signal};
 pub(crate) use dead_gates::Live;
 pub(crate) use graph::{BYTES_PER_GATE, MAX_GRAPH_WIRES, Use};

@@ -24,7 +24,7 @@ pub use balance_products::balance_products;
 pub use bind::bind_given;
 pub(crate) use bind::forget_key;
 pub use bind::{bind, bind_uniform_key};
-pub use lower::lower;
+pub use lower::{lower, lower_to_prime_field};
 pub use lower_mult_depth::lower_mult_depth;
 pub use merge_equivalents::merge_equivalents;
 pub use optimize::{optimize, optimize_mult_depth};
@@ -33,7 +33,7 @@ pub use remove_ands::remove_ands;
 pub use resubstitute::resubstitute;
 pub use shorten::shorten;
 
-pub(crate) use simplify::difference;
+pub(crate) use simplify::{difference, have_same_gates};
 pub use simplify::{merge_duplicates, simplify};
 pub use transpose::transpose;
 pub(crate) use transpose::{transpose_chain, transpose_negated, transpose_to_tape};

@@ -91,6 +91,22 @@ pub(crate) fn difference(
         .without_dead_gates())
 }
 
+/// But for their order, and for copies.
+pub(crate) fn have_same_gates(first: &Netlist, second: &Netlist) -> Result<bool> {
+    if first.field() != second.field()
+        || first.inputs() != second.inputs()
+        || first.outputs() != second.outputs()
+    {
+        return Ok(false);
+    }
+    if first.output_wires() == second.output_wires() && first.gates().eq(second.gates()) {
+        return Ok(true);
+    }
+    Ok(difference(first, second, 0..first.input_width(), 0..)?
+        .output_wires()
+        .is_empty())
+}
+
 /// Copies the live gates of `graph` through the identities, with `signals` for its inputs.
 pub(super) fn rebuild(mut b: Builder, graph: &Graph, mut signals: Vec<Signal>) -> Graph {
     let fan_outs = graph.fan_outs();

@@ -45,8 +45,13 @@ pub(crate) fn transpose_negated(graph: &Graph, port: &str) -> Result<Graph> {
 
 /// `v ↦ vGᵀ` inside a larger circuit, where `pieces` is a chain for `x ↦ xG` with no constants or products.
 ///
-/// One piece at a time becomes a graph, and is dropped once it is transposed.
-pub(crate) fn transpose_chain(b: &mut Builder, pieces: Vec<Tape>, v: Vec<Signal>) -> Vec<Signal> {
+/// One piece at a time becomes a graph, and is dropped once it is transposed. `before_first` is called when only the first is left.
+pub(crate) fn transpose_chain(
+    b: &mut Builder,
+    pieces: Vec<Tape>,
+    v: Vec<Signal>,
+    before_first: impl FnOnce(&mut Builder),
+) -> Vec<Signal> {
     let mut terms = Term::each(&v);
     drop(v);
     let mut pieces = pieces.into_iter();
@@ -54,6 +59,7 @@ pub(crate) fn transpose_chain(b: &mut Builder, pieces: Vec<Tape>, v: Vec<Signal>
     for piece in pieces.rev() {
         terms = reverse_wires_to_terms(b, &Graph::of(piece), terms);
     }
+    before_first(b);
     reverse_wires(b, &Graph::of(first), terms, |_| None)
 }
 

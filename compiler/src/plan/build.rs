@@ -5,7 +5,7 @@ use lincirc_runtime::{Entropy, Randomness};
 
 use super::{BuildOptions, KeySource, Plan};
 use crate::{
-    ir::{Builder, Graph, Signal},
+    ir::{Builder, Graph, Signal, StageEnd, Tape},
     passes,
     schemes::Given,
 };
@@ -16,15 +16,25 @@ impl Plan {
     /// # Errors
     /// If the circuit would pass a limit or the memory at hand, or a secret key does not fit it.
     pub fn build(&self, options: &BuildOptions) -> Result<Netlist> {
+        let (tape, _) = self.tape(options)?;
+        self.finish(tape, options)
+    }
+
+    pub(super) fn tape(&self, options: &BuildOptions) -> Result<(Tape, Vec<StageEnd>)> {
         self.check_fits(
             MAX_WIRES,
             self.memory_for(!matches!(options.key, KeySource::Input)),
         )?;
-        let (b, mut y) = self.gates(options, 0)?;
+        let (mut b, mut y) = self.gates(options, 0)?;
         if matches!(self.claim, Claim::Code(_)) {
             y.splice(..0, b.input(0));
         }
-        let mut netlist = b.finish_tape([("y", y)]).into_netlist()?;
+        let ends = std::mem::take(b.stage_ends());
+        Ok((b.finish_tape([("y", y)]), ends))
+    }
+
+    pub(super) fn finish(&self, tape: Tape, options: &BuildOptions) -> Result<Netlist> {
+        let mut netlist = tape.into_netlist()?;
         self.check_depth(&netlist)?;
         *netlist.metadata_mut() = self.metadata(options);
         Ok(netlist)

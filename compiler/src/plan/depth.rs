@@ -46,34 +46,31 @@ pub(super) fn unconstrained_within(
     }
 }
 
-/// The cheapest plan of depth at most `max_depth`, or a refusal that names the least depth.
-pub(super) fn plan_within(
+/// The cheapest plan of at most this depth.
+pub(super) fn cheapest_within(
+    request: &Request,
+    depth: u64,
+    search: fn(&Request) -> Result<Plan>,
+) -> Result<Plan> {
+    // The fewest gates are otherwise those of chains, which are deep.
+    let without_chains = (request.objective == Objective::Gates).then_some(Objective::Weighted(0));
+    let objectives = [request.objective].into_iter().chain(without_chains);
+    let plans =
+        objectives.map(|objective| search(&request.clone().minimize(objective).max_depth(depth)));
+    let cost = |plan: &Result<Plan>| {
+        plan.as_ref()
+            .map_or(u64::MAX, |plan| plan.scheme.cost(&plan.task))
+    };
+    plans.min_by_key(cost).expect("there is an objective")
+}
+
+/// The refusal of a limit that no plan meets, which names the least depth.
+pub(super) fn refuse(
     request: &Request,
     max_depth: u64,
     search: fn(&Request) -> Result<Plan>,
 ) -> Result<Plan> {
-    let within = |depth: u64| {
-        // The fewest gates are otherwise those of chains, which are deep.
-        let without_chains =
-            (request.objective == Objective::Gates).then_some(Objective::Weighted(0));
-        let objectives = [request.objective].into_iter().chain(without_chains);
-        let plans: Vec<Result<Plan>> = objectives
-            .map(|objective| search(&request.clone().minimize(objective).max_depth(depth)))
-            .collect();
-        let cost = |plan: &Result<Plan>| {
-            plan.as_ref()
-                .map_or(u64::MAX, |plan| plan.scheme.cost(&plan.task))
-        };
-        plans
-            .into_iter()
-            .min_by_key(cost)
-            .expect("there is an objective")
-    };
-    match within(max_depth) {
-        Err(error) if error.kind() == ErrorKind::Unsupported => {}
-        outcome => return outcome,
-    }
-
+    let within = |depth: u64| cheapest_within(request, depth, search);
     // A request that fails at any depth has its own reason.
     let unlimited = Request {
         max_depth: None,

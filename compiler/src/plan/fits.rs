@@ -70,6 +70,11 @@ impl Plan {
         })
     }
 
+    /// On a machine with any memory.
+    pub(super) fn can_be_built(&self) -> bool {
+        self.check_limits(limits::MAX_WIRES, 0).is_ok()
+    }
+
     fn check_limits(&self, max_wires: usize, bytes: u64) -> Result<()> {
         let gates = self.size().gates;
         let inputs = self.task.inputs as u64 + self.scheme.key_width(&self.task);

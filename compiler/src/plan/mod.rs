@@ -2,8 +2,10 @@
 
 mod arrays;
 mod build;
+mod comparison;
 mod depth;
 mod document;
+mod explanation;
 mod file;
 mod fits;
 mod key_family;
@@ -20,7 +22,9 @@ use std::f64::consts::LN_2;
 use lincirc_formats::{Claim, Field};
 use serde_json::{Map, Value, json};
 
+pub use comparison::Choice;
 pub(crate) use document::PLAN_FORMAT;
+pub use explanation::{Explanation, Stage};
 pub use file::PlanFile;
 pub(crate) use file::{Rejection, is_covered_by, open_carried, open_json, shown};
 pub use options::{BuildOptions, KeySource};
@@ -93,6 +97,12 @@ impl Plan {
 
     pub(crate) fn meets_security(&self) -> bool {
         self.failure <= -f64::from(self.request.security) * LN_2
+    }
+
+    /// What it was planned for.
+    #[doc(hidden)]
+    pub fn request(&self) -> &Request {
+        &self.request
     }
 
     /// The number of key elements.

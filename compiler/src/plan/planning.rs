@@ -1,6 +1,6 @@
 //! From a request to a plan.
 
-use lincirc_formats::{Result, limits};
+use lincirc_formats::{ErrorKind, Result, limits};
 
 use super::{Plan, depth, proof};
 use crate::{
@@ -15,13 +15,23 @@ impl Request {
     /// # Errors
     /// If a parameter is out of range, or the chosen method cannot meet the request.
     pub fn plan(&self) -> Result<Plan> {
+        match (self.plan_or_give_up(), self.max_depth) {
+            (Err(error), Some(max_depth)) if error.kind() == ErrorKind::Unsupported => {
+                depth::refuse(&editions::resolved(self)?, max_depth, search)
+            }
+            (outcome, _) => outcome,
+        }
+    }
+
+    /// The same, but it does not go on to find the least depth.
+    pub(super) fn plan_or_give_up(&self) -> Result<Plan> {
         let request = editions::resolved(self)?;
-        match request.max_depth {
-            Some(max_depth) => match depth::unconstrained_within(&request, max_depth, search)? {
-                Some(plan) => Ok(plan),
-                None => depth::plan_within(&request, max_depth, search),
-            },
-            None => search(&request),
+        let Some(max_depth) = request.max_depth else {
+            return search(&request);
+        };
+        match depth::unconstrained_within(&request, max_depth, search)? {
+            Some(plan) => Ok(plan),
+            None => depth::cheapest_within(&request, max_depth, search),
         }
     }
 }

@@ -7,6 +7,8 @@ use lincirc_formats::{Field, KeyPort, Netlist, Port};
 struct Source {
     key: Option<KeyPort>,
     lowered_from: Option<Field>,
+    /// Whether only some values of its wires stand for elements.
+    has_unreduced_values: bool,
     /// All of it, in order, is all of the new port.
     is_whole: bool,
     /// The bits of each of its elements are together and in order, where an element of the new port begins.
@@ -34,14 +36,18 @@ impl<'a> KeyPorts<'a> {
         for (port, start) in part.inputs().iter().zip(Port::starts(part.inputs())) {
             let key = part.metadata().key_port(&port.name);
             let lowered_from = part.metadata().lowered_field_of(&port.name).cloned();
-            let bits = lowered_from.as_ref().map_or(1, Field::lowered_bits);
+            let wires = lowered_from
+                .as_ref()
+                .map_or(1, |field| field.wires_over(part.field()));
+            let has_unreduced_values =
+                part.field().is_boolean() && lowered_from.iter().any(|field| !field.is_binary());
             let located: Vec<_> = places[start..][..port.width]
                 .iter()
                 .map(|place| place.map(|place| self.locate(place)))
                 .collect();
             let is_run = |run: &[Option<(usize, usize)>]| {
                 run[0].is_some_and(|(port, first)| {
-                    first.is_multiple_of(bits)
+                    first.is_multiple_of(wires)
                         && run
                             .iter()
                             .copied()
@@ -49,7 +55,7 @@ impl<'a> KeyPorts<'a> {
                 })
             };
             let is_aligned = located
-                .chunks(bits)
+                .chunks(wires)
                 .all(|element| element.iter().all(Option::is_none) || is_run(element));
 
             let mut reached: Vec<usize> = located.iter().flatten().map(|&(port, _)| port).collect();
@@ -59,6 +65,7 @@ impl<'a> KeyPorts<'a> {
                 self.sources[new].push(Source {
                     key: key.clone(),
                     lowered_from: lowered_from.clone(),
+                    has_unreduced_values,
                     is_whole: self.ports[new].width == port.width && is_run(&located),
                     is_aligned,
                 });
@@ -91,10 +98,7 @@ fn inherited(sources: &[Source]) -> Option<KeyPort> {
     let is_regular = sources
         .iter()
         .all(|source| source.is_aligned && source.lowered_from == *field);
-    let has_odd_field = sources
-        .iter()
-        .flat_map(|source| &source.lowered_from)
-        .any(|field| !field.is_binary());
+    let has_odd_field = sources.iter().any(|source| source.has_unreduced_values);
 
     let mut key = KeyPort::default();
     // A key file means the same only on a port with the same elements in the same order.

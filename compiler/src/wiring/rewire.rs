@@ -319,21 +319,19 @@ impl<'a> Rewiring<'a> {
         metadata
     }
 
-    /// Whether, in a lowered netlist, each port is still the bits of whole elements.
+    /// Whether, in a lowered netlist, each port is still the wires of whole elements.
     fn keeps_elements_whole(&self) -> bool {
-        let bits = self
+        let wires = self
             .netlist
             .metadata()
-            .lowered_from
-            .as_ref()
-            .map_or(1, |field| field.lowered_bits());
+            .wires_per_element(self.netlist.field());
         let is_element = |chunk: &[usize]| {
-            chunk[0].is_multiple_of(bits) && chunk.iter().copied().eq(chunk[0]..chunk[0] + bits)
+            chunk[0].is_multiple_of(wires) && chunk.iter().copied().eq(chunk[0]..chunk[0] + wires)
         };
         self.sides
             .iter()
             .flatten()
-            .all(|bundle| bundle.elements.chunks(bits).all(is_element))
+            .all(|bundle| bundle.elements.chunks(wires).all(is_element))
     }
 
     /// A hash and an LUOF allow a permutation of the input and of the key, and any choice of outputs.

@@ -2,6 +2,7 @@
 
 use std::{fmt, path::Path, str::FromStr};
 
+use super::circom;
 use crate::{Error, ErrorKind, Field, Result};
 
 /// A file format for netlists. The first five and BLIF are read as well as written.
@@ -36,10 +37,12 @@ pub enum Format {
     Verilog,
     /// Graphviz.
     Dot,
+    /// A circom template.
+    Circom,
 }
 
 /// Each format's name, which is also an extension, and its other names.
-const NAMES: [(Format, &str, &[&str]); 10] = [
+const NAMES: [(Format, &str, &[&str]); 11] = [
     (Format::Text, "lnc", &["text"]),
     (Format::Binary, "lncb", &["binary"]),
     (Format::Bristol, "bristol", &["bristol-fashion"]),
@@ -49,6 +52,7 @@ const NAMES: [(Format, &str, &[&str]); 10] = [
     (Format::Mlir, "mlir", &[]),
     (Format::Blif, "blif", &[]),
     (Format::Verilog, "verilog", &["v"]),
+    (Format::Circom, "circom", &[]),
     (Format::Dot, "dot", &["gv"]),
 ];
 
@@ -162,6 +166,10 @@ pub struct WriteOptions {
     pub tensors: bool,
     /// Bristol: add to the sidecar, as `info`, the three lists that summon and bristol-circuit take.
     pub info_lists: bool,
+    /// circom: the name of the template, in place of `Circuit`.
+    pub template: Option<String>,
+    /// circom: a sum of more signals than this becomes a signal itself. It is 16 by default.
+    pub max_terms: Option<usize>,
     /// Replace even a file that cannot be made again, such as a key or a share.
     pub force: bool,
 }
@@ -176,9 +184,13 @@ impl From<Format> for WriteOptions {
 }
 
 impl WriteOptions {
+    pub(super) fn circom_template(&self) -> circom::Template<'_> {
+        circom::Template::new(self.template.as_deref(), self.max_terms)
+    }
+
     /// Checks that a netlist over `field` can be written so, before any work is spent on one.
     pub fn check(&self, field: &Field) -> Result<()> {
-        use Format::{Blif, Bristol, BristolArith, BristolOld, Mlir, Sieve, Verilog};
+        use Format::{Blif, Bristol, BristolArith, BristolOld, Circom, Mlir, Sieve, Verilog};
         let format = self.format;
         let refusal = |cause: String, remedy: &str| ErrorKind::Unsupported.error(cause, remedy);
         let holds_only = |what: &str| {
@@ -219,6 +231,14 @@ impl WriteOptions {
             _ if !self.public_inputs.is_empty() && format != Sieve => {
                 let cause = format!("{format} has no public inputs");
                 Err(refusal(cause, "write a .sieve file, or name none").concerning("public"))
+            }
+            Circom => circom::check(field, self.circom_template()),
+            _ if self.template.is_some() || self.max_terms.is_some() => {
+                let error = refusal(
+                    format!("{format} has no templates and no signals"),
+                    "write a .circom file, or leave these out",
+                );
+                Err(error.concerning("template").concerning("max-terms"))
             }
             _ => Ok(()),
         }

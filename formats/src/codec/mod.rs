@@ -3,6 +3,7 @@
 mod binary;
 mod blif;
 mod bristol;
+mod circom;
 mod dot;
 mod format;
 mod information;
@@ -25,6 +26,7 @@ use std::{
 };
 
 pub use bristol::FileCounts;
+pub use circom::write_circom_input;
 pub use format::{Format, ReadOptions, WriteOptions};
 pub use input_files::{SieveInputs, write_mp_spdz_input};
 pub use loaded::{Loaded, Opened};
@@ -46,6 +48,14 @@ impl Netlist {
     /// Writes the netlist alone, without a sidecar.
     pub fn write(&self, mut sink: impl Write, options: &WriteOptions) -> Result<()> {
         write(self, &mut sink, options).map(drop)
+    }
+}
+
+impl WriteOptions {
+    /// A warning for a netlist that can be written so, but that the format's consumer may not take.
+    #[doc(hidden)]
+    pub fn doubt(&self, netlist: &Netlist) -> Option<String> {
+        circom::doubt(netlist).filter(|_| self.format == Format::Circom)
     }
 }
 
@@ -112,10 +122,11 @@ fn starts_json(start: &[u8]) -> bool {
 }
 
 /// About the memory that a writer takes beside the netlist.
-fn writing_memory(netlist: &Netlist, format: Format) -> u64 {
+fn writing_memory(netlist: &Netlist, options: &WriteOptions) -> u64 {
     let elements = (netlist.input_width() + netlist.output_wires().len()) as u64;
     let labels = 4 * netlist.wire_count() as u64;
-    match format {
+    match options.format {
+        Format::Circom => circom::memory(netlist, options.circom_template()),
         Format::Mlir if !netlist.field().is_boolean() => {
             160 * elements + 300 * netlist.wire_count() as u64
         }
@@ -134,10 +145,7 @@ fn write(
     options: &WriteOptions,
 ) -> Result<Option<Sidecar>> {
     options.check(netlist.field())?;
-    limits::check_memory(
-        "writing this netlist",
-        writing_memory(netlist, options.format),
-    )?;
+    limits::check_memory("writing this netlist", writing_memory(netlist, options))?;
     let mut buffered = BufWriter::with_capacity(1 << 18, sink);
     let sink = &mut buffered;
     let named = |names| Some(Sidecar::with_names(netlist, options.format, names));
@@ -151,6 +159,7 @@ fn write(
         Format::BristolArith => Some(bristol::write_arithmetic(netlist, sink)?),
         Format::Sieve => Some(sieve::write(netlist, sink, options)?),
         Format::Mlir => named(mlir::write(netlist, sink, options)?),
+        Format::Circom => named(circom::write(netlist, sink, options.circom_template())?),
         Format::Blif => named(blif::write(netlist, sink)?),
         Format::Verilog => named(verilog::write(netlist, sink)?),
     };

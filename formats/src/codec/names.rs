@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::{Netlist, Port, Wire};
 
-/// The reserved words of Verilog and SystemVerilog (IEEE 1800), the only targets whose names have no sigil.
+/// The reserved words of Verilog and SystemVerilog (IEEE 1800), which all exports but circom's avoid.
 /// The last are those that Icarus and Verilator reserve besides.
 const RESERVED: &str = "accept_on alias always always_comb always_ff always_latch and assert assign assume \
     automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle \
@@ -42,7 +42,12 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn new(netlist: &Netlist) -> Self {
-        let mut taken: HashSet<String> = RESERVED.split_whitespace().map(String::from).collect();
+        Self::avoiding(netlist, RESERVED)
+    }
+
+    /// `words` are parted by spaces.
+    pub(super) fn avoiding(netlist: &Netlist, words: &str) -> Self {
+        let mut taken: HashSet<String> = words.split_whitespace().map(String::from).collect();
         let reserved = taken.len();
         let mut identifier = |port: &Port| {
             let letters = port
@@ -94,6 +99,11 @@ impl Names {
         });
         elements.zip(netlist.output_wires().iter().copied())
     }
+}
+
+pub(super) fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 /// A port of one bit is a plain wire, since ABC cannot index it.

@@ -192,6 +192,15 @@ impl Field {
         self.degree() * (self.0.characteristic - U256::ONE).bit_len()
     }
 
+    /// The wires that an element takes in a circuit over `target`, which is F_2, the prime field or this one.
+    #[doc(hidden)]
+    pub fn wires_over(&self, target: &Self) -> usize {
+        match target.is_boolean() {
+            true => self.lowered_bits(),
+            false => (self.degree() / target.degree()).max(1),
+        }
+    }
+
     /// Whether the integer stands for an element.
     #[inline]
     pub fn contains(&self, element: Element) -> bool {

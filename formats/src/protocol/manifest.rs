@@ -1,6 +1,6 @@
 //! The contents of `manifest.json`. docs/protocols.md explains how to follow it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -80,6 +80,28 @@ impl Manifest {
         self.inputs
             .iter()
             .find(|port| self.kind == "emvp" && port.name == "vector")
+    }
+
+    /// For each step, whether it runs anew for each query.
+    #[doc(hidden)]
+    pub fn query_steps(&self) -> Vec<bool> {
+        let query_input = self.query_input();
+        let mut found = BTreeSet::new();
+        for step in &self.steps {
+            let is_of_query = |source: &Source| match source {
+                Source::Input(name) => query_input.is_some_and(|port| port.name == *name),
+                _ => source
+                    .reference()
+                    .is_some_and(|held| found.contains(&held.step)),
+            };
+            if step.inputs.iter().any(|feed| is_of_query(&feed.source)) {
+                found.insert(&step.name);
+            }
+        }
+        self.steps
+            .iter()
+            .map(|step| found.contains(&step.name))
+            .collect()
     }
 
     /// The digest of the function of an `mpc`. Folders of the first two releases have none.

@@ -159,11 +159,9 @@ impl PortType {
             )));
         }
         let value = Vector::unpack(field, &[message, &[END_MARK]].concat(), bits, width);
-        Ok(if field == &self.field {
-            value
-        } else {
-            value.to_lowered(field)
-        })
+        Ok(value
+            .recast(field, &self.field)
+            .expect("the port is that field lowered"))
     }
 
     /// Whether the port takes a key, which is never padded.
@@ -214,8 +212,8 @@ impl PortType {
     /// Bits that are not reduced could stand for the same element, so a message is cut for the field that they came from.
     fn message_symbols(&self) -> (&Field, usize) {
         match &self.lowered_from {
-            Some(field) if self.width.is_multiple_of(field.lowered_bits()) => {
-                (field, self.width / field.lowered_bits())
+            Some(field) if self.width.is_multiple_of(field.wires_over(&self.field)) => {
+                (field, self.width / field.wires_over(&self.field))
             }
             _ => (&self.field, self.width),
         }

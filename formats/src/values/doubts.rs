@@ -16,7 +16,7 @@ impl PortType {
         let lowered_from = self
             .lowered_from
             .as_ref()
-            .filter(|field| !field.is_binary());
+            .filter(|field| self.field.is_boolean() && !field.is_binary());
         let is_key = self.is_for_key && !self.is_scrambled;
         if self.width == 0 || (!is_key && lowered_from.is_none()) {
             return None;

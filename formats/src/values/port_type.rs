@@ -64,7 +64,7 @@ pub struct PortType {
     pub(super) is_scrambled: bool,
     /// Whether its values are cells of a table, where they may be negative.
     pub(super) is_in_table: bool,
-    /// The field whose elements its bits stand for.
+    /// The field whose elements its wires stand for.
     pub(super) lowered_from: Option<Field>,
     key_family: Option<String>,
     other_families: Option<Arc<dyn OtherFamilies>>,
@@ -127,9 +127,9 @@ impl PortType {
     pub fn of(netlist: &Netlist, port: &Port) -> Self {
         let metadata = netlist.metadata();
         let key = metadata.key_port(&port.name);
-        let lowered_from = metadata
-            .lowered_field_of(&port.name)
-            .filter(|_| netlist.field().is_boolean());
+        let lowered_from = metadata.lowered_field_of(&port.name).filter(|source| {
+            netlist.field().is_boolean() || source.prime_field() == *netlist.field()
+        });
         Self {
             name: Some(port.name.clone()),
             is_for_key: key.is_some(),
@@ -328,16 +328,11 @@ impl PortType {
             return Err(explained
                 .unwrap_or_else(|| mismatch("the key file was made for another family".into())));
         }
-        // Within one family, a Boolean netlist or key is the lowered form of the other.
-        let value = if key.field == self.field {
-            Some(key.value)
-        } else if self.field.is_boolean() && family.is_some() {
-            Some(key.value.to_lowered(&key.field))
-        } else if key.field.is_boolean() && family.is_some() {
-            key.value.from_lowered(&self.field)
-        } else {
-            None
-        };
+        // Within one family, a netlist or key over another field is the lowered form of the other.
+        let may_fit = key.field == self.field || family.is_some();
+        let value = may_fit
+            .then(|| key.value.recast(&key.field, &self.field))
+            .flatten();
         match value {
             Some(value) if value.len() == self.width => Ok(value),
             Some(value) => Err(width_error(self.width, value.len())),

@@ -48,6 +48,21 @@ pub struct RoleCost {
 impl Cost {
     /// Counts the gates of the protocol's netlists, as often as they are evaluated.
     pub fn of(protocol: &Protocol) -> Self {
+        Self::of_steps(protocol, |_| true)
+    }
+
+    /// For a protocol that answers queries: the cost of what is done once, and that of one query. Each has the rounds of the whole.
+    pub fn of_setup_and_query(protocol: &Protocol) -> Option<[Self; 2]> {
+        protocol.manifest().query_input()?;
+        let is_in_query = protocol.manifest().query_steps();
+        Some(
+            [false, true]
+                .map(|wanted| Self::of_steps(protocol, |step| is_in_query[step] == wanted)),
+        )
+    }
+
+    /// A message counts with the step that makes it.
+    fn of_steps(protocol: &Protocol, counts: impl Fn(usize) -> bool) -> Self {
         let manifest = protocol.manifest();
         let stats: HashMap<&str, Stats> = protocol
             .netlists()
@@ -64,7 +79,7 @@ impl Cost {
         let mut roles = vec![RoleCost::default(); manifest.roles.len()];
         let mut messages = HashSet::new();
         for (index, step) in manifest.steps.iter().enumerate() {
-            let runs = (protocol.parties_of(index) * step.repeat) as u64;
+            let runs = (protocol.parties_of(index) * step.repeat) as u64 * u64::from(counts(index));
             let stats = &stats[step.netlist.as_str()];
             roles[role_of(index)].gates += runs * stats.gates;
             roles[role_of(index)].mults += runs * stats.mults;
@@ -72,6 +87,7 @@ impl Cost {
                 .routes_of(index)
                 .iter()
                 .filter_map(|route| route.from)
+                .filter(|from| counts(from.step))
             {
                 if role_of(from.step) != role_of(index) && messages.insert((from, role_of(index))) {
                     roles[role_of(from.step)].elements_sent +=

@@ -88,7 +88,7 @@ fn compare_with(
     rebuilt: &Netlist,
     options: &CertifyOptions,
 ) -> Result<Option<Finding>> {
-    if have_same_gates(netlist, rebuilt)? {
+    if passes::have_same_gates(netlist, rebuilt)? {
         return Ok(Some(Finding::passed(
             CHECK,
             Coverage::Exhaustive,
@@ -123,22 +123,4 @@ fn compare_with(
         Err(error) if error.kind() == ErrorKind::Mismatch => Ok(None),
         Err(error) => Err(error),
     }
-}
-
-fn have_same_gates(first: &Netlist, second: &Netlist) -> Result<bool> {
-    if first.field() != second.field()
-        || first.inputs() != second.inputs()
-        || first.outputs() != second.outputs()
-    {
-        return Ok(false);
-    }
-    if first.output_wires() == second.output_wires() && first.gates().eq(second.gates()) {
-        return Ok(true);
-    }
-    // An export reorders gates, and adds copies.
-    Ok(
-        passes::difference(first, second, 0..first.input_width(), 0..)?
-            .output_wires()
-            .is_empty(),
-    )
 }

@@ -1,6 +1,6 @@
 //! Whether all that a netlist says of itself follows from its plan.
 
-use lincirc_formats::{Claim, Field, Outline, Port};
+use lincirc_formats::{Claim, Outline, Port};
 
 use crate::{
     checks::{Coverage, Finding},
@@ -70,11 +70,7 @@ fn fault(outline: &Outline, file: &PlanFile) -> Option<String> {
 
 fn has_ports_of(outline: &Outline, file: &PlanFile, is_dual: bool) -> bool {
     let plan = file.plan();
-    let wires_per_element = outline
-        .metadata
-        .lowered_from
-        .as_ref()
-        .map_or(1, Field::lowered_bits);
+    let wires_per_element = outline.metadata.wires_per_element(&outline.field);
     let Some((roles, [output])) =
         Port::roles(&outline.inputs).zip(<&[Port; 1]>::try_from(&outline.outputs[..]).ok())
     else {

@@ -14,6 +14,15 @@ pub use signal::Signal;
 
 use super::{Graph, Progress, Tape, graph::GATES_PER_CHECK};
 
+/// Where a named stretch of a circuit's gates ends.
+pub(crate) struct StageEnd {
+    pub(crate) name: String,
+    /// The symbols that it hands on.
+    pub(crate) width: usize,
+    /// The wires up to there, dead ones included.
+    pub(crate) wires: usize,
+}
+
 /// Builds a [`Graph`], folding constants as it goes.
 ///
 /// ```
@@ -43,6 +52,7 @@ pub struct Builder {
     /// If kept: the depth of each wire.
     depths: Option<Vec<u32>>,
     progress: Progress,
+    stage_ends: Vec<StageEnd>,
 }
 
 impl Builder {
@@ -68,6 +78,7 @@ impl Builder {
             known_gates: None,
             depths: None,
             progress: progress.clone(),
+            stage_ends: Vec::new(),
         }
     }
 
@@ -104,6 +115,16 @@ impl Builder {
 
     pub(crate) fn progress(&self) -> &Progress {
         &self.progress
+    }
+
+    /// Names the gates since the last such call. It changes no gate.
+    pub(crate) fn end_stage(&mut self, name: impl Into<String>, width: usize) {
+        let (name, wires) = (name.into(), self.tape.wire_count());
+        self.stage_ends.push(StageEnd { name, width, wires });
+    }
+
+    pub(crate) fn stage_ends(&mut self) -> &mut Vec<StageEnd> {
+        &mut self.stage_ends
     }
 
     /// The elements of input port number `port`.

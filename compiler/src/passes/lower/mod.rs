@@ -35,26 +35,43 @@ use crate::{
 /// # Errors
 /// If the result would pass a limit or the memory at hand.
 pub fn lower(graph: &Graph, objective: Objective) -> Result<Graph> {
-    let field = graph.field();
-    let mut lowered = simplify(graph);
-    if field.degree() > 1 {
-        lowered = expand(
-            &lowered,
-            &field.prime_field(),
-            &mut coefficients::Coefficients::new(field, objective),
-        )?;
+    let over_prime = lower_to_prime_field(graph, objective)?;
+    let field = over_prime.field();
+    if field.is_boolean() {
+        return Ok(over_prime);
     }
-    if !field.is_binary() {
-        lowered = expand(
-            &lowered,
-            &Field::boolean(),
-            &mut modular::Modular::new(&field.prime_field()),
-        )?;
+    expand(
+        &over_prime,
+        &Field::boolean(),
+        &mut modular::Modular::new(field),
+    )
+}
+
+/// The first half of [`lower`]: each element becomes its coefficients, lowest first.
+///
+/// Ensures: the same function, and the claim, marked as being over the old field. A circuit over a prime field is only simplified.
+///
+/// ```
+/// use lincirc_compiler::{BuildOptions, Graph, Objective, Request, passes};
+///
+/// let hash = Request::hash(1, 1, 2).field(&"babybear^4".parse()?).plan()?.build(&BuildOptions::default())?;
+/// let lowered = passes::lower_to_prime_field(&Graph::from_netlist(&hash)?, Objective::Mults)?;
+/// assert_eq!((lowered.field(), lowered.inputs()[0].width), (&"babybear".parse()?, 4));
+/// # Ok::<(), lincirc_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`lower`].
+pub fn lower_to_prime_field(graph: &Graph, objective: Objective) -> Result<Graph> {
+    let (field, simple) = (graph.field(), simplify(graph));
+    if field.degree() == 1 {
+        return Ok(simple);
     }
-    if !field.is_boolean() {
-        lowered.metadata.lowered_from = Some(field.clone());
-    }
-    Ok(lowered)
+    expand(
+        &simple,
+        &field.prime_field(),
+        &mut coefficients::Coefficients::new(field, objective),
+    )
 }
 
 /// One field's gates as circuits over a smaller field.
@@ -122,7 +139,12 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
         .output_wires()
         .iter()
         .flat_map(|wire| &signals[width * wire.index()..][..width]);
-    Ok(b.finish_like(graph, width, outputs.copied().collect()))
+    let mut lowered = b.finish_like(graph, width, outputs.copied().collect());
+    lowered
+        .metadata
+        .lowered_from
+        .get_or_insert_with(|| graph.field().clone());
+    Ok(lowered)
 }
 
 /// The gates of the result, from a few samples of each kind of gate.

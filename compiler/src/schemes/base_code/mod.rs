@@ -54,7 +54,7 @@ impl Construction for BaseCode {
 
     fn gates(&self, b: &mut Builder, given: Given<'_>) -> Vec<Signal> {
         let mut structure = for_structure(given.seed);
-        let mut word = self.encoders(given.task)[0].encode(b, given.x, &mut structure);
+        let mut word = self.encoders(given.task)[0].encode(b, "code", given.x, &mut structure);
         structure.shuffle(&mut word);
         word
     }

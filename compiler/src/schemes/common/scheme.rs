@@ -55,7 +55,11 @@ impl Scheme {
         if offset.is_empty() {
             return y;
         }
-        b.add_each(&y, offset)
+        let y = b.add_each(&y, offset);
+        if !b.stage_ends().is_empty() {
+            b.end_stage("offset", y.len());
+        }
+        y
     }
 
     /// In the order in which edition 1's key families hash them.

@@ -11,7 +11,6 @@ use crate::{
         steps::{self, ArrayMap, Step},
     },
     ir::{Builder, Signal, levels},
-    passes,
     schemes::Figures,
 };
 
@@ -99,11 +98,12 @@ impl Codes {
         let progress = b.progress().clone();
         let mut structure = for_structure(seed);
         let (c, g2) = rayon::join(
-            || first.encode(b, x, &mut structure),
+            || first.encode(b, "G1", x, &mut structure),
             || second.pieces(&task.field, &progress, &mut for_second_code(seed)),
         );
         let v = keyed(b, c, &mut structure);
-        passes::transpose_chain(b, g2, v)
+        b.end_stage("keyed map", v.len());
+        second.transpose(b, g2, v)
     }
 
     /// The same on arrays.

@@ -131,6 +131,7 @@ impl Construction for Explicit {
     fn gates(&self, b: &mut Builder, given: Given<'_>) -> Vec<Signal> {
         let Given { task, seed, x, key } = given;
         let word = self.codes[0].encode(b, self.frame(task, 0), x);
+        b.end_stage("G1", word.len());
         let Some((map, block_task)) = self.on_block(task) else {
             return word;
         };
@@ -157,7 +158,9 @@ impl Construction for Explicit {
             )
         };
         let mapped: Vec<Signal> = word.chunks(width).enumerate().flat_map(on_block).collect();
+        b.end_stage("keyed map", mapped.len());
         let y = self.codes[1].transposed(b, self.frame(task, 1), &mapped);
+        b.end_stage("G2 transposed", task.outputs);
         Signal::padded(&y, task.outputs)
     }
 

@@ -3,7 +3,7 @@
 use lincirc_runtime::Randomness;
 
 use super::{Forms, products::Products};
-use crate::{passes, schemes::prelude::*};
+use crate::schemes::prelude::*;
 
 /// Each level appends products to the features, and encodes them anew. The keyed terms read the last word.
 pub(super) fn build(forms: &Forms, b: &mut Builder, given: Given<'_>) -> Vec<Signal> {
@@ -11,16 +11,18 @@ pub(super) fn build(forms: &Forms, b: &mut Builder, given: Given<'_>) -> Vec<Sig
     let structure = &mut for_structure(seed);
     let mut codes = forms.encoders(task);
     let second = codes.pop().expect("the outputs have a code");
-    let of_x = codes[0].encode(b, x, structure);
+    let of_x = codes[0].encode(b, "G1", x, structure);
     let mut psi = x.to_vec();
     let mut of_psi = of_x.clone();
-    for (&level, code) in forms.levels.iter().zip(&codes[1..]) {
+    for (number, (&level, code)) in (1..).zip(forms.levels.iter().zip(&codes[1..])) {
         psi.extend(features(b, [&of_x, &of_psi], level, structure));
-        of_psi = code.encode(b, &psi, structure);
+        b.end_stage(format!("features of level {number}"), psi.len());
+        of_psi = code.encode(b, &format!("code of level {number}"), &psi, structure);
     }
     let v = terms(b, forms, &of_psi, key, second.length, structure);
+    b.end_stage("keyed map", v.len());
     let g2 = second.pieces(&task.field, b.progress(), &mut for_second_code(seed));
-    passes::transpose_chain(b, g2, v)
+    second.transpose(b, g2, v)
 }
 
 /// The sum of `width` uniform positions of `word`, drawn with replacement.

@@ -38,8 +38,12 @@ impl Construction for Fourier {
         let y = second.input(0);
         let word = transform.encode(&mut second, &y, length(task));
         let c = transform.encode(b, x, length(task));
+        b.end_stage("Fourier transform", c.len());
         let v = b.mul_each(key, &c);
-        passes::transpose_chain(b, vec![second.finish_tape([("word", word)])], v)
+        b.end_stage("keyed map", v.len());
+        let y = passes::transpose_chain(b, vec![second.finish_tape([("word", word)])], v, |_| ());
+        b.end_stage("Fourier transform, transposed", y.len());
+        y
     }
 
     fn estimate(&self, task: &Task, folds_key: bool) -> Measures {

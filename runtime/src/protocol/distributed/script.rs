@@ -32,7 +32,7 @@ impl<'a> Script<'a> {
     pub(super) fn new(part: &'a Part) -> Self {
         let manifest = part.manifest();
         let netlists = part.netlists().iter();
-        let is_in_query = query_steps(part);
+        let is_in_query = manifest.query_steps();
         let mut script = Self {
             part,
             protocol_digest: manifest.digest(),
@@ -179,28 +179,6 @@ impl<'a> Script<'a> {
     pub(super) fn evaluator(&self, step: usize) -> &Evaluator<'a> {
         &self.evaluators[self.part.manifest().steps[step].netlist.as_str()]
     }
-}
-
-fn query_steps(part: &Part) -> Vec<bool> {
-    let manifest = part.manifest();
-    let query_input = manifest.query_input();
-    let mut found = BTreeSet::new();
-    for step in &manifest.steps {
-        let is_of_query = |source: &Source| match source {
-            Source::Input(name) => query_input.is_some_and(|port| port.name == *name),
-            _ => source
-                .reference()
-                .is_some_and(|held| found.contains(&held.step)),
-        };
-        if step.inputs.iter().any(|feed| is_of_query(&feed.source)) {
-            found.insert(&step.name);
-        }
-    }
-    manifest
-        .steps
-        .iter()
-        .map(|step| found.contains(&step.name))
-        .collect()
 }
 
 pub(super) fn origin_name(party: &str, of_query: bool) -> String {
