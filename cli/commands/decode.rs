@@ -56,7 +56,13 @@ impl<'a> Reversed<'a> {
         let message = if ports.len() == 1 {
             0
         } else {
-            Port::find(&ports, "x")?
+            Port::find(&ports, "x").map_err(|error| {
+                error
+                    .with_remedy(
+                        "of several inputs, the message is the one named `x`, so rename it",
+                    )
+                    .concerning("rewire")
+            })?
         };
         let [word] = circuit.outputs() else {
             let error = ErrorKind::Unsupported.error(

@@ -8,7 +8,7 @@ use crate::{
     arguments::{EffortOption, Minimize, mult_cost},
     files::{self, Destination, Source},
     progress,
-    report::{Report, measure, stats_json, summary},
+    report::{Report, grouped, measure, stats_json, summary},
     values::Inputs,
 };
 
@@ -127,7 +127,14 @@ impl Optimize {
         let mut report = Report::of_netlist(&optimized)?;
         for (label, netlist) in [("before", &netlist), ("after", &optimized)] {
             let stats = measure(netlist)?;
-            report.row(label, summary(&stats));
+            report.row(
+                label,
+                format!(
+                    "{}, mult depth {}",
+                    summary(&stats),
+                    grouped(stats.mult_depth)
+                ),
+            );
             report.key(label, stats_json(netlist, &stats));
         }
         self.destination.save(&optimized, &[], &mut report)?;

@@ -337,12 +337,19 @@ fn the_receiver_in_the_recipe_refuses_forgeries() {
     let recipes = std::fs::read_to_string(repository().join("docs/recipes.md")).unwrap();
     let check = recipes.lines().find(|line| line.contains("cmp check.tag"));
     let sandbox = Sandbox::new();
-    sandbox.ok("hash --inputs 64 --outputs 64 -t 2 --method dense -o mac.plan");
-    sandbox.ok("keygen mac.plan -o mac.key");
-    sandbox.write("order.txt", "pay 10");
-    sandbox.ok(
-        "eval mac.plan --input-bytes x=order.txt --pad -i key=@mac.key --output-bytes y=order.tag",
+    sandbox.ok("hash --inputs 1 --outputs 1 -t 2 --field 2^128 -o mac.plan");
+    sandbox.write(
+        "mac.key",
+        random(1)
+            .uniform(&field("2"), 256)
+            .words()
+            .iter()
+            .flat_map(|word| word.to_le_bytes())
+            .collect::<Vec<_>>(),
     );
+    sandbox.write("order.txt", "pay 10");
+    sandbox
+        .ok("eval mac.plan --input-bytes x=order.txt key=mac.key --pad --output-bytes y=order.tag");
     let tag = bytes(&sandbox, "order.tag");
     for (message, tag, is_valid) in [
         ("pay 10", &tag[..], true),

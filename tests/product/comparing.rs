@@ -53,7 +53,7 @@ fn each_point_is_what_its_flags_give_and_none_beats_another() {
         let points = points(&sandbox, request);
         for (index, point) in points.iter().enumerate() {
             let built = sandbox.json(&format!("{request} {}", flags(point)));
-            let figures = if request.contains("seeded") { 4 } else { 6 };
+            let figures = if request.contains("seeded") { 5 } else { 6 };
             assert_eq!(
                 measures(point)[..figures],
                 measures(&built)[..figures],

@@ -90,7 +90,7 @@ fn a_netlist_has_its_plans_stages_only_while_it_has_its_gates() {
     sandbox.ok("bind code.bristol --input key=@code.key -o bound.lnc");
     let names = assert_adds_up(&sandbox, "code.bristol");
     assert!(
-        names.starts_with("G1") && names.contains("copies"),
+        names.starts_with("G1") && names.contains("export"),
         "{names}"
     );
     for file in ["dual.lnc", "small.lnc", "bound.lnc"] {

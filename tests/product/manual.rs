@@ -113,3 +113,33 @@ fn the_readmes_report_is_that_of_its_first_command() {
         assert!(report.lines().any(|line| line == row), "{row}\n{report}");
     }
 }
+
+#[test]
+fn the_tables_of_compare_and_explain_are_those_of_their_commands() {
+    let page = fs::read_to_string(repository().join("docs/choosing.md")).unwrap();
+    let sandbox = Sandbox::new();
+    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    for section in ["## Comparing plans", "## Explaining a circuit"] {
+        let block = |start: &str| {
+            page.split(section)
+                .nth(1)
+                .unwrap()
+                .split(start)
+                .nth(1)
+                .unwrap()
+                .split("```")
+                .next()
+                .unwrap()
+        };
+        let printed: String = block("```sh\n")
+            .lines()
+            .map(|line| sandbox.shell(line).stdout)
+            .collect();
+        for row in block("```text\n").lines().filter(|&row| row != "…") {
+            assert!(
+                printed.lines().any(|line| words(line) == words(row)),
+                "{row}\n{printed}"
+            );
+        }
+    }
+}

@@ -96,3 +96,22 @@ fn the_other_layouts_of_matrix_market_are_read_and_no_cut_file_is() {
         );
     }
 }
+
+#[test]
+fn a_matrix_that_names_its_field_is_read_in_no_other() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(
+        "luof --inputs 3 --outputs 3 --field 2^8 --modulus 0x11d --key seeded --edition 3 -o f.lnc",
+    );
+    sandbox.ok("convert f.lnc -o f.mtx");
+    for flags in ["", "--field 2^8", "--field 257"] {
+        assert!(
+            sandbox
+                .refusal(&format!("matrix f.mtx {flags}"))
+                .contains("x^8+x^4+x^3+x^2+1"),
+            "{flags}"
+        );
+    }
+    sandbox.ok("matrix f.mtx --field 2^8:x^8+x^4+x^3+x^2+1 -o again.lnc");
+    assert_same_function(&sandbox.load("f.lnc"), &sandbox.load("again.lnc"));
+}

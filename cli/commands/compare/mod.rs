@@ -5,7 +5,7 @@ mod uses;
 
 use clap::{Args, Subcommand};
 use lincirc_compiler::{BuildOptions, Choice, Edition, Objective, Request};
-use lincirc_formats::{ErrorKind, Result};
+use lincirc_formats::{Claim, ErrorKind, Result};
 use serde_json::{Value, json};
 
 use super::{
@@ -43,6 +43,7 @@ impl Compare {
 
 #[derive(Args)]
 #[command(mut_arg("edition", |edition| edition.help("The planner: 1, 2, 3 or latest [default: LINCIRC_EDITION, or else latest]")))]
+#[command(mut_arg("key", |key| key.help("input: a universal circuit with a key port. seeded: a public key from the seed")))]
 pub struct Comparing<S: Shape> {
     #[command(flatten)]
     shape: S,
@@ -102,7 +103,7 @@ impl Point<'_> {
             choice.gates,
             choice.depth,
             choice.mult_depth,
-            choice.plan.key_width() as u64,
+            choice.key_width,
         ]
     }
 
@@ -202,6 +203,16 @@ fn table(points: &[Point<'_>]) -> String {
     let mut text = columns(&header, 1..7, points.iter().map(cells));
     if points.iter().any(|point| point.choice.is_estimate) {
         text += "* estimated by formula, and not built\n";
+    }
+    let is_one_member = |point: &Point<'_>| {
+        point.choice.key_width == 0
+            && matches!(
+                point.choice.plan.claim(),
+                Claim::Hash { .. } | Claim::Luof { .. }
+            )
+    };
+    if points.iter().any(is_one_member) {
+        text += "a seeded key picks one member of the family, which claims nothing: the failure is the family's\n";
     }
     text
 }

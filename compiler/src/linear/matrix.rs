@@ -67,15 +67,14 @@ pub(super) struct LinearMap<'a> {
 
 impl<'a> LinearMap<'a> {
     pub(super) fn new(netlist: &'a Netlist) -> Result<Self> {
-        let refuse = |cause: String, remedy: &str| {
-            Err(ErrorKind::NotLinear.error(cause, remedy).concerning("bind"))
-        };
+        let refuse = |cause: String, remedy: &str| Err(ErrorKind::NotLinear.error(cause, remedy));
         let [port] = netlist.inputs() else {
             let cause = format!(
                 "the circuit has {} input ports, and a linear map has one",
                 netlist.inputs().len()
             );
-            return refuse(cause, "fix the others, such as its key, or join them");
+            return refuse(cause, "fix the others, such as its key, or join them")
+                .map_err(|error| error.concerning("bind").concerning("rewire"));
         };
         if port.width == 0 || netlist.output_wires().is_empty() {
             return refuse(

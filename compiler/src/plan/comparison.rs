@@ -67,6 +67,8 @@ pub struct Choice {
     pub depth: u64,
     /// The most multiplications on a path. If the circuit is not built, it is an upper bound.
     pub mult_depth: u64,
+    /// The width of the key port, which is 0 under a seeded key.
+    pub key_width: u64,
     /// Whether the measures are by formula, since the circuit is large.
     pub is_estimate: bool,
 }
@@ -194,6 +196,7 @@ impl Plan {
 impl Choice {
     fn of(plan: Plan, asked: &Request, options: &BuildOptions) -> Result<Self> {
         let (request, task) = (&plan.request, &plan.task);
+        let has_key_port = request.purpose == Purpose::Universal;
         let is_estimate = plan.size().gates > MAX_BUILT;
         let [mults, gates, depth, mult_depth] = if is_estimate {
             let measures = plan.scheme.estimate(task, task.folds_key());
@@ -205,7 +208,7 @@ impl Choice {
                 plan.max_mult_depth(),
             ]
         } else {
-            let key = if request.purpose == Purpose::Universal {
+            let key = if has_key_port {
                 KeySource::Input
             } else {
                 KeySource::Seeded
@@ -223,6 +226,11 @@ impl Choice {
             gates,
             depth,
             mult_depth,
+            key_width: if has_key_port {
+                plan.key_width() as u64
+            } else {
+                0
+            },
             is_estimate,
             plan,
         })
@@ -234,7 +242,7 @@ impl Choice {
             self.gates,
             self.depth,
             self.mult_depth,
-            self.plan.key_width() as u64,
+            self.key_width,
         ]
     }
 

@@ -84,7 +84,7 @@ fn as_planned(
     {
         return Ok(None);
     }
-    let name = "copies for the file's outputs".into();
+    let name = "gates that the export adds".into();
     let copies = Stage {
         name,
         width: netlist.output_wires().len(),

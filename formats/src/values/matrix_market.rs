@@ -6,11 +6,13 @@ use super::{Matrix, element::parse_signed};
 use crate::{Element, Error, ErrorKind, Field, Result, text::Lines};
 
 pub(super) const BANNER: &str = "%%MatrixMarket";
+/// Our own comment, which follows the banner.
+const FIELD_COMMENT: &str = "% over the field ";
 
 pub(super) fn write(matrix: &Matrix, sink: &mut dyn Write) -> Result<()> {
     let entries: usize = matrix.rows().iter().map(|row| row.weight()).sum();
     writeln!(sink, "{BANNER} matrix coordinate integer general")?;
-    writeln!(sink, "% over the field {}", matrix.field())?;
+    writeln!(sink, "{FIELD_COMMENT}{}", matrix.field())?;
     writeln!(
         sink,
         "{} {} {entries}",
@@ -47,6 +49,26 @@ fn fault(cause: &str, line: usize) -> Error {
         .on_line(line)
 }
 
+/// The same integers are another matrix in another field, or under another modulus.
+fn check_field(lines: &mut Lines<'_>, field: &Field) -> Result<()> {
+    let Some(line) = lines.next()? else {
+        return Ok(());
+    };
+    let stated = line
+        .text
+        .strip_prefix(FIELD_COMMENT)
+        .and_then(|name| name.parse::<Field>().ok());
+    if let Some(stated) = stated.filter(|stated| stated != field) {
+        let cause = format!("the matrix is over the field {stated}, not {field}");
+        return Err(ErrorKind::Mismatch
+            .error(cause, "name that field, or remove this comment")
+            .concerning("field")
+            .on_line(line.number));
+    }
+    lines.put_back();
+    Ok(())
+}
+
 pub(super) fn read(lines: &mut Lines<'_>, field: &Field) -> Result<Matrix> {
     let banner = lines.expect("its banner")?.text.to_ascii_lowercase();
     let words: Vec<&str> = banner.split_whitespace().collect();
@@ -63,6 +85,7 @@ pub(super) fn read(lines: &mut Lines<'_>, field: &Field) -> Result<Matrix> {
             .error(cause, "save it with the symmetry `general`")
             .on_line(1));
     };
+    check_field(lines, field)?;
     let (is_sparse, is_symmetric) = (layout == "coordinate", symmetry == "symmetric");
     let (size, line) = next_words(lines)?.ok_or_else(|| Error::cut("before its size"))?;
     let size: Option<Vec<usize>> = size.iter().map(|word| word.parse().ok()).collect();

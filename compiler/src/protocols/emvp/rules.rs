@@ -52,7 +52,7 @@ impl Shape {
             None => Some(distance(self))
                 .filter(|&distance| self.block >= distance)
                 .map(|distance| {
-                    format!("a block is not shorter than the code's distance, {distance}")
+                    format!("a block is not shorter than the distance of the code or of its dual, {distance}")
                 }),
         }
     }
