@@ -55,7 +55,7 @@ def test_erasures_are_filled_and_errors_are_refused():
         assert list(decode(word, [2, 20])) == message
         with pytest.raises(lincirc.Error, match="codeword"):
             decode(word, [2])
-        with pytest.raises(lincirc.Error, match="too few"):
+        with pytest.raises(lincirc.Error, match="do not determine"):
             decode(word, range(17))
 
 

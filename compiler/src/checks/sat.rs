@@ -1,12 +1,14 @@
 //! Seeks an input on which a Boolean circuit is not zero, once its equal wires are merged.
 
+use std::ops::ControlFlow;
+
 use lincirc_formats::{Vector, limits};
 
 use crate::{
     Graph,
     passes::boolean::{
         sat::{self, Scope},
-        sweeping::sweep,
+        sweeping::sweep_miter,
         xag::{Literal, Xag},
     },
 };
@@ -40,14 +42,17 @@ pub(super) fn find_nonzero(graph: &Graph, budget: f64) -> Answer {
     let second_circuit = differences.map(|gate| gate.sources()[0] + 1).max();
     // What the first circuit has twice seldom matters, and may be hard to prove.
     for thorough_from in [second_circuit.unwrap_or(0), 0] {
-        xag = sweep(&xag, |_, _| true, thorough_from, &mut for_wires);
+        xag = match sweep_miter(&xag, thorough_from, &mut for_wires) {
+            ControlFlow::Continue(swept) => swept,
+            ControlFlow::Break(values) => return nonzero_on(graph, values.into_iter().enumerate()),
+        };
     }
     let all_zero = xag
         .outputs
         .clone()
         .into_iter()
         .fold(!Literal::ZERO, |all, output| xag.and(all, !output));
-    let mut budget = (budget / 4.0) as u64;
+    let mut budget = budget as u64;
     match sat::compare(
         &xag,
         [!all_zero, Literal::ZERO],
@@ -55,13 +60,15 @@ pub(super) fn find_nonzero(graph: &Graph, budget: f64) -> Answer {
         &mut budget,
     ) {
         sat::Answer::Equal => Answer::AlwaysZero,
-        sat::Answer::Differ(values) => {
-            let mut point = Vector::zeros(graph.field(), graph.input_width());
-            values
-                .into_iter()
-                .for_each(|(input, value)| point.set(input, u64::from(value).into()));
-            Answer::NonzeroOn(point)
-        }
+        sat::Answer::Differ(values) => nonzero_on(graph, values),
         sat::Answer::Unknown => Answer::Unknown,
     }
+}
+
+fn nonzero_on(graph: &Graph, values: impl IntoIterator<Item = (usize, bool)>) -> Answer {
+    let mut point = Vector::zeros(graph.field(), graph.input_width());
+    for (input, value) in values {
+        point.set(input, u64::from(value).into());
+    }
+    Answer::NonzeroOn(point)
 }

@@ -2,13 +2,15 @@
 //!
 //! Rewriting often leaves an AND that differs from an old wire by a sum, so an AND may also give way to the sum of two or three wires.
 
+use std::ops::ControlFlow;
+
 use lincirc_formats::Field;
 use lincirc_runtime::{Entropy, Randomness};
 use rustc_hash::FxHashMap;
 
 use super::{
     sat::{self, Answer, Scope},
-    xag::{Depth, Literal, Xag},
+    xag::{Depth, Literal, Node, Xag},
 };
 
 /// The words of random inputs that sort the nodes at first.
@@ -50,6 +52,8 @@ const MAX_NEAR: usize = 48;
 struct Signatures {
     digests: Vec<u64>,
     first_values: Vec<bool>,
+    /// An input so far on which an output is 1.
+    witness: Option<Vec<bool>>,
 }
 
 impl Signatures {
@@ -57,6 +61,13 @@ impl Signatures {
         let mut words: Vec<u64> = [0].into_iter().chain(inputs).collect();
         for (_, gate) in xag.gates() {
             words.push(gate.apply(gate.sources().map(|source| words[source])));
+        }
+        let ones = xag.outputs.iter().fold(0, |ones, output| {
+            ones | (words[output.node()] ^ output.mask())
+        });
+        if ones != 0 && self.witness.is_none() {
+            let value = |word: &u64| word >> ones.trailing_zeros() & 1 == 1;
+            self.witness = Some(words[1..=xag.inputs()].iter().map(value).collect());
         }
         if self.first_values.is_empty() {
             self.first_values = words.iter().map(|word| word & 1 == 1).collect();
@@ -76,7 +87,7 @@ type Terms = [usize; 3];
 
 struct Sweeper<'a> {
     original: &'a Xag,
-    random: &'a mut dyn FnMut() -> u64,
+    random: Box<dyn FnMut() -> u64>,
     signatures: Signatures,
     /// The digests before any counterexample.
     sampled: Vec<u64>,
@@ -100,47 +111,48 @@ pub(crate) fn sweep(
     thorough_from: usize,
     budget: &mut u64,
 ) -> Xag {
-    let mut stream = Randomness::new(0.into(), "sweeping");
-    let batches =
-        std::iter::repeat_with(|| stream.uniform(&Field::boolean(), 1 << 14).words().to_vec());
-    let mut words = batches.flatten();
-    let mut random = || words.next().expect("it never ends");
-    let mut sweeper = Sweeper::new(original, &mut random, budget);
+    let mut sweeper = Sweeper::new(original, budget);
     for (node, gate) in original.gates() {
-        let known = sweeper.xag.len();
-        let mut copy = sweeper.xag.copy(gate, &sweeper.copies);
-        let [left, right] = gate.sources();
-        sweeper.parts.push([left, right, 0]);
-        let attempts = if node < thorough_from {
-            QUICK
-        } else {
-            THOROUGH
-        };
-        let mut is_own = copy.node() >= known;
-        if let Some((terms, sum)) = sweeper.equal_sum(node, copy, attempts)
-            && may_merge(sweeper.xag.depth_of(sum), sweeper.xag.depth_of(copy))
-        {
-            (copy, sweeper.parts[node]) = (sum, terms);
-            is_own = terms[1] != 0;
-        }
-        if is_own {
-            sweeper.enter(node);
-        }
-        sweeper.copies.push(copy);
+        sweeper.take(node, gate, may_merge, thorough_from);
     }
     sweeper.xag.finish(original, &sweeper.copies)
 }
 
+/// The same for a graph whose outputs should be 0. It breaks off with any input on which one is not.
+pub(crate) fn sweep_miter(
+    original: &Xag,
+    thorough_from: usize,
+    budget: &mut u64,
+) -> ControlFlow<Vec<bool>, Xag> {
+    let mut sweeper = Sweeper::new(original, budget);
+    for (node, gate) in original.gates() {
+        sweeper.take(node, gate, |_, _| true, thorough_from);
+        if let Some(witness) = sweeper.signatures.witness {
+            return ControlFlow::Break(witness);
+        }
+    }
+    ControlFlow::Continue(sweeper.xag.finish(original, &sweeper.copies))
+}
+
+fn random_words() -> Box<dyn FnMut() -> u64> {
+    let mut stream = Randomness::new(0.into(), "sweeping");
+    let batch = move || stream.uniform(&Field::boolean(), 1 << 14).words().to_vec();
+    let mut words = std::iter::repeat_with(batch).flatten();
+    Box::new(move || words.next().expect("it never ends"))
+}
+
 impl<'a> Sweeper<'a> {
-    fn new(original: &'a Xag, random: &'a mut dyn FnMut() -> u64, budget: &'a mut u64) -> Self {
+    fn new(original: &'a Xag, budget: &'a mut u64) -> Self {
+        let mut random = random_words();
         let mut signatures = Signatures {
             digests: vec![0; original.len()],
             first_values: Vec::new(),
+            witness: None,
         };
         for round in 0..SAMPLED_WORDS {
             signatures.simulate(
                 original,
-                sample(original.inputs(), round, random).into_iter(),
+                sample(original.inputs(), round, &mut random).into_iter(),
             );
         }
         let (xag, copies) = original.blank();
@@ -158,6 +170,36 @@ impl<'a> Sweeper<'a> {
         };
         (0..=original.inputs()).for_each(|node| sweeper.enter(node));
         sweeper
+    }
+
+    /// Copies the next gate, or what it gives way to.
+    fn take(
+        &mut self,
+        node: usize,
+        gate: Node,
+        may_merge: fn(Depth, Depth) -> bool,
+        thorough_from: usize,
+    ) {
+        let known = self.xag.len();
+        let mut copy = self.xag.copy(gate, &self.copies);
+        let [left, right] = gate.sources();
+        self.parts.push([left, right, 0]);
+        let attempts = if node < thorough_from {
+            QUICK
+        } else {
+            THOROUGH
+        };
+        let mut is_own = copy.node() >= known;
+        if let Some((terms, sum)) = self.equal_sum(node, copy, attempts)
+            && may_merge(self.xag.depth_of(sum), self.xag.depth_of(copy))
+        {
+            (copy, self.parts[node]) = (sum, terms);
+            is_own = terms[1] != 0;
+        }
+        if is_own {
+            self.enter(node);
+        }
+        self.copies.push(copy);
     }
 
     fn enter(&mut self, node: usize) {
