@@ -87,7 +87,15 @@ def test_each_simple_cell_is_what_yosys_takes_it_for(lincirc, run, tmp_path):
 
 
 SMALL = ["adder64", "sub64", "neg64", "zero_equal", "old_adder_32bit", "old_motion_int_add8_size", "FP-add"]
-LARGE = ["aes_128", "AES-non-expanded", "mult64", "mult2_64", "udivide64", "old_sha-1", "sha256"]
+# Each with the engine of ABC that settles it. None settles SHA-256 in a minute.
+LARGE = {
+    "aes_128": "&cec -y",
+    "AES-non-expanded": "&cec -x",
+    "mult64": "&cec",
+    "mult2_64": "&cec -y",
+    "udivide64": "&cec -y",
+    "old_sha-1": "&cec -x",
+}
 
 
 @pytest.mark.parametrize("objective", ["mults", "mult-depth"])
@@ -99,12 +107,16 @@ def test_abc_confirms_optimize(name, objective, public, lincirc, run):
     assert equivalent(run, "before.blif", "after.blif")
 
 
-@pytest.mark.parametrize("name", ["FP-add", *LARGE])
-def test_equiv_proves_optimize(name, public, lincirc):
+@pytest.mark.parametrize("name", ["FP-add", "sha256", *LARGE])
+def test_equiv_proves_optimize_and_abc_agrees(name, public, lincirc, run):
     source = public / "bristol" / f"{name}.txt"
-    lincirc("optimize --effort 3 -o after.lncb", source)
-    report = lincirc("equiv after.lncb", source)
+    lincirc("convert -o before.blif", source)
+    lincirc("optimize -o after.blif", source)
+    report = lincirc("equiv after.blif", source)
     assert report["equivalent"] and report["exhaustive"]
+    if name in LARGE:
+        converting = "".join(f"read {file}.blif; strash; write {file}.aig; " for file in ["before", "after"])
+        assert "Networks are equivalent" in run("berkeley-abc", "-c", f"{converting}{LARGE[name]} before.aig after.aig")
 
 
 def test_a_64_bit_adder_gets_shallow(public, lincirc):

@@ -47,6 +47,9 @@ fn merge_if(graph: &Graph, effort: Effort, may_merge: fn(Depth, Depth) -> bool) 
     }
     let budget = &mut (BUDGET * u64::from(effort.0));
     // A few hard pairs must not use up what the many easy ones need.
-    let quick = sweep(&Xag::of(graph), may_merge, usize::MAX, budget);
-    sweep(&quick, may_merge, 0, budget).to_graph(graph)
+    let mut xag = sweep(&Xag::of(graph), may_merge, usize::MAX, budget);
+    if *budget > 0 {
+        xag = sweep(&xag, may_merge, 0, budget);
+    }
+    xag.to_graph(graph)
 }

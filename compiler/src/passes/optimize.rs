@@ -53,10 +53,10 @@ pub fn optimize(netlist: &Netlist, objective: Objective, effort: Effort) -> Resu
     if best.stats.mults == 0 {
         best.try_pass(|graph| shorten(graph, objective, effort));
     } else if netlist.field().is_boolean() && effort.0 > 0 {
-        let has_merged = best.try_pass(|graph| merge_shallow_equivalents(graph, effort));
-        if best.try_pass(|graph| resubstitute_within(graph, objective, effort, max_depth))
-            || has_merged
-        {
+        let before = best.cost();
+        best.try_pass(|graph| merge_shallow_equivalents(graph, effort));
+        best.try_pass(|graph| resubstitute_within(graph, objective, effort, max_depth));
+        if best.has_gained_since(before) {
             best.tidy();
         }
     }
@@ -114,6 +114,10 @@ impl Best {
         self.objective.cost(self.stats.gates, self.stats.mults)
     }
 
+    fn has_gained_since(&self, cost: u64) -> bool {
+        (cost - self.cost()) * WORTHWHILE_GAIN > cost
+    }
+
     /// Runs the passes that take linear time, until they gain no more.
     fn tidy(&mut self) {
         let objective = self.objective;
@@ -131,7 +135,7 @@ impl Best {
             if !self.try_pass(share_sums) {
                 self.try_pass(balance_sums);
             }
-            if (before - self.cost()) * WORTHWHILE_GAIN <= before {
+            if !self.has_gained_since(before) {
                 break;
             }
         }

@@ -96,7 +96,7 @@ fn warm<M: Module>(plan: &Plan, module: M, operation: Operation) -> [f64; 2] {
 }
 
 pub fn interpreter(_: &Bench) {
-    for size in ["babybear", "goldilocks", "bn254"] {
+    for size in ["2", "babybear", "goldilocks", "bn254"] {
         let (plan, name) = code(LENGTH, size);
         let netlist = plan.build(&options()).expect("a circuit");
         let message = [random().uniform(plan.field(), LENGTH / 2)];
