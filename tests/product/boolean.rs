@@ -39,6 +39,25 @@ fn products_are_balanced_and_common_factors_taken_out() {
 }
 
 #[test]
+fn only_a_small_shared_product_is_copied_for_depth() {
+    let shared_by_ten = |factors: usize| {
+        let ports = vec![Port::new("x", factors), Port::new("z", 10)];
+        let mut b = Builder::new(&field("7"), ports);
+        let (x, z) = (b.input(0), b.input(1));
+        let shared = x[1..].iter().fold(x[0], |product, &x| b.mul(product, x));
+        let y = z.iter().map(|&z| b.mul(shared, z)).collect();
+        let graph = b.finish([("y", y)]);
+        let shallow = passes::lower_mult_depth(&graph, Effort(1))
+            .to_netlist()
+            .unwrap();
+        assert_same_function(&graph.to_netlist().unwrap(), &shallow);
+        Stats::of(&shallow)
+    };
+    assert_eq!(shared_by_ten(5).mult_depth, 3);
+    assert_eq!(shared_by_ten(200).mults, 199 + 10);
+}
+
+#[test]
 fn an_adder_trades_ands_for_depth() {
     let sandbox = Sandbox::new();
     sandbox.write("adder.lnc", adder(false).to_string());

@@ -101,6 +101,17 @@ fn guessing_at_flags_finds_nothing_better() {
 }
 
 #[test]
+fn a_multiplicative_depth_by_formula_is_no_less_than_the_circuits() {
+    let sandbox = Sandbox::new();
+    let request = "hash --inputs 16 --outputs 400000 -t 3 --method chain --key seeded --mult-cost 11 --max-depth 1000 --edition 3";
+    let point = &points(&sandbox, request)[0];
+    assert_eq!(point["estimated"], true, "{point}");
+    let built = sandbox.json(&format!("{request} {}", flags(point)));
+    let [bound, depth] = [point, &built].map(|report| report["mult_depth"].as_u64().unwrap());
+    assert!(bound >= depth && depth > 0, "{bound} {depth}");
+}
+
+#[test]
 fn what_a_request_names_stays_fixed() {
     let points = points(
         &Sandbox::new(),

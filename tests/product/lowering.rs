@@ -161,6 +161,28 @@ fn a_lowered_key_is_reduced_and_serves_both_circuits() {
 }
 
 #[test]
+fn a_netlist_of_the_first_release_is_certified_over_its_prime_field() {
+    let sandbox = Sandbox::new();
+    let sample = repository().join("formats/tests/samples/v1/hash.lnc");
+    sandbox.write("f.lnc", std::fs::read(sample).unwrap());
+    sandbox.ok("lower f.lnc --to prime -o p.lnc");
+    assert_eq!(*sandbox.load("p.lnc").field(), field("3"));
+    sandbox.ok("certify p.lnc --effort 1");
+}
+
+#[test]
+fn a_mark_of_lowering_from_an_impossible_field_is_not_believed() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("hash --inputs 1 --outputs 1 -t 2 --field 7 --edition 3 -o f.lnc");
+    let mut marked = sandbox.load("f.lnc");
+    marked.metadata_mut().lowered_from = Some(field("2^8"));
+    sandbox.write("marked.lnc", marked.to_string());
+    let refusal = sandbox.refusal("verify marked.lnc");
+    assert!(refusal.contains("no circuit over F_7"), "{refusal}");
+    assert_eq!(lower(&marked).metadata().lowered_from, Some(field("7")));
+}
+
+#[test]
 fn a_circuit_over_an_extension_may_stop_at_its_prime_field() {
     let sandbox = Sandbox::new();
     sandbox.ok("hash --inputs 2 --outputs 1 -t 3 --field 7^3 --edition 3 -o f.lnc");

@@ -53,9 +53,16 @@ pub(super) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(netlist: &'a Netlist, unlower: bool) -> Result<Self> {
-        let source = netlist.metadata().lowered_from.as_ref().filter(|source| {
-            unlower && (netlist.field().is_boolean() || source.prime_field() == *netlist.field())
-        });
+        let source = netlist.metadata().lowered_from.as_ref().filter(|_| unlower);
+        if let Some(source) = source.filter(|source| !source.lowers_to(netlist.field())) {
+            let (source, own) = (source.name(), netlist.field().name());
+            return Err(Error::new(
+                ErrorKind::Mismatch,
+                format!(
+                    "the netlist is marked as lowered from {source}, which no circuit over {own} can be; remove its `lowered_from`"
+                ),
+            ));
+        }
         let wires = source.map_or(1, |source| source.wires_over(netlist.field()));
         if netlist
             .inputs()

@@ -13,8 +13,8 @@ use lincirc_runtime::Stats;
 use super::simplify::apply_identities;
 use crate::{Builder, Graph, Signal};
 
-/// A product is taken apart at a shared wire only while it has fewer factors than this.
-const MAX_COPIED_FACTORS: usize = 64;
+/// A product is taken apart at a shared wire only if it then has no more gates than this. So the time is linear.
+const MAX_COPIED_GATES: usize = 64;
 
 /// Rebuilds each tree of multiplications at the least multiplicative depth, in any field.
 ///
@@ -38,7 +38,7 @@ pub fn balance_products(graph: &Graph) -> Graph {
 pub(super) fn balance_shared_products(graph: &Graph) -> Graph {
     let depth = |graph: &Graph| Stats::measure(graph).mult_depth;
     let shallower = |graph: &Graph| {
-        let next = balance(graph, MAX_COPIED_FACTORS).without_dead_gates();
+        let next = balance(graph, MAX_COPIED_GATES).without_dead_gates();
         (depth(&next) < depth(graph)).then_some(next)
     };
     std::iter::successors(Some(balance(graph, 0).without_dead_gates()), shallower)
@@ -63,6 +63,12 @@ fn balance(graph: &Graph, max_copied: usize) -> Graph {
                 fan_outs[operand.index()] == 1 && is_product(graph.gate(operand));
         }
     }
+    // The gates of each product, with those that melt into it.
+    let mut sizes = vec![0; graph.wire_count()];
+    for (wire, gate) in graph.gates() {
+        let inner = gate.operands().filter(|operand| is_inner[operand.index()]);
+        sizes[wire.index()] = 1 + inner.map(|operand| sizes[operand.index()]).sum::<usize>();
+    }
     let mut b = Builder::like(graph).merging_duplicates();
     let mut signals = b.all_inputs();
     let mut depths = vec![0; signals.len()];
@@ -70,7 +76,9 @@ fn balance(graph: &Graph, max_copied: usize) -> Graph {
         let (depth, signal) = if is_inner[wire.index()] || fan_outs[wire.index()] == 0 {
             (0, Signal::ZERO)
         } else if is_product(Some(gate)) {
-            let (constant, factors) = factors_of(graph, wire, &is_inner, max_copied);
+            let (constant, factors) = factors_of(graph, wire, |wire, opened| {
+                is_inner[wire.index()] || opened + sizes[wire.index()] <= max_copied
+            });
             let (depth, product) = multiply(
                 &mut b,
                 factors
@@ -95,17 +103,18 @@ fn balance(graph: &Graph, max_copied: usize) -> Graph {
 }
 
 /// The constant and the other factors of the tree under `root`, in the order of their wires.
+///
+/// `opens` says whether to take a wire apart, after so many others.
 fn factors_of(
     graph: &Graph,
     root: Wire,
-    is_inner: &[bool],
-    max_copied: usize,
+    opens: impl Fn(Wire, usize) -> bool,
 ) -> (Element, Vec<Wire>) {
     let field = graph.field();
     let (mut constant, mut factors, mut pending, mut opened) =
         (Element::ONE, Vec::new(), vec![root], 0);
     while let Some(wire) = pending.pop() {
-        let opens = wire == root || is_inner[wire.index()] || opened < max_copied;
+        let opens = wire == root || opens(wire, opened);
         match graph
             .gate(wire)
             .filter(|&gate| opens && is_product(Some(gate)))

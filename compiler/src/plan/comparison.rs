@@ -175,15 +175,13 @@ fn if_possible<T>(outcomes: Vec<Result<T>>) -> Result<Vec<T>> {
 impl Plan {
     fn max_mult_depth(&self) -> u64 {
         let task = &self.task;
-        match task.linear_rank() {
-            Some(_) => u64::from(self.key_width() > 0 && !task.folds_key()),
-            None if self.request.any_degree
-                || task.pricing.blocks_by_horner
-                || matches!(self.scheme, Scheme::Polynomial(_)) =>
-            {
-                task.t as u64 - 1
-            }
-            None => levels(task.t),
+        let may_be_serial = self.request.any_degree
+            || task.pricing.blocks_by_horner
+            || matches!(self.scheme, Scheme::Polynomial(_));
+        match task.is_hash {
+            false => 1,
+            true if may_be_serial => task.t as u64 - 1,
+            true => levels(task.t),
         }
     }
 
@@ -205,7 +203,7 @@ impl Choice {
                 measures.size.mults,
                 gates,
                 plan.depth(),
-                plan.max_mult_depth(),
+                plan.max_mult_depth().min(measures.size.mults),
             ]
         } else {
             let key = if has_key_port {

@@ -43,7 +43,7 @@ pub struct Stage {
 pub struct Explanation {
     /// From the input to the output. Their gates add up to the circuit's. One with no plan has none.
     pub stages: Vec<Stage>,
-    /// The multiplications at each multiplicative depth, from 1 on.
+    /// The multiplications at each multiplicative depth, from 1 on. Those that no output reads count too.
     pub rounds: Vec<u64>,
 }
 
@@ -51,7 +51,7 @@ impl Explanation {
     /// Where a netlist's gates are those that its plan builds, it has the plan's stages. Otherwise its rounds cut it into stages.
     ///
     /// # Errors
-    /// If the memory at hand is too little.
+    /// If the memory at hand is too little, or the circuit of the netlist's plan cannot be built.
     pub fn of(netlist: &Netlist) -> Result<Self> {
         let depths = Depths::of(netlist)?;
         let stages = match PlanFile::of_netlist(netlist) {

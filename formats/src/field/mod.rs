@@ -192,6 +192,12 @@ impl Field {
         self.degree() * (self.0.characteristic - U256::ONE).bit_len()
     }
 
+    /// Whether a circuit over this field can be lowered to one over `target`.
+    #[doc(hidden)]
+    pub fn lowers_to(&self, target: &Self) -> bool {
+        target.is_boolean() || self.prime_field() == *target
+    }
+
     /// The wires that an element takes in a circuit over `target`, which is F_2, the prime field or this one.
     #[doc(hidden)]
     pub fn wires_over(&self, target: &Self) -> usize {

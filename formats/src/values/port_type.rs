@@ -127,9 +127,9 @@ impl PortType {
     pub fn of(netlist: &Netlist, port: &Port) -> Self {
         let metadata = netlist.metadata();
         let key = metadata.key_port(&port.name);
-        let lowered_from = metadata.lowered_field_of(&port.name).filter(|source| {
-            netlist.field().is_boolean() || source.prime_field() == *netlist.field()
-        });
+        let lowered_from = metadata
+            .lowered_field_of(&port.name)
+            .filter(|source| source.lowers_to(netlist.field()));
         Self {
             name: Some(port.name.clone()),
             is_for_key: key.is_some(),

@@ -140,10 +140,9 @@ fn expand(graph: &Graph, target: &Field, encoding: &mut impl Encoding) -> Result
         .iter()
         .flat_map(|wire| &signals[width * wire.index()..][..width]);
     let mut lowered = b.finish_like(graph, width, outputs.copied().collect());
-    lowered
-        .metadata
-        .lowered_from
-        .get_or_insert_with(|| graph.field().clone());
+    let earlier = lowered.metadata.lowered_from.take();
+    let source = earlier.filter(|source| source.lowers_to(graph.field()));
+    lowered.metadata.lowered_from = Some(source.unwrap_or_else(|| graph.field().clone()));
     Ok(lowered)
 }
 

@@ -120,7 +120,7 @@ fn request_of(
 ) -> Option<Request> {
     let about = &outline.metadata;
     let field = about.lowered_from.as_ref().unwrap_or(&outline.field);
-    let wires_per_element = about.lowered_from.as_ref().map_or(1, Field::lowered_bits);
+    let wires_per_element = about.wires_per_element(&outline.field);
     let x = outline.inputs.iter().find(|port| port.name == "x")?.width / wires_per_element;
     let y = outline.outputs.first()?.width / wires_per_element;
     let complete = |request: Request| {
