@@ -58,6 +58,9 @@ impl Table {
         let constants = size
             .as_ref()
             .and_then(|size| size.take_constants(&mut rows));
+        if let Some((size, next)) = size.as_ref().zip(rows.first()) {
+            size.check_as_row(next, source.lines)?;
+        }
         check_lengths(&rows, source.lines)?;
         let mut rows: Vec<Vector> = rows.into_iter().map(|(_, row)| row).collect();
         match size {
@@ -383,6 +386,16 @@ impl Size {
         let has_one_more = self.follows_count && rows.len().checked_sub(1) == Some(self.height);
         rows.pop_if(|(_, last)| has_one_more && last.len() == self.height)
             .map(|(_, constants)| constants)
+    }
+
+    /// In CSV it is a row unless the next has the width that it gives, so a ragged file is refused as such.
+    fn check_as_row(&self, next: &(usize, Vector), lines: &Lines<'_>) -> Result<()> {
+        match &self.as_row {
+            Some(row) if self.is_csv && next.1.len() != self.width => {
+                check_lengths(&[(self.line, row.clone()), next.clone()], lines)
+            }
+            _ => Ok(()),
+        }
     }
 
     fn settle(self, rows: &mut Vec<Vector>, expected: Option<usize>) -> Result<()> {
