@@ -12,6 +12,7 @@ mod checks;
 mod circuits;
 mod claims;
 mod comparing;
+mod damaged_plans;
 mod editions;
 mod encoders;
 mod errors;
