@@ -56,11 +56,9 @@ impl<'a> Oracle<'a> {
         let source = netlist.metadata().lowered_from.as_ref().filter(|_| unlower);
         if let Some(source) = source.filter(|source| !source.lowers_to(netlist.field())) {
             let (source, own) = (source.name(), netlist.field().name());
-            return Err(Error::new(
-                ErrorKind::Mismatch,
-                format!(
-                    "the netlist is marked as lowered from {source}, which no circuit over {own} can be; remove its `lowered_from`"
-                ),
+            return Err(ErrorKind::Mismatch.error(
+                format!("the netlist is marked as lowered from {source}, which no circuit over {own} can be"),
+                "remove its `lowered_from`",
             ));
         }
         let wires = source.map_or(1, |source| source.wires_over(netlist.field()));
