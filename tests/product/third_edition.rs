@@ -33,6 +33,7 @@ fn short_inputs_are_within_their_ceilings() {
         ("t = 4", hash(200, 4), 268),
         ("t = 4", hash(256, 4), 273),
         ("t = 4", hash(1024, 4), 318),
+        ("t = 4", hash(1200, 4), 425),
         ("t = 7, any degree", hash(128, 7).any_degree(), 375),
         ("t = 8", hash(128, 8), 490),
         ("t = 8", hash(1024, 8), 625),

@@ -4,7 +4,7 @@ use std::{ops::Range, sync::Arc};
 
 use super::{
     forms,
-    modulus::{Modulus, has_binomial},
+    modulus::{Modulus, is_sought},
     scaling::Program,
     symbols::{Gates, Symbols, Tally},
     tower::mul,
@@ -64,7 +64,7 @@ pub(crate) struct CantorField {
 impl CantorField {
     /// The fewest symbols from `symbols` on that there is a field of, as far as that shows with no search.
     pub(crate) fn next_length(bits: usize, symbols: usize) -> Option<usize> {
-        let length = (symbols..).find(|&length| bits <= 8 || has_binomial(bits, length))?;
+        let length = (symbols..).find(|&length| is_sought(bits, length))?;
         Evaluation::new(bits, 2 * length - 1).map(|_| length)
     }
 

@@ -5,19 +5,23 @@ use std::collections::BTreeSet;
 use super::{
     scaling,
     symbols::{Plain, Symbols},
-    tower::{inverse_of_byte, mul, multiples_of_byte, pow},
+    tower::{inverse, mul, multiples_of_byte, pow},
     transform::{from_monomials, to_monomials},
 };
 
 /// The lower terms of a searched modulus are among the first so many X_i.
 const MAX_LOWER_TERMS: usize = 12;
+/// Above bytes a modulus is f(z^m). This bounds the degree of f, and so leaves gaps below an eighth between lengths.
+const MAX_SEARCHED_DEGREE: usize = 16;
+/// Between its constant and its top, f has only powers up to this.
+const MAX_MIDDLE_POWER: usize = 5;
 /// The prime factors of 2^32 − 1. The first four are those of 2^16 − 1.
 const PRIMES: [usize; 5] = [3, 5, 17, 257, 65_537];
 
 /// `B_n + factor·B_scaled + Σ B_plain`, where B_i is X_i for symbols of up to a byte, and otherwise z^i.
 #[derive(Clone)]
 pub(super) struct Modulus {
-    is_binomial: bool,
+    is_in_powers: bool,
     degree: usize,
     factor: u32,
     scaled: usize,
@@ -47,37 +51,67 @@ fn product(first: usize, second: usize) -> BTreeSet<usize> {
     })
 }
 
-/// Whether z^n + a can be irreducible over symbols of `bits`: every prime factor of n divides 2^bits − 1.
-pub(super) fn has_binomial(bits: usize, mut degree: usize) -> bool {
+/// The largest m that a modulus f(z^m) of this degree can have: every prime factor of m divides 2^bits − 1.
+fn stride(bits: usize, degree: usize) -> usize {
+    let mut rest = degree;
     for prime in &PRIMES[..bits.ilog2() as usize] {
-        while degree.is_multiple_of(*prime) {
-            degree /= prime;
+        while rest.is_multiple_of(*prime) {
+            rest /= prime;
         }
     }
-    degree == 1
+    degree / rest
+}
+
+/// Whether the rules look for a modulus of this degree.
+pub(super) fn is_sought(bits: usize, degree: usize) -> bool {
+    bits <= 8 || degree / stride(bits, degree) <= MAX_SEARCHED_DEGREE
 }
 
 impl Modulus {
     pub(super) fn new(bits: usize, degree: usize) -> Option<Self> {
         if bits <= 8 && degree > 1 {
-            return Self::candidates(bits, degree).find(|modulus| modulus.is_irreducible(bits));
+            let mut candidates = Self::candidates(bits, degree);
+            return candidates.find(|modulus| is_irreducible(&modulus.monomials(), bits));
         }
-        // The binomial is irreducible just if its constant is no p-th power for any prime p that divides n.
+        is_sought(bits, degree).then(|| Self::composed(bits, degree))?
+    }
+
+    /// f(z^m) is irreducible if f is, and the constant of f is no p-th power for any prime p that divides m.
+    fn composed(bits: usize, degree: usize) -> Option<Self> {
+        let stride = stride(bits, degree);
+        let inner = degree / stride;
         let units = (1u64 << bits) - 1;
         let is_no_power = |&factor: &u32| {
             let mut primes = PRIMES
                 .into_iter()
-                .filter(|&prime| degree.is_multiple_of(prime));
+                .filter(|&prime| stride.is_multiple_of(prime));
             primes.all(|prime| pow(factor, units / prime as u64) != 1)
         };
-        let factor = has_binomial(bits, degree).then(|| (1..).find(is_no_power))??;
-        Some(Self {
-            is_binomial: true,
-            degree,
-            factor,
-            scaled: 0,
-            plain: Vec::new(),
-        })
+        // At an even degree, f splits if its coefficients lie in a subfield. The top bit is the trace.
+        let first = if inner.is_multiple_of(2) {
+            1 << (bits - 1)
+        } else {
+            1
+        };
+        let constants = (first..=units as u32).filter(is_no_power);
+
+        let middle = MAX_MIDDLE_POWER.min(inner - 1);
+        let mut masks: Vec<usize> = (0..1 << middle).collect();
+        masks.sort_by_key(|mask| mask.count_ones());
+        let at_stride = |(factor, mask): (u32, usize), stride: usize| {
+            let powers = (1..=middle).filter(|power| mask >> (power - 1) & 1 == 1);
+            Self {
+                is_in_powers: true,
+                degree: inner * stride,
+                factor,
+                scaled: 0,
+                plain: powers.map(|power| power * stride).collect(),
+            }
+        };
+        constants
+            .flat_map(|factor| masks.iter().map(move |&mask| (factor, mask)))
+            .find(|&f| is_irreducible(&at_stride(f, 1).monomials(), bits))
+            .map(|f| at_stride(f, stride))
     }
 
     /// Those with up to three lower terms, the cheapest first.
@@ -129,7 +163,7 @@ impl Modulus {
         ranked
             .into_iter()
             .map(move |(_, factor, scaled, place)| Self {
-                is_binomial: false,
+                is_in_powers: false,
                 degree,
                 factor,
                 scaled,
@@ -145,39 +179,17 @@ impl Modulus {
             .chain([&self.degree])
             .for_each(|&term| coefficients[term] = 1);
         coefficients[self.scaled] = self.factor;
-        if !self.is_binomial {
+        if !self.is_in_powers {
             to_monomials(&mut Plain, &mut coefficients);
         }
         coefficients
     }
 
-    /// By Ben-Or's test: it has no common factor with z^(q^d) − z for any d up to half of its degree.
-    fn is_irreducible(&self, bits: usize) -> bool {
-        let modulus = self.monomials();
-        let mut power = vec![0, 1];
-        (0..self.degree / 2).all(|_| {
-            for _ in 0..bits {
-                let square = power
-                    .iter()
-                    .flat_map(|&coefficient| [mul(coefficient, coefficient), 0]);
-                power = remainder(square.collect(), &modulus);
-            }
-            let mut difference = power.clone();
-            difference.resize(self.degree, 0);
-            difference[1] ^= 1;
-            let mut pair = (modulus.clone(), remainder(difference, &modulus));
-            while !pair.1.is_empty() {
-                let rest = remainder(pair.0, &pair.1);
-                pair = (pair.1, rest);
-            }
-            pair.0.len() == 1
-        })
-    }
-
     /// The terms of its multiple by B_row, below the highest: those with the coefficient 1, and those with its factor.
     fn multiple(&self, row: usize) -> [BTreeSet<usize>; 2] {
-        if self.is_binomial {
-            return [BTreeSet::new(), [row].into()];
+        if self.is_in_powers {
+            let plain = self.plain.iter().map(|term| term + row);
+            return [plain.collect(), [row].into()];
         }
         let add = |sum: BTreeSet<usize>, &term: &usize| &sum ^ &product(term, row);
         let plain = self
@@ -194,7 +206,7 @@ impl Modulus {
         s: &mut S,
         mut coefficients: Vec<S::Symbol>,
     ) -> Vec<S::Symbol> {
-        if self.is_binomial {
+        if self.is_in_powers {
             to_monomials(s, &mut coefficients);
         }
         let mut sums: Vec<Vec<S::Symbol>> = coefficients
@@ -217,14 +229,14 @@ impl Modulus {
             .iter()
             .map(|terms| total(s, terms))
             .collect();
-        if self.is_binomial {
+        if self.is_in_powers {
             from_monomials(s, &mut remainder);
         }
         remainder
     }
 
     pub(super) fn text(&self) -> String {
-        let letter = if self.is_binomial { "z^" } else { "X" };
+        let letter = if self.is_in_powers { "z^" } else { "X" };
         let plain: String = self
             .plain
             .iter()
@@ -237,22 +249,48 @@ impl Modulus {
     }
 }
 
-/// Of polynomials over bytes, in the powers of z and with no zeros at the top.
-fn remainder(mut dividend: Vec<u32>, divisor: &[u32]) -> Vec<u32> {
+/// By Ben-Or's test: it has no common factor with z^(q^d) − z for any d up to half of its degree.
+fn is_irreducible(modulus: &[u32], bits: usize) -> bool {
+    let degree = modulus.len() - 1;
+    let remainder = |dividend, divisor: &[u32]| remainder(dividend, divisor, bits);
+    let mut power = vec![0, 1];
+    (0..degree / 2).all(|_| {
+        for _ in 0..bits {
+            let square = power
+                .iter()
+                .flat_map(|&coefficient| [mul(coefficient, coefficient), 0]);
+            power = remainder(square.collect(), modulus);
+        }
+        let mut difference = power.clone();
+        difference.resize(degree, 0);
+        difference[1] ^= 1;
+        let mut pair = (modulus.to_vec(), remainder(difference, modulus));
+        while !pair.1.is_empty() {
+            let rest = remainder(pair.0, &pair.1);
+            pair = (pair.1, rest);
+        }
+        pair.0.len() == 1
+    })
+}
+
+/// Of polynomials in the powers of z, with no zeros at the top.
+fn remainder(mut dividend: Vec<u32>, divisor: &[u32], bits: usize) -> Vec<u32> {
     let (&top, lower) = divisor.split_last().expect("the divisor is not zero");
-    let inverse = inverse_of_byte(top);
+    let inverse = inverse(top);
     while let Some(&last) = dividend.last()
         && (last == 0 || dividend.len() > lower.len())
     {
         dividend.pop();
-        if last != 0 {
-            let (start, multiples) = (
-                dividend.len() - lower.len(),
-                multiples_of_byte(mul(last, inverse)),
-            );
-            for (sum, &term) in dividend[start..].iter_mut().zip(lower) {
-                *sum ^= u32::from(multiples[usize::from(term as u8)]);
-            }
+        if last == 0 {
+            continue;
+        }
+        let (start, factor) = (dividend.len() - lower.len(), mul(last, inverse));
+        let terms = dividend[start..].iter_mut().zip(lower);
+        if bits <= 8 {
+            let multiples = multiples_of_byte(factor);
+            terms.for_each(|(sum, &term)| *sum ^= u32::from(multiples[usize::from(term as u8)]));
+        } else {
+            terms.for_each(|(sum, &term)| *sum ^= mul(factor, term));
         }
     }
     dividend

@@ -5,6 +5,7 @@ use lincirc_runtime::{Entropy, Randomness, Stats, evaluate};
 
 use super::{
     CantorField, SYMBOL_BITS, forms,
+    modulus::{self, Modulus},
     symbols::Plain,
     tower::{mul, point},
     transform,
@@ -185,15 +186,31 @@ fn the_transform_evaluates_and_interpolates_at_any_length() {
     }
 }
 
+#[test]
+fn both_bases_convert_at_any_length() {
+    let mut random = random();
+    for length in (1..=70).chain([255, 256, 257, 600]) {
+        let coefficients: Vec<u32> = (0..length).map(|_| random.below(256) as u32).collect();
+        let mut converted = coefficients.clone();
+        transform::to_monomials(&mut Plain, &mut converted);
+        assert_eq!(converted, in_powers(&coefficients));
+        transform::from_monomials(&mut Plain, &mut converted);
+        assert_eq!(converted, coefficients);
+    }
+}
+
 fn lengths() -> impl Iterator<Item = (usize, usize)> {
     let small = [
         (1, 1),
         (2, 1),
         (2, 2),
         (16, 1),
+        (16, 12),
         (16, 15),
+        (16, 70),
         (16, 135),
         (32, 9),
+        (32, 14),
     ];
     small
         .into_iter()
@@ -281,4 +298,38 @@ fn short_moduli_are_irreducible_by_berlekamps_test() {
 #[ignore = "a large grid"]
 fn all_moduli_are_irreducible_by_berlekamps_test() {
     assert_fields(lengths());
+    for bits in [16, 32] {
+        let sought = (1..=1600 / bits).filter(|&symbols| modulus::is_sought(bits, symbols));
+        assert_fields(sought.map(|symbols| (bits, symbols)));
+    }
+}
+
+#[test]
+fn a_field_lies_within_an_eighth_of_any_length() {
+    for (bits, longest) in [(16, 32_000), (32, 1 << 22)] {
+        let mut symbols = 1;
+        while symbols < longest {
+            let next = CantorField::next_length(bits, symbols).unwrap();
+            assert!(next - symbols <= symbols / 8, "{bits}, {symbols}");
+            symbols = next + 1;
+        }
+    }
+}
+
+/// The search depends only on the degree of f, and on the primes that divide m.
+#[test]
+#[ignore = "a large grid"]
+fn each_modulus_that_is_sought_is_found() {
+    for (bits, primes) in [(16, &[3, 5, 17, 257][..]), (32, &[3, 5, 17, 257, 65_537])] {
+        for mask in 0..1 << primes.len() {
+            let chosen = primes
+                .iter()
+                .enumerate()
+                .filter(|(i, _)| mask >> i & 1 == 1);
+            let stride: u64 = chosen.map(|(_, prime)| prime).product();
+            for degree in (1..=16).filter_map(|inner| usize::try_from(inner * stride).ok()) {
+                assert!(Modulus::new(bits, degree).is_some(), "{bits}, {degree}");
+            }
+        }
+    }
 }

@@ -47,9 +47,12 @@ const fn tables_of_bytes() -> ([u32; 510], [usize; 256]) {
     (powers, logarithms)
 }
 
-pub(super) fn inverse_of_byte(byte: u32) -> u32 {
+pub(super) fn inverse(unit: u32) -> u32 {
     let (powers, logarithms) = &BYTES;
-    powers[255 - logarithms[byte as usize]]
+    match logarithms.get(unit as usize) {
+        Some(logarithm) => powers[255 - logarithm],
+        None => pow(unit, (1 << width(unit)) - 2),
+    }
 }
 
 /// The products of a byte with each byte.

@@ -227,21 +227,30 @@ pub(super) fn spread<S: Symbols>(s: &mut S, coefficients: &[S::Symbol]) -> Vec<S
     [low, high].concat()
 }
 
-/// Long division by s_j, in each block of 2^(j+1) monomials: each step adds a coefficient to a lower one.
-fn division_steps(length: usize, level: u32) -> impl DoubleEndedIterator<Item = [usize; 2]> {
-    // s_j is the sum of z^(2^i) over the i whose bits are among those of j.
-    let lower_terms = move || (0..level).filter(move |power| power & level == *power);
-    let tops = (0..length).rev().filter(move |top| top >> level & 1 == 1);
-    tops.flat_map(move |top| {
-        lower_terms().map(move |power| [top, top - (1 << level) + (1 << power)])
-    })
+/// The divisions that lead from the powers of z to the X_i, on these bits of a coefficient's index.
+///
+/// Each is by a binomial `z^(2^high) + z^(2^low)`. For k a power of 2, s_k is one, and s_(k+j) is s_j of s_k.
+fn binomials(bits: Range<u32>) -> Vec<[u32; 2]> {
+    if bits.len() < 2 {
+        return Vec::new();
+    }
+    let k = 1 << (bits.len() - 1).ilog2();
+    let middle = bits.start + k;
+    let in_powers_of_s = (middle..bits.end).rev().map(|high| [high, high - k]);
+    in_powers_of_s
+        .chain(binomials(middle..bits.end))
+        .chain(binomials(bits.start..middle))
+        .collect()
 }
 
-/// Each step is its own inverse, so the same ones lead both ways.
+/// Each step adds a coefficient to a lower one. It is its own inverse, so the same steps lead both ways.
 fn conversion_steps(length: usize) -> impl DoubleEndedIterator<Item = [usize; 2]> {
-    (0..=length.ilog2())
-        .rev()
-        .flat_map(move |level| division_steps(length, level))
+    let long_division = move |[high, low]: [u32; 2]| {
+        let tops = (0..length).rev().filter(move |top| top >> high & 1 == 1);
+        tops.map(move |top| [top, top - (1 << high) + (1 << low)])
+    };
+    let bits = length.next_power_of_two().ilog2();
+    binomials(0..bits).into_iter().flat_map(long_division)
 }
 
 pub(super) fn from_monomials<S: Symbols>(s: &mut S, coefficients: &mut [S::Symbol]) {

@@ -203,6 +203,6 @@ fn transforms_and_chains_count_as_they_did() {
     assert_frozen(
         "The transform, a modulus of it or a chain",
         prices,
-        "64cda31991c710b8ffc088645221a233",
+        "7565f27260758ba6321cc0808fbdb47e",
     );
 }
