@@ -63,6 +63,7 @@ fn every_gate_is_right_on_extreme_and_random_inputs_of_large_fields() {
         "2^16",
         "2^17",
         "2^64",
+        "2^100",
         "2^128",
     ];
     for size in [
@@ -121,6 +122,19 @@ fn products_take_few_ands_and_scalings_none() {
         [3, 9, 15, 24, 42, 60]
     );
     assert_eq!(ands("2^8", "scale 87 x[0]"), 0);
+}
+
+#[test]
+fn a_product_takes_the_transform_where_that_is_cheaper() {
+    let product = parse("field 2^128; input x 2; w0 = mul x[0] x[1]; output y 1 w0");
+    let product = Graph::from_netlist(&product).unwrap();
+    let size = |objective| {
+        let lowered = passes::lower(&product, objective).unwrap();
+        let stats = Stats::of(&lowered.to_netlist().unwrap());
+        (stats.mults, stats.gates)
+    };
+    assert_eq!(size(Objective::Mults), (751, 11_827));
+    assert_eq!(size(Objective::Weighted(1000)), (672, 19_187));
 }
 
 #[test]

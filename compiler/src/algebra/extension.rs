@@ -120,6 +120,11 @@ impl Extension {
         &self.product
     }
 
+    /// The remainder of a polynomial.
+    pub(crate) fn reduce(&self, b: &mut Builder, coefficients: Vec<Signal>) -> Vec<Signal> {
+        self.modulus.reduce(b, coefficients)
+    }
+
     /// `u^q`, for a small q. It only spreads the coefficients, since each is its own q-th power.
     pub(crate) fn frobenius(&self, b: &mut Builder, u: &[Signal]) -> Vec<Signal> {
         let q = self.small_order();

@@ -12,7 +12,7 @@ mod products;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cantor::{CantorField, Evaluation, ReedSolomon, SYMBOL_BITS};
+pub(crate) use cantor::{CantorField, Evaluation, ReedSolomon, SYMBOL_BITS, binary_product};
 pub(crate) use extension::{CircuitField, Extension};
 pub(crate) use fourier::Fourier;
 pub(crate) use memo::Memo;

@@ -102,6 +102,26 @@ fn products_in_binary_fields_are_exact_and_take_few_ands() {
 }
 
 #[test]
+fn products_by_orbits_are_exact_at_any_lengths() {
+    let ands = |lengths: [usize; 2]| {
+        let ports = vec![Port::new("u", lengths[0]), Port::new("v", lengths[1])];
+        let mut b = Builder::new(&Field::boolean(), ports);
+        let [u, v] = [0, 1].map(|port| b.input(port));
+        let y = binary_product(&mut b, [&u, &v]);
+        let netlist = b.finish([("y", y)]).to_netlist().unwrap();
+        assert!(is_product(&netlist, None), "{lengths:?}");
+        Stats::of(&netlist).mults
+    };
+    for length in (1..=40).chain([200, 256, 300]) {
+        assert!(ands([length, length / 3 + 1]) <= ands([length; 2]));
+    }
+    assert_eq!(
+        [64, 100, 128].map(|length| ands([length; 2])),
+        [367, 589, 751]
+    );
+}
+
+#[test]
 #[ignore = "a large grid"]
 fn products_of_polynomials_are_exact_by_every_algorithm() {
     for size in [

@@ -5,6 +5,7 @@
 mod field;
 mod forms;
 mod modulus;
+mod orbits;
 mod reed_solomon;
 mod scaling;
 mod symbols;
@@ -14,6 +15,7 @@ mod tower;
 mod transform;
 
 pub(crate) use field::{CantorField, Evaluation};
+pub(crate) use orbits::binary_product;
 pub(crate) use reed_solomon::ReedSolomon;
 pub(crate) use transform::{Butterflies, extend};
 

@@ -1,13 +1,15 @@
 //! GF(p^e) as e coefficients over F_p.
 
-use lincirc_formats::{Element, Field, Port, Vector};
+use std::cmp::min_by_key;
+
+use lincirc_formats::{Element, Field, Gate, Port, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Encoding;
 use crate::{
     Builder, Graph, Objective, Signal,
     algebra::{
-        Extension,
+        Extension, binary_product,
         linear::{self, shorten_by_steps},
     },
 };
@@ -19,7 +21,9 @@ const STEPS_IN_SMALL_FIELDS: usize = 1000;
 
 pub(super) struct Coefficients {
     field: Field,
-    extension: Extension,
+    base: Field,
+    /// From both factors, end to end.
+    product: Graph,
     objective: Objective,
     scalings: FxHashMap<Element, Graph>,
 }
@@ -28,7 +32,8 @@ impl Coefficients {
     pub(super) fn new(field: &Field, objective: Objective) -> Self {
         Self {
             field: field.clone(),
-            extension: Extension::of(field, objective),
+            base: field.prime_field(),
+            product: cheapest_product(field, objective),
             objective,
             scalings: FxHashMap::default(),
         }
@@ -46,12 +51,12 @@ impl Coefficients {
             .map(|multiple| field.coefficients(multiple))
             .collect();
         (0..e)
-            .map(|row| Vector::from_fn(self.extension.base(), e, |column| columns[column][row]))
+            .map(|row| Vector::from_fn(&self.base, e, |column| columns[column][row]))
             .collect()
     }
 
     fn scaling(&self, factor: Element) -> Graph {
-        let mut b = Builder::new(self.extension.base(), vec![Port::new("x", self.width())])
+        let mut b = Builder::new(&self.base, vec![Port::new("x", self.width())])
             .merging_duplicates()
             .tracking_depth();
         let x = b.input(0);
@@ -66,6 +71,33 @@ impl Coefficients {
             },
         )
     }
+}
+
+fn cheapest_product(field: &Field, objective: Objective) -> Graph {
+    type Algorithm = fn(&Extension, &mut Builder, [&[Signal]; 2]) -> Vec<Signal>;
+    let extension = Extension::of(field, objective);
+    let circuit = |algorithm: Algorithm| {
+        let ports = ["x", "y"].map(|name| Port::new(name, field.degree()));
+        let mut b = Builder::new(extension.base(), ports.into()).tracking_depth();
+        let [x, y] = [0, 1].map(|port| b.input(port));
+        let product = algorithm(&extension, &mut b, [&x, &y]);
+        b.finish([("product", product)])
+    };
+    let cost = |graph: &Graph| {
+        let gates = || graph.gates().map(|(_, gate)| gate);
+        let mults = gates().filter(|gate| matches!(gate, Gate::Mul(..)));
+        objective.cost(gates().count() as u64, mults.count() as u64)
+    };
+
+    let general = circuit(|extension, b, [x, y]| extension.product().product(b, x, y));
+    if !field.is_binary() {
+        return general;
+    }
+    let by_transform = circuit(|extension, b, factors| {
+        let product = binary_product(b, factors);
+        extension.reduce(b, product)
+    });
+    min_by_key(general, by_transform, cost)
 }
 
 impl Encoding for Coefficients {
@@ -86,7 +118,7 @@ impl Encoding for Coefficients {
     }
 
     fn mul(&mut self, b: &mut Builder, x: &[Signal], y: &[Signal]) -> Vec<Signal> {
-        self.extension.product().product(b, x, y)
+        b.call(&self.product, &[x, y].concat())
     }
 
     fn scale(&mut self, b: &mut Builder, factor: Element, x: &[Signal]) -> Vec<Signal> {
