@@ -76,8 +76,25 @@ fn coprime(field: &Field, mut a: Vec<Element>, mut b: Vec<Element>) -> bool {
     a.len() == 1
 }
 
-/// Ben-Or's test: a factor of degree i would divide x^(q^i) − x.
 pub(super) fn is_irreducible(field: &Field, monic: &[Element]) -> bool {
+    !has_even_factors(field, monic) && passes_ben_or(field, monic)
+}
+
+/// Whether it is `x^n + a·x² + b·x + c` over GF(2^e), for an even e and n = 8, 12, 16, …. A search meets thousands of these.
+///
+/// For b = 0 it is a square. Otherwise the discriminant of its lift is `b^n·(1 − n·(n−1))` modulo 8, which for an even e
+/// is a square. So by the theorem of Stickelberger and Swan its factors are even in number.
+fn has_even_factors(field: &Field, monic: &[Element]) -> bool {
+    let degree = monic.len() - 1;
+    field.is_binary()
+        && field.degree().is_multiple_of(2)
+        && degree.is_multiple_of(4)
+        && degree >= 8
+        && monic[3..degree].iter().all(|c| c.is_zero())
+}
+
+/// A factor of degree i would divide x^(q^i) − x.
+fn passes_ben_or(field: &Field, monic: &[Element]) -> bool {
     let order = field.order().0;
     let raised = |base: &[Element]| {
         (0..order.bit_len() - 1)
@@ -150,4 +167,24 @@ pub(super) fn first_irreducible(field: &Field, degree: usize) -> Vec<Element> {
         .map(candidate)
         .find(|monic| is_irreducible(field, monic))
         .expect("the search has no end")
+}
+
+#[test]
+fn what_is_skipped_for_its_even_factors_is_reducible() {
+    let some_pass = |size: u64, degree: usize| {
+        let field: Field = size.to_string().parse().unwrap();
+        (0..size.pow(3)).any(|index| {
+            let mut monic = vec![Element::ZERO; degree + 1];
+            (0..3).for_each(|power| monic[power] = (index / size.pow(power as u32) % size).into());
+            monic[degree] = Element::ONE;
+            let passes = passes_ben_or(&field, &monic);
+            assert_eq!(is_irreducible(&field, &monic), passes);
+            passes
+        })
+    };
+    for size in [4, 16] {
+        let degrees = [4, 6, 8, 12, 16].map(|degree| some_pass(size, degree));
+        assert_eq!(degrees, [true, true, false, false, false]);
+    }
+    assert!(some_pass(8, 12));
 }
