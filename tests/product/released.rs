@@ -1,6 +1,6 @@
 //! What the released editions gave, and so must give for ever.
 //!
-//! Each table in `tests/released` came from the first release that had its edition. They are no snapshots, and nothing here prints new ones.
+//! Each table in `tests/released` is from the first release that has its edition. They are no snapshots, and nothing here prints new ones.
 
 use std::{fs, ops::RangeBounds, path::Path};
 

@@ -333,6 +333,40 @@ fn it_is_no_dearer_than_the_second() {
     assert_no_dearer("65537", &[(3, 3)]);
 }
 
+/// By formula, and in thousandths of the cost in edition 2.
+fn share_of_second(request: Request) -> u64 {
+    let [second, third] = [Edition::Second, Edition::Third].map(|edition| {
+        let size = request.clone().edition(edition).plan().unwrap().size();
+        Objective::Mults.cost(size.gates, size.mults)
+    });
+    (1000 * third).div_ceil(second)
+}
+
+#[test]
+fn far_apart_sides_find_their_codes() {
+    assert!(share_of_second(Request::luof(2027, 84, 1)) <= 1000);
+}
+
+#[test]
+#[ignore = "a large grid"]
+fn searches_that_are_easily_misled_are_no_dearer() {
+    let over = |size: &str, request: Request| request.field(&field(size));
+    for (request, most) in [
+        (Request::code(3755, 3679, 1), 1000),
+        (Request::code(1667, 555, 1), 1000),
+        (over("2^128", Request::luof(489, 38, 4)), 1000),
+        (over("2^128", Request::hash(142, 1, 4)), 1000),
+        (over("2^61-1", Request::hash(4096, 4096, 4)), 1000),
+        (
+            over("babybear", Request::hash(12_919, 1_287_628, 4)).security(128),
+            1000,
+        ),
+        (over("3", Request::hash(283_553, 283_553, 4)), 140),
+    ] {
+        assert!(share_of_second(request.clone()) <= most, "{request:?}");
+    }
+}
+
 #[test]
 #[ignore = "a large grid"]
 fn that_holds_on_a_grid() {

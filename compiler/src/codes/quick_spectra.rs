@@ -51,6 +51,7 @@ pub(crate) struct QuickSpectra {
     grid: Grid,
     numbers: FxHashMap<Prefix, usize>,
     runs: Vec<Run>,
+    thinned: Option<Box<Self>>,
 }
 
 /// One value of z.
@@ -70,12 +71,32 @@ impl QuickSpectra {
             grid,
             numbers: FxHashMap::default(),
             runs: stand_ins.iter().map(run).collect(),
+            thinned: None,
         }
     }
 
     /// At the values of z that are worth trying.
     pub(crate) fn usual(scalars: &Field, grid: Grid) -> Self {
         Self::new(scalars, grid, &stand_ins(log::order(scalars)))
+    }
+
+    /// The same on [a few of the buckets](super::spectra::Bucket::thinned), which is no bound.
+    pub(crate) fn thinned(&mut self) -> &mut impl Spectra {
+        let thinned = |run: &Run| {
+            let mut counting = Counting::new(run.counting.order, run.counting.z, self.grid);
+            counting.is_thinned = true;
+            let known = Vec::new();
+            Run { counting, known }
+        };
+        let spectra = self.thinned.get_or_insert_with(|| {
+            Box::new(Self {
+                grid: self.grid,
+                numbers: FxHashMap::default(),
+                runs: self.runs.iter().map(thinned).collect(),
+                thinned: None,
+            })
+        });
+        &mut **spectra
     }
 
     pub(crate) fn grid(&self) -> Grid {

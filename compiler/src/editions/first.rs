@@ -31,8 +31,8 @@ const CANDIDATES: &[Candidate] = &[
     (Method::Dense, dense::meets, |_| Certified::certain(Scheme::Dense(Dense {}))),
     (Method::Toeplitz, Task::has_rank_one, |_| Certified::certain(Scheme::Toeplitz(Toeplitz {}))),
     (Method::Poly, |task| task.is_hash, |goal| Certified::certain(horner::scheme(goal.task))),
-    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &CODES, Grid::Buckets)),
-    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &CODES, Grid::Weights)),
+    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &CODES)),
+    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &BY_WEIGHTS)),
     (Method::Sparse, sampled::suits, |goal| SAMPLED.run(goal)),
 ];
 
@@ -60,6 +60,14 @@ pub(super) const CODES: CodeSearch = CodeSearch {
     max_growth: 16,
     room_for_security: 4096,
     scout: None,
+    grid: Grid::Buckets,
+    thins_first: false,
+    is_thorough: false,
+};
+
+const BY_WEIGHTS: CodeSearch = CodeSearch {
+    grid: Grid::Weights,
+    ..CODES
 };
 
 pub(super) const SAMPLED: SampledSearch = SampledSearch {

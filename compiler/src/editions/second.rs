@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     algebra::{Algorithms, Memo, Recipe},
-    codes::{Grid, Outer},
+    codes::Outer,
     ir::levels,
     request::{Method, Purpose, Request},
     schemes::{
@@ -41,7 +41,7 @@ const CANDIDATES: &[Candidate] = &[
     (Method::Dense, dense::meets, |_| Certified::certain(Scheme::Dense(Dense {}))),
     (Method::Toeplitz, Task::has_rank_one, cheapest_toeplitz),
     (Method::Poly, polynomials::meets, cheapest_polynomials),
-    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &CODES, Grid::Buckets)),
+    (Method::Sparse, Task::has_rank_one, |goal| diagonal::search(goal, &CODES)),
     (Method::Sparse, forms::meets_paired, |goal| FORMS.run(goal, true)),
     (Method::Sparse, forms::meets, |goal| FORMS.run(goal, false)),
     (Method::Sparse, sampled::suits, |goal| SAMPLED.run(goal)),

@@ -8,11 +8,14 @@ use lincirc_judges::{public, succeed};
 
 use crate::measure::{Bench, beside, faster, process, slower};
 
-const REQUESTS: [&str; 7] = [
+const REQUESTS: [&str; 10] = [
     "hash --inputs 1 --outputs 1 -t 2 --field 2^128",
     "hash --inputs 128 --outputs 128 -t 4",
     "hash --inputs 128 --outputs 128 -t 2 --field 2^128",
     "hash --inputs 8192 --outputs 128 -t 2 --security 128",
+    "hash --inputs 8 --outputs 8 -t 5 --field 2^128",
+    "hash --inputs 2^20 --outputs 2^20 -t 4",
+    "hash --inputs 2^20 --outputs 2^20 -t 8 --field 3",
     "code --length 1024 --dimension 512 --field goldilocks",
     "code --length 1024 --dimension 256 --field 2^128",
     "code --length 2^18 --dimension 2^16 --field bn254",

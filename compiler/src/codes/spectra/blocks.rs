@@ -126,13 +126,11 @@ pub(crate) fn by_blocks(spectrum: &Spectrum, block: usize, distance: usize) -> S
             density.plus(above_binomial(blocks, bucket))
         }
     };
-    Spectrum::new(
-        blocks,
-        Bucket::cover(blocks as usize)
-            .into_iter()
-            .map(piece)
-            .collect(),
-    )
+    let mut buckets = Bucket::cover(blocks as usize);
+    if spectrum.is_thinned() {
+        buckets = Bucket::thinned(buckets);
+    }
+    Spectrum::new(blocks, buckets.into_iter().map(piece).collect())
 }
 
 /// A line that is nowhere below `ln C(n, ·)` on the integers, since that is concave (fact 1).

@@ -15,12 +15,14 @@ const MAX_EXACT_Z: f64 = 4000.0;
 /// A search moves between a few lengths, and a layer of each takes megabytes.
 const LAYERS_KEPT: usize = 3;
 
-/// The weights at which spectra are computed. The exact recursion gives no more on either.
+/// The weights at which spectra are computed. The exact recursion gives no more on any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Grid {
     /// A few hundred buckets.
     Buckets,
+    /// The same, with other tilts: they stay tight near the full weight of a long code, and negligible cells share theirs.
+    SharpBuckets,
     /// Every weight, for short binary codes.
     Weights,
 }
@@ -49,7 +51,7 @@ pub(crate) struct Counting {
     pub(crate) order: f64,
     pub(crate) z: f64,
     pub(super) grid: Grid,
-
+    pub(crate) is_thinned: bool,
     /// By length, the latest last.
     layers: Vec<(usize, Layer)>,
 }
@@ -60,15 +62,19 @@ impl Counting {
             order,
             z,
             grid,
-
+            is_thinned: false,
             layers: Vec::new(),
         }
     }
 
     pub(super) fn buckets(&self, length: usize) -> Vec<Bucket> {
-        match self.grid {
-            Grid::Buckets => Bucket::cover(length),
+        let buckets = match self.grid {
+            Grid::Buckets | Grid::SharpBuckets => Bucket::cover(length),
             Grid::Weights => Bucket::singletons(length),
+        };
+        match self.is_thinned {
+            true => Bucket::thinned(buckets),
+            false => buckets,
         }
     }
 
@@ -77,7 +83,7 @@ impl Counting {
         let length = before.length();
         let mut layer = match self.layers.iter().position(|&(known, _)| known == length) {
             Some(place) => self.layers.remove(place).1,
-            None => Layer::new(length, self.order, self.z),
+            None => Layer::new(length, self.order, self.z, self.grid == Grid::SharpBuckets),
         };
         let after = layer.apply(before);
         if self.layers.len() == LAYERS_KEPT {

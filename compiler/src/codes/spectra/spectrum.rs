@@ -43,6 +43,15 @@ impl Bucket {
         buckets
     }
 
+    /// The light ones, and a few of the others. **Sums over these bound nothing**, and only tell a search what is all but sure to fail.
+    pub(crate) fn thinned(buckets: Vec<Self>) -> Vec<Self> {
+        /// It is odd, so that single weights of both parities stay.
+        const STRIDE: usize = 5;
+        let (light, heavy) = buckets.split_at(EXACT_WEIGHTS.min(buckets.len()));
+        let kept = heavy.iter().skip(STRIDE / 2).step_by(STRIDE);
+        light.iter().chain(kept).copied().collect()
+    }
+
     /// A bucket for each weight.
     pub(crate) fn singletons(length: usize) -> Vec<Self> {
         (1..=length)
@@ -251,6 +260,12 @@ impl Spectrum {
 
     pub(crate) fn length(&self) -> usize {
         self.length as usize
+    }
+
+    /// Whether it leaves out some weights.
+    pub(crate) fn is_thinned(&self) -> bool {
+        let weights = self.pieces.iter().map(|piece| piece.bucket.span() + 1.0);
+        weights.sum::<f64>() < self.length
     }
 
     /// On each bucket, the least of several bounds on one spectrum.

@@ -24,6 +24,7 @@ enum Way {
 }
 
 const QUICK: Way = Way::On(Grid::Buckets);
+const SHARP: Way = Way::On(Grid::SharpBuckets);
 
 fn spectrum(way: Way, size: &str, z: &[f64], [k, m, layers]: [usize; 3]) -> Spectrum {
     let scalars: Field = size.parse().unwrap();
@@ -164,9 +165,10 @@ fn the_quick_spectrum_is_never_below_the_exact_recursion() {
         (60, 200, 257.0),
     ] {
         for (layers, exact) in exact_spectra(k, m, q, q - 1.0, 4).iter().enumerate() {
-            let quick = spectrum(QUICK, &q.to_string(), &[q - 1.0], [k, m, layers]);
+            let [quick, sharp] =
+                [QUICK, SHARP].map(|way| spectrum(way, &q.to_string(), &[q - 1.0], [k, m, layers]));
             assert_eq!(
-                violations(&quick, exact),
+                [violations(&quick, exact), violations(&sharp, exact)].concat(),
                 [0; 0],
                 "k = {k}, m = {m}, q = {q}, {layers} layers"
             );
@@ -194,10 +196,35 @@ fn over_a_large_field_it_is_never_below_the_least_exact_recursion() {
                 .fold(f64::INFINITY, f64::min)
         })
         .collect();
-    assert_eq!(
-        violations(&spectrum(QUICK, "2^61-1", &stand_ins(q), [k, m, 3]), &least),
-        [0; 0]
-    );
+    for way in [QUICK, SHARP] {
+        let quick = spectrum(way, "2^61-1", &stand_ins(q), [k, m, 3]);
+        assert_eq!(violations(&quick, &least), [0; 0]);
+    }
+}
+
+/// A layer permutes the set of all words, so their spectrum is known at any length.
+#[test]
+fn sharp_buckets_bound_long_codes_and_are_tight_on_heavy_words() {
+    let excess_per_symbol = |way: Way, q: u32, m: usize| {
+        let z = f64::from(q - 1);
+        let mut on_heavy: f64 = 0.0;
+        for piece in spectrum(way, &q.to_string(), &[z], [m, m, 1]).pieces {
+            let bucket = piece.bucket;
+            for weight in [bucket.low, bucket.middle().floor(), bucket.high] {
+                let truth = log::choose(m as f64, weight) + (weight - 1.0) * ln(z);
+                assert!(piece.at(weight) >= truth, "{q}, {m}, {weight}");
+                if weight > 0.75 * m as f64 {
+                    on_heavy = on_heavy.max(piece.at(weight) - truth);
+                }
+            }
+        }
+        on_heavy / m as f64
+    };
+    for (q, m) in [(3, 1 << 17), (3, 1 << 23), (7, 5_000_000), (256, 1 << 30)] {
+        let excess = excess_per_symbol(SHARP, q, m);
+        assert!(excess < 0.005, "{q}, {m}: {excess}");
+    }
+    assert!(excess_per_symbol(QUICK, 3, 1 << 23) > 0.1);
 }
 
 #[test]

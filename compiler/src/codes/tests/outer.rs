@@ -24,15 +24,21 @@ fn encoder<'a>(code: &'a Code, dimension: usize, field: &Field) -> Encoder<'a> {
     Encoder::new(code, dimension, field, Objective::Gates).unwrap()
 }
 
-fn both_spectra(code: Encoder<'_>, field: &Field, z: f64) -> [Spectrum; 2] {
+/// On each grid of buckets, and exactly.
+fn spectra(code: Encoder<'_>, field: &Field, z: f64) -> ([Spectrum; 2], Spectrum) {
     let code = [code];
     let exact = ExactSpectra::new(&code, field, &[z], &Progress::default())
         .unwrap()
         .minimal_words(&code[0]);
-    [
-        QuickSpectra::new(field, Grid::Buckets, &[z]).minimal_words(&code[0]),
-        exact,
-    ]
+    let on = |grid| QuickSpectra::new(field, grid, &[z]).minimal_words(&code[0]);
+    ([Grid::Buckets, Grid::SharpBuckets].map(on), exact)
+}
+
+fn violations_of_both(quick: &[Spectrum; 2], exact: &[f64]) -> Vec<usize> {
+    quick
+        .iter()
+        .flat_map(|quick| violations(quick, exact))
+        .collect()
 }
 
 fn values(spectrum: &Spectrum) -> Vec<f64> {
@@ -104,9 +110,13 @@ fn each_outer_code_has_the_weights_that_its_spectrum_counts() {
             "{size} {dimension}"
         );
 
-        let [quick, exact] = both_spectra(code, &field, z);
+        let (quick, exact) = spectra(code, &field, z);
         assert_eq!(
-            [violations(&quick, &counted), violations(&exact, &counted)].concat(),
+            [
+                violations_of_both(&quick, &counted),
+                violations(&exact, &counted)
+            ]
+            .concat(),
             [0; 0],
             "{size} {dimension}"
         );
@@ -128,7 +138,7 @@ fn the_long_reed_muller_codes_have_their_known_numbers_of_light_words() {
         let code = vec![outer("reed-muller", block, distance)];
         let code = encoder(&code, dimension, &Field::boolean());
         assert_eq!((code.length, code.size().gates), (block, gates));
-        let [_, exact] = both_spectra(code, &Field::boolean(), 1.0);
+        let (_, exact) = spectra(code, &Field::boolean(), 1.0);
         assert!((exact.at(distance) - ln(flats)).abs() < 1e-6);
         assert!((exact.lighter_than(block + 1) - dimension as f64 * ln(2.0)).abs() < 1e-6);
     }
@@ -175,7 +185,7 @@ fn over_a_large_field_each_support_counts_by_the_dimension_of_its_subcode() {
                 counts[support.count_ones() as usize] += Z.powi(inside as i32 - 1);
             }
         }
-        let [_, exact] = both_spectra(code, &field, Z);
+        let (_, exact) = spectra(code, &field, Z);
         assert!(
             is_equal(&exact, &counts.into_iter().map(ln).collect::<Vec<_>>()),
             "{size}"
@@ -208,9 +218,9 @@ fn a_repeated_word_has_the_mean_weights_over_all_sets_that_get_one_more_copy() {
             ],
         ]
         .concat();
-        let [quick, exact] = both_spectra(encoder(&code, 5, &field), &field, 1.0);
+        let (quick, exact) = spectra(encoder(&code, 5, &field), &field, 1.0);
         assert!(
-            is_equal(&exact, &counted) && violations(&quick, &counted).is_empty(),
+            is_equal(&exact, &counted) && violations_of_both(&quick, &counted).is_empty(),
             "{length}"
         );
     }
@@ -267,7 +277,7 @@ proptest! {
         let mut code = encoder(&code, dimension, &field);
         code.message_bits = message_share.map(|share| (share * dimension as f64) as u64);
 
-        let [quick, exact] = both_spectra(code, &field, z);
-        prop_assert_eq!(violations(&quick, &values(&exact).iter().map(|value| value - 1e-6).collect::<Vec<_>>()), [0; 0]);
+        let (quick, exact) = spectra(code, &field, z);
+        prop_assert_eq!(violations_of_both(&quick, &values(&exact).iter().map(|value| value - 1e-6).collect::<Vec<_>>()), [0; 0]);
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn search(
         codes.stages[1].clear();
         Scheme::BaseCode(BaseCode::new(codes, block))
     };
-    let mut spectra = QuickSpectra::usual(goal.scalars, Grid::Buckets);
+    let mut spectra = QuickSpectra::usual(goal.scalars, codes.grid);
     let mut certify = |codes: Codes| {
         let needed = distance * (codes.length / block) as f64;
         goal.justify(scheme(codes), &mut spectra)

@@ -1,14 +1,17 @@
 //! A keyed map on each block of two codes, and the search for the size of the blocks.
 
-use std::marker::PhantomData;
+use std::{collections::HashSet, marker::PhantomData};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{bound::*, moves::*, premises::*, price::*, scheme::Given, search::Search, task::*};
+use super::{
+    bound::*, code_search::CodeSearch, moves::*, premises::*, price::*, scheme::Given,
+    search::Search, task::*,
+};
 use crate::{
-    codes::{Codes, Grid, MAX_LENGTH, QuickSpectra, accumulate_codes},
+    codes::{Codes, MAX_LENGTH, QuickSpectra, accumulate_codes},
     ir::{Builder, Signal, Size},
     schemes::{Construction, Figures, Scheme},
 };
@@ -147,6 +150,7 @@ struct BlockSize {
     block: usize,
     ideal_length: f64,
     each: Measures,
+    scheme: fn(Codes, usize) -> Scheme,
 }
 
 impl BlockSize {
@@ -162,12 +166,44 @@ impl BlockSize {
 }
 
 impl BlockSearch {
-    pub(crate) fn run<M: BlockMap>(&self, mut goal: Goal<'_>) -> Option<Certified> {
+    pub(crate) fn run<M: BlockMap>(&self, goal: Goal<'_>) -> Option<Certified> {
+        self.on_sizes(goal, self.sizes::<M>(goal))
+    }
+
+    /// For two maps that have the same bound. Each size of block takes the cheaper.
+    pub(crate) fn run_either<M: BlockMap, N: BlockMap>(&self, goal: Goal<'_>) -> Option<Certified> {
+        let mut sizes = self.sizes::<M>(goal);
+        sizes.extend(self.sizes::<N>(goal));
+        self.on_sizes(goal, sizes)
+    }
+
+    fn on_sizes(&self, mut goal: Goal<'_>, mut sizes: Vec<BlockSize>) -> Option<Certified> {
+        // The likeliest best goes first.
+        let longer = goal.task.inputs.max(goal.task.outputs) as u64;
+        sizes.sort_by_cached_key(|size| {
+            let length = (size.ideal_length as u64)
+                .max(longer)
+                .next_multiple_of(size.block as u64);
+            let length = length.min(MAX_LENGTH as u64) as usize;
+            let codes = accumulate_codes(length, self.ranking_layers, goal.scalars);
+            size.cost(goal.task, &codes)
+        });
         let mut best = None;
-        let mut spectra = QuickSpectra::usual(goal.scalars, Grid::Buckets);
-        for size in self.ranked_sizes::<M>(goal) {
-            if let Some(found) = self.with::<M, _>(goal, &size, &mut spectra, |search| search.run())
-            {
+        let mut spectra = QuickSpectra::usual(goal.scalars, self.codes.grid);
+        let mut seen = HashSet::new();
+        for size in sizes.iter().filter(|size| seen.insert(size.block)) {
+            let search = Search {
+                moves: Moves::new(goal, self.codes),
+                block: size.block,
+                ideal_length: size.ideal_length,
+                ceiling: goal.ceiling,
+                cost: &|codes| size.cost(goal.task, &codes),
+                certify: &mut |codes| {
+                    self.codes
+                        .justify(goal, (size.scheme)(codes, size.block), &mut spectra)
+                },
+            };
+            if let Some(found) = search.run() {
                 goal.ceiling = size.cost(goal.task, found.scheme.codes().expect("it has blocks"));
                 best = Some(found);
             }
@@ -175,36 +211,8 @@ impl BlockSearch {
         best
     }
 
-    /// Whether its scout would let some search start.
-    pub(crate) fn is_promising<M: BlockMap>(&self, goal: Goal<'_>) -> bool {
-        let mut spectra = QuickSpectra::usual(goal.scalars, Grid::Buckets);
-        let sizes = self.ranked_sizes::<M>(goal);
-        sizes.iter().any(|size| {
-            self.with::<M, _>(goal, size, &mut spectra, |mut search| search.is_promising())
-        })
-    }
-
-    fn with<M: BlockMap, T>(
-        &self,
-        goal: Goal<'_>,
-        size: &BlockSize,
-        spectra: &mut QuickSpectra,
-        work: fn(Search<'_>) -> T,
-    ) -> T {
-        work(Search {
-            moves: Moves::new(goal, self.codes),
-            block: size.block,
-            ideal_length: size.ideal_length,
-            ceiling: goal.ceiling,
-            cost: &|codes| size.cost(goal.task, &codes),
-            certify: &mut |codes| {
-                goal.justify(M::SCHEME(OnBlocks::new(codes, size.block)), spectra)
-            },
-        })
-    }
-
-    /// Those that may cost less than the ceiling, the likeliest best first.
-    fn ranked_sizes<M: BlockMap>(&self, goal: Goal<'_>) -> Vec<BlockSize> {
+    /// Those that may cost less than the ceiling.
+    fn sizes<M: BlockMap>(&self, goal: Goal<'_>) -> Vec<BlockSize> {
         let task = goal.task;
         let longer = task.inputs.max(task.outputs) as u64;
         let has_diagonal = self.skips_diagonal && task.has_rank_one() && goal.ceiling < u64::MAX;
@@ -228,19 +236,9 @@ impl BlockSearch {
                 block,
                 ideal_length,
                 each: M::measures(task, block, task.folds_key()),
+                scheme: |codes, block| M::SCHEME(OnBlocks::new(codes, block)),
             })
         };
-        let mut sizes: Vec<BlockSize> = self.sizes.par_iter().filter_map(size_of).collect();
-        sizes.sort_by_cached_key(|size| {
-            let length = (size.ideal_length as u64)
-                .max(longer)
-                .next_multiple_of(size.block as u64);
-            let length = length.min(MAX_LENGTH as u64) as usize;
-            size.cost(
-                task,
-                &accumulate_codes(length, self.ranking_layers, goal.scalars),
-            )
-        });
-        sizes
+        self.sizes.par_iter().filter_map(size_of).collect()
     }
 }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod block_distances;
 mod blocks;
 mod bound;
+mod code_search;
 pub(crate) mod folding;
 mod moves;
 pub(super) mod prelude;
@@ -17,6 +18,6 @@ mod task;
 mod two_codes;
 
 pub(crate) use self::{
-    arithmetic::*, block_distances::*, blocks::*, bound::*, moves::*, premises::*, price::*,
-    scheme::*, search::*, shortlist::*, task::*, two_codes::*,
+    arithmetic::*, block_distances::*, blocks::*, bound::*, code_search::*, moves::*, premises::*,
+    price::*, scheme::*, search::*, shortlist::*, task::*, two_codes::*,
 };

@@ -1,71 +1,13 @@
-//! The parameters of the search for two codes, and the layouts that it starts from and moves to.
+//! The layouts that the search for two codes starts from and moves to.
 
 use lincirc_formats::Field;
 
-use super::{bound::Goal, task::Task};
+use super::{
+    bound::Goal,
+    code_search::{CodeSearch, Neighbours},
+    task::Task,
+};
 use crate::codes::{Codes, Layout, Outer};
-
-pub(crate) struct CodeSearch {
-    /// The layer counts to try, until some plan holds. No code has more than the last.
-    pub(crate) ladder: &'static [usize],
-    /// Most plans have about this many layers, without and with an outer code.
-    pub(crate) usual_layers: [usize; 2],
-    /// The likeliest best first. The first `max_outer_codes` that the scalars allow are tried.
-    pub(crate) outer_codes: &'static [Outer],
-    pub(crate) max_outer_codes: usize,
-    /// A shorter message starts without an outer code.
-    pub(crate) min_dimension_for_outer: usize,
-    pub(crate) neighbours: Neighbours,
-    /// Lengths within one part in this many count as equal: while it moves between layouts, and at the end.
-    pub(crate) rough_precision: u64,
-    pub(crate) precision: u64,
-    /// A code of up to this many symbols can beat a random one. No other is shorter than `min_of_ideal` times that.
-    pub(crate) tiny_dimension: usize,
-    pub(crate) min_of_ideal: f64,
-    /// Enough layers nearly always make this times the ideal length hold.
-    pub(crate) safe_of_ideal: f64,
-    /// Past this times the first length, more will not help, unless a short message needs room for the security.
-    pub(crate) max_growth: usize,
-    pub(crate) room_for_security: usize,
-    pub(crate) scout: Option<Scout>,
-}
-
-/// A search that finds nothing is the slowest. So it starts only if its usual codes, with one of these numbers of layers,
-/// hold at `slack` times the ceiling.
-pub(crate) struct Scout {
-    pub(crate) layers: &'static [usize],
-    pub(crate) slack: f64,
-}
-
-pub(crate) enum Neighbours {
-    /// These changes to the layers of both codes, the likeliest gain first.
-    Layers(&'static [[isize; 2]]),
-    /// Changes to layers, outer codes and early copies, of which most codes have about this many.
-    Layouts { usual_copies: usize },
-}
-
-impl CodeSearch {
-    pub(crate) fn max_layers(&self) -> usize {
-        self.ladder[self.ladder.len() - 1]
-    }
-
-    pub(crate) fn outer_choices(&self, scalars: &Field) -> Vec<Outer> {
-        let allowed = self
-            .outer_codes
-            .iter()
-            .filter(|outer| outer.is_allowed(scalars));
-        allowed.take(self.max_outer_codes).copied().collect()
-    }
-
-    /// No shorter code is tried.
-    pub(crate) fn min_length(&self, task: &Task, ideal_length: f64) -> u64 {
-        if task.inputs.min(task.outputs) <= self.tiny_dimension {
-            0
-        } else {
-            (self.min_of_ideal * ideal_length) as u64
-        }
-    }
-}
 
 /// Of G1 and of G2.
 pub(super) type Layouts = [Layout; 2];
@@ -130,17 +72,18 @@ impl<'a> Moves<'a> {
         self.with_layers([self.search.usual_layers[usize::from(!self.outers.is_empty())]; 2])
     }
 
-    pub(super) fn neighbours(&self, centre: Layouts) -> Vec<Layouts> {
+    /// The layouts to try next, the likeliest gain first.
+    pub(super) fn all_from(&self, centre: Layouts) -> Vec<Layouts> {
+        let mut moves = self.neighbours(centre);
+        if self.search.is_thorough {
+            moves.extend(self.leaps(centre));
+        }
+        moves
+    }
+
+    fn neighbours(&self, centre: Layouts) -> Vec<Layouts> {
         let usual_copies = match self.search.neighbours {
-            Neighbours::Layers(changes) => {
-                let moved = |&[a, b]: &[isize; 2]| {
-                    Some([
-                        self.more_layers(centre[0], a)?,
-                        self.more_layers(centre[1], b)?,
-                    ])
-                };
-                return changes.iter().filter_map(moved).collect();
-            }
+            Neighbours::Layers(changes) => return self.by_layers(centre, changes),
             Neighbours::Layouts { usual_copies } => usual_copies,
         };
         let [firsts, seconds] = centre.map(|layout| self.changes(layout, usual_copies));
@@ -170,6 +113,59 @@ impl<'a> Moves<'a> {
                 .chain([centre])
                 .collect()
         }
+    }
+
+    fn by_layers(&self, centre: Layouts, changes: &[[isize; 2]]) -> Vec<Layouts> {
+        let moved = |&[a, b]: &[isize; 2]| {
+            Some([
+                self.more_layers(centre[0], a)?,
+                self.more_layers(centre[1], b)?,
+            ])
+        };
+        changes.iter().filter_map(moved).collect()
+    }
+
+    /// Changes that the neighbours reach only by way of a dearer layout.
+    fn leaps(&self, centre: Layouts) -> Vec<Layouts> {
+        let mut leaps = self.by_layers(centre, &[[1, -1], [-1, 1], [1, 0], [0, 1]]);
+        if self.outers.is_empty() {
+            return leaps;
+        }
+        let [firsts, seconds] = centre.map(|layout| self.reshaped(layout));
+        for (first, second) in firsts.into_iter().zip(seconds) {
+            leaps.extend(first.map(|first| [first, centre[1]]));
+            leaps.extend(second.map(|second| [centre[0], second]));
+            leaps.extend(first.filter(|_| first == second).map(|both| [both; 2]));
+        }
+        leaps
+    }
+
+    /// Other ways to spend about as many layers, and fewer of them after a stronger outer code.
+    fn reshaped(&self, layout: Layout) -> Vec<Option<Layout>> {
+        let shaped = |outer: Option<Outer>, copies: usize, more: isize| {
+            let layers = (layout.layers + layout.early_layers).checked_add_signed(more)?;
+            let late = Layout {
+                outer,
+                ..Layout::plain(layers)
+            };
+            match copies {
+                _ if layers > self.search.max_layers() => None,
+                0 => Some(late),
+                _ => with_early(late, copies, 1),
+            }
+        };
+        let mut shapes = Vec::new();
+        for more in [-1, 0, 1] {
+            shapes.extend((0..=4).map(|copies| shaped(layout.outer, copies, more)));
+        }
+        let outers = self.outers.iter().copied().map(Some).chain([None]);
+        shapes.extend(outers.map(|outer| Some(Layout { outer, ..layout })));
+        let is_stronger = |outer: &&Outer| outer.distance > self.outers[0].distance;
+        for &outer in self.outers.iter().filter(is_stronger) {
+            shapes.extend((0..=3).map(|copies| shaped(Some(outer), copies, -1)));
+            shapes.push(shaped(Some(outer), 1, 0));
+        }
+        shapes
     }
 
     /// The same list of changes for any layout, the likeliest gain first.

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::{
     bound::Certified,
-    moves::{Layouts, Moves, Neighbours},
+    code_search::Neighbours,
+    moves::{Layouts, Moves},
 };
 use crate::{
     algebra::log,
@@ -40,11 +41,8 @@ fn only_change(old: Layouts, new: Layouts) -> Option<(usize, Layout)> {
 impl Search<'_> {
     /// Finds some plan, shortens it, and then tries other layouts until none is cheaper.
     pub(crate) fn run(mut self) -> Option<Certified> {
-        if !self.is_promising() {
-            return None;
-        }
+        let mut centre = self.promising_layouts()?;
         let mut best = None;
-        let mut centre = self.moves.usual();
         let mut tried = Tried::default();
         if let Some((blocks, layouts, found)) = self.first_feasible() {
             best = Some(self.shorten(blocks, layouts, found));
@@ -55,33 +53,35 @@ impl Search<'_> {
             best = Some(found);
             centre = layouts;
         }
-        let best = best?;
+        let mut best = best?;
         let search = self.moves.search;
-        if search.rough_precision == search.precision {
-            return Some(best);
+        if search.rough_precision != search.precision {
+            best = self.shorten_finely(centre, best);
         }
-        let blocks = (best.scheme.codes()?.length / self.block) as u64;
-        let fails = (blocks - blocks / search.rough_precision)
-            .saturating_sub(2)
-            .max(self.fewest_blocks(centre) - 1);
-        Some(self.bisect(fails, blocks, centre, best, search.precision))
+        if search.is_thorough {
+            while let Some(shorter) = self.below_a_gap(centre, &best) {
+                best = self.shorten_finely(centre, shorter);
+            }
+            best = self.at_same_length(centre, best);
+        }
+        Some(best)
     }
 
-    /// What its scout says, if it has one.
-    pub(super) fn is_promising(&mut self) -> bool {
-        let Some(scout) = &self.moves.search.scout else {
-            return true;
-        };
+    /// The usual ones, or those that its scout finds.
+    fn promising_layouts(&mut self) -> Option<Layouts> {
         let ceiling = self.ceiling;
-        self.ceiling = (ceiling as f64 * scout.slack) as u64;
-        let holds = |&layers: &usize| {
-            let layouts = self.moves.with_layers([layers; 2]);
-            let blocks = self.max_affordable(layouts);
-            blocks.is_some_and(|blocks| self.attempt(blocks, layouts).is_some())
+        let scout = self.moves.search.scout.as_ref();
+        let Some(scout) = scout.filter(|_| ceiling < u64::MAX) else {
+            return Some(self.moves.usual());
         };
-        let is_promising = ceiling == u64::MAX || scout.layers.iter().any(holds);
+        self.ceiling = (ceiling as f64 * scout.slack) as u64;
+        let found = scout.layers.iter().find_map(|&layers| {
+            let layouts = self.moves.with_layers([layers; 2]);
+            let blocks = self.max_affordable(layouts)?;
+            self.attempt(blocks, layouts).map(|_| layouts)
+        });
         self.ceiling = ceiling;
-        is_promising
+        found
     }
 
     fn cheaper_neighbour(
@@ -91,7 +91,7 @@ impl Search<'_> {
     ) -> Option<(Layouts, Certified)> {
         let has_many_neighbours =
             matches!(self.moves.search.neighbours, Neighbours::Layouts { .. });
-        for layouts in self.moves.neighbours(centre) {
+        for layouts in self.moves.all_from(centre) {
             let affordable = tried
                 .layouts
                 .insert(layouts)
@@ -117,6 +117,46 @@ impl Search<'_> {
             }
         }
         None
+    }
+
+    /// Where light words decide, the bound wavers with the buckets, and may hold again a little below a length that fails.
+    fn below_a_gap(&mut self, layouts: Layouts, best: &Certified) -> Option<Certified> {
+        const PROBES: u64 = 4;
+        let blocks = self.blocks_of(best);
+        let step = 1 + blocks / 128;
+        let fewest = self.fewest_blocks(layouts);
+        (1..=PROBES)
+            .map(|steps| blocks.saturating_sub(steps * step))
+            .take_while(|&probe| probe >= fewest)
+            .find_map(|probe| self.attempt(probe, layouts))
+    }
+
+    /// Takes the gains that are too small for the rough search.
+    fn at_same_length(&mut self, mut centre: Layouts, mut best: Certified) -> Certified {
+        let blocks = self.blocks_of(&best);
+        let mut tried = HashSet::new();
+        loop {
+            let is_small_gain = |&layouts: &Layouts| {
+                blocks >= self.fewest_blocks(layouts)
+                    && self.is_affordable(blocks, layouts)
+                    && self
+                        .max_affordable(layouts)
+                        .is_none_or(|most| most < blocks)
+            };
+            let mut near = self.moves.all_from(centre);
+            near.retain(is_small_gain);
+            near.sort_by_cached_key(|&layouts| (self.cost)(self.codes(blocks, layouts)));
+            let mut untried = near.into_iter().filter(|&layouts| tried.insert(layouts));
+            match untried.find_map(|layouts| Some((layouts, self.attempt(blocks, layouts)?))) {
+                Some(cheaper) => (centre, best) = cheaper,
+                None => return best,
+            }
+            self.ceiling = (self.cost)(self.codes(blocks, centre));
+        }
+    }
+
+    fn blocks_of(&self, found: &Certified) -> u64 {
+        (found.scheme.codes().expect("it has codes").length / self.block) as u64
     }
 
     fn codes(&self, blocks: u64, layouts: Layouts) -> Codes {
@@ -187,6 +227,15 @@ impl Search<'_> {
             found,
             self.moves.search.rough_precision,
         )
+    }
+
+    fn shorten_finely(&mut self, layouts: Layouts, found: Certified) -> Certified {
+        let search = self.moves.search;
+        let holds = self.blocks_of(&found);
+        let fails = (holds - holds / search.rough_precision)
+            .saturating_sub(2)
+            .max(self.fewest_blocks(layouts) - 1);
+        self.bisect(fails, holds, layouts, found, search.precision)
     }
 
     /// Bisects the length below one that holds, and lowers the ceiling to the result.

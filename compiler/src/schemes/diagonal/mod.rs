@@ -19,19 +19,19 @@ pub(crate) struct Disjoint {
     distances: [usize; 2],
 }
 
-/// The cheapest whose bound is on this grid.
-pub(crate) fn search(goal: Goal<'_>, codes: &CodeSearch, grid: Grid) -> Option<Certified> {
+pub(crate) fn search(goal: Goal<'_>, search: &CodeSearch) -> Option<Certified> {
+    let grid = search.grid;
     if grid == Grid::Weights && !goal.scalars.is_boolean() {
         return None;
     }
     let scheme = |codes| Scheme::Diagonal(Diagonal { codes });
     let mut spectra = QuickSpectra::usual(goal.scalars, grid);
     let mut certify = |codes: Codes| {
-        let fits_grid = grid == Grid::Buckets || codes.length <= Grid::MAX_WEIGHTS;
-        fits_grid.then(|| goal.justify(scheme(codes), &mut spectra))?
+        let fits_grid = grid != Grid::Weights || codes.length <= Grid::MAX_WEIGHTS;
+        fits_grid.then(|| search.justify(goal, scheme(codes), &mut spectra))?
     };
     let search = Search {
-        moves: Moves::new(goal, codes),
+        moves: Moves::new(goal, search),
         block: 1,
         ideal_length: random_codes::meeting_length(goal.task, goal.scalars, 1, 1),
         ceiling: goal.ceiling,

@@ -40,7 +40,7 @@ impl FormsSearch {
             task,
             search: self,
             share,
-            spectra: QuickSpectra::usual(&task.field, Grid::Buckets),
+            spectra: QuickSpectra::usual(&task.field, self.codes.grid),
             outers: self.codes.outer_choices(&task.field),
         };
         // The code on the outputs depends on no other, and the first level reads only the code on x.

@@ -24,7 +24,7 @@ impl SampledSearch {
         let mut best = Best {
             goal,
             precision: self.precision,
-            spectra: QuickSpectra::usual(goal.scalars, Grid::Buckets),
+            spectra: QuickSpectra::usual(goal.scalars, self.codes.grid),
             scheme: None,
         };
         let [least_pairs, least_triples] = if self.gives_up_early {

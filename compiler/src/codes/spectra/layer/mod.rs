@@ -23,9 +23,9 @@ pub(super) struct Layer {
 
 impl Layer {
     /// For scalars from a field of `order` elements, and any `z` from 1 to `order − 1`.
-    pub(super) fn new(length: usize, order: f64, z: f64) -> Self {
+    pub(super) fn new(length: usize, order: f64, z: f64, is_sharp: bool) -> Self {
         Self {
-            walk: Walk::new(length, order, z),
+            walk: Walk::new(length, order, z, is_sharp),
             columns: Vec::new(),
         }
     }

@@ -22,11 +22,16 @@ pub(super) const IMPOSSIBLE: Cell = Cell {
     at_ends: [LN_ZERO; 2],
 };
 
+/// Keeps the odds finite and positive at the edges.
+const TINY: f64 = 1e-6;
+
 pub(super) struct Walk {
     length: f64,
     z: f64,
     /// The chance that a nonzero term leaves a nonzero sum nonzero: 0 over F_2.
     stay: f64,
+    /// Whether it takes [`spare_zeros`](Self::spare_zeros) with care.
+    is_sharp: bool,
     /// For each of the light weights, its [`patterns`](Self::patterns).
     light: Vec<Vec<f64>>,
 }
@@ -42,11 +47,12 @@ fn binomials(n: f64) -> [f64; EXACT_WEIGHTS + 1] {
 
 impl Walk {
     /// For scalars from a field of `order` elements, and any `z` from 1 to `order − 1`.
-    pub(super) fn new(length: usize, order: f64, z: f64) -> Self {
+    pub(super) fn new(length: usize, order: f64, z: f64, is_sharp: bool) -> Self {
         let mut walk = Self {
             length: length as f64,
             z,
             stay: 1.0 - 1.0 / (order - 1.0),
+            is_sharp: is_sharp && order > 2.0,
             light: Vec::new(),
         };
         walk.light = (1..=EXACT_WEIGHTS.min(length))
@@ -189,18 +195,32 @@ impl Walk {
         most(least(input.middle(), inside), INSET)
     }
 
+    /// The zero sums that are not among the j returns. Any positive value gives a bound, and the true one a tight bound.
+    ///
+    /// Near the full weight they are a tiny fraction of one, which the error in j swamps. The equation of the likeliest j keeps it.
+    #[inline(always)]
+    fn spare_zeros(&self, w: f64, h: f64, j: f64) -> f64 {
+        let stays = w - 2.0 * j;
+        let balance = self.stay * self.stay * self.z * j * j;
+        let by_equation = balance * most(h - w + j, TINY) / (stays * stays);
+        let by_difference = most(self.length - h - j, TINY);
+        select_unpredictable(
+            self.is_sharp & (stays * stays > balance),
+            by_equation,
+            by_difference,
+        )
+    }
+
     /// Fact 2: `Σ_w T(w, h)·x^w = (1+a)^(m−h) · (1+sx+b)^(h−1) · (x·Pr[J−R = 0] + b·Pr[J−R = 1])`.
     ///
     /// The tilt is tight near the input weight `w`, with this many `returns`.
     #[inline(always)]
     pub(super) fn tilted_cell<L: Logarithms>(&self, w: f64, returns: f64, output: Bucket) -> Cell {
-        /// Keeps the odds finite and positive at the edges.
-        const TINY: f64 = 1e-6;
         let m = self.length;
         let h = self.aimed_output(output);
         let j = most(returns, TINY);
         // The odds that a zero sum is a return, and that a nonzero one starts a run.
-        let a = j / most(m - h - j, TINY);
+        let a = j / self.spare_zeros(w, h, j);
         let b = j / most(h - w + j, TINY);
         let x = (a * b * self.z).sqrt();
         let per_nonzero = self.stay * x + b;

@@ -36,13 +36,16 @@ fn leaving_cells_rough_changes_no_bit_of_a_sum() {
         (1e70, 2000.0, 1 << 31),
         (2.0, 1.0, 1 << 31),
     ];
-    for (order, z, length) in cases {
+    for ((order, z, length), is_sharp) in cases
+        .into_iter()
+        .flat_map(|case| [(case, false), (case, true)])
+    {
         let grid = if length == 400 {
             Grid::Weights
         } else {
             Grid::Buckets
         };
-        let mut layer = Layer::new(length, order, z);
+        let mut layer = Layer::new(length, order, z, is_sharp);
         let mut spectrum =
             repetition::of_messages(length / 4, length, &Counting::new(order, z, grid));
         for _ in 0..3 {
