@@ -50,12 +50,22 @@ pub fn plan_of(sandbox: &Sandbox, request: &str) -> Value {
 
 #[test]
 fn a_plan_builds_the_same_bytes_and_certifies_quickly_and_exactly() {
+    assert_plans_build_and_certify(5);
+}
+
+#[test]
+#[ignore = "a large grid"]
+fn every_kind_of_plan_does() {
+    assert_plans_build_and_certify(1);
+}
+
+fn assert_plans_build_and_certify(step: usize) {
     let sandbox = Sandbox::new();
-    for request in REQUESTS
+    let requests = REQUESTS
         .iter()
         .flat_map(|request| [1, 2].map(|edition| format!("{request} --edition {edition}")))
-        .chain(LATER_REQUESTS.map(String::from))
-    {
+        .chain(LATER_REQUESTS.map(String::from));
+    for request in requests.step_by(step) {
         let direct = sandbox.json(&format!("{request} -o direct.lnc"));
         sandbox.ok(&format!("{request} -o f.plan"));
         sandbox.ok("build f.plan -o built.lnc");

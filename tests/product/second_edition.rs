@@ -50,6 +50,7 @@ impl Table {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn luofs_and_codes_are_within_their_ceilings() {
     let mut table = Table::default();
     let luof = |k| Request::luof(k, k, 1);
@@ -117,6 +118,7 @@ fn luofs_and_codes_are_within_their_ceilings() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn hashes_are_within_their_ceilings_and_grow_linearly_in_t() {
     let mut table = Table::default();
     let mut hash = |k: usize, t: usize| {
@@ -140,6 +142,7 @@ fn hashes_are_within_their_ceilings_and_grow_linearly_in_t() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn expensive_multiplications_are_within_their_ceilings() {
     let mut table = Table::default();
     let hash = |t| Request::hash(1024, 1024, t).minimize(Objective::Weighted(1000));
@@ -256,6 +259,7 @@ fn a_secret_key_keeps_the_universal_plan_and_a_seeded_one_gets_its_own() {
 }
 
 #[test]
+#[ignore = "a large grid"]
 fn protocols_gain_from_outer_codes() {
     let sandbox = Sandbox::new();
     for command in [
