@@ -282,6 +282,12 @@ fn a_depth_that_the_free_plan_meets_changes_nothing() {
     }
 }
 
+#[test]
+fn a_limit_that_the_second_editions_free_plan_meets_costs_no_more_than_that() {
+    let stats = Stats::of(&third(Request::luof(1024, 1024, 1).max_depth(96)));
+    assert_eq!((stats.depth, stats.mults, stats.gates), (96, 5327, 56_182));
+}
+
 fn assert_no_dearer(size: &str, shapes: &[(usize, usize)]) {
     let of_shape = |&(k, r): &(usize, usize)| {
         let hash = |t| Request::hash(k, r, t);

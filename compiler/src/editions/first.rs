@@ -21,7 +21,7 @@ pub(super) const RULES: Rules = Rules {
     resolve_lists,
     default_list_size: |_, _| None,
     cheapest: |request, task, budget| cheapest(task, request.method, budget),
-    measures_depth_first: false,
+    measures_depth_beside: None,
     has_bundles: false,
     base_codes: &[&CODES],
 };

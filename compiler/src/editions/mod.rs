@@ -33,8 +33,8 @@ pub(crate) struct Rules {
     pub(crate) default_list_size: fn(&Request, &Task) -> Option<u64>,
     /// The cheapest keyed scheme whose seed fails within a budget.
     cheapest: fn(&Request, &Task, f64) -> Result<Certified>,
-    /// Whether a limit on the depth is first tried on the circuit that would be built without it.
-    pub(crate) measures_depth_first: bool,
+    /// If set, a limit on the depth is first tried on the circuit that would be built without it, and then on that of this earlier edition.
+    pub(crate) measures_depth_beside: Option<Edition>,
     /// Whether a protocol may give each party a bundle of positions, and may take a Reed–Solomon code by the transform.
     pub(crate) has_bundles: bool,
     /// A base code is the smallest that one of these finds.

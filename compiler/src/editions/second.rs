@@ -31,7 +31,7 @@ pub(super) const RULES: Rules = Rules {
     resolve_lists: lists::resolved,
     default_list_size: lists::default_size,
     cheapest,
-    measures_depth_first: false,
+    measures_depth_beside: None,
     has_bundles: false,
     base_codes: &[&first::CODES, &CODES],
 };

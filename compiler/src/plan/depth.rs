@@ -7,24 +7,50 @@ use crate::{
     algebra::log,
     editions,
     request::{Objective, Purpose, Request},
+    schemes::Task,
 };
 
 /// A formula overstates a depth by less than this factor.
 const DEPTH_OVERSTATED: u64 = 2;
 
-/// The plan that the request has with no limit, if its edition tries that, and its circuit under the default seed is shallow enough.
-pub(super) fn unconstrained_within(
+/// The plan of a request that has this limit.
+pub(super) fn limited(
     request: &Request,
     max_depth: u64,
     search: fn(&Request) -> Result<Plan>,
-) -> Result<Option<Plan>> {
-    if !editions::rules(request).measures_depth_first {
-        return Ok(None);
-    }
-    let mut plan = search(&Request {
+) -> Result<Plan> {
+    let Some(earlier) = editions::rules(request).measures_depth_beside else {
+        return cheapest_within(request, max_depth, search);
+    };
+    let unlimited = Request {
         max_depth: None,
         ..request.clone()
-    })?;
+    };
+    let free = search(&unlimited)?;
+    // Only building tells which of two like codes is the shallower.
+    let is_near = free.scheme.codes().is_some() && free.depth() - free.depth() / 8 <= max_depth;
+    if let Some(plan) = if_shallow(free, request, max_depth)? {
+        return Ok(plan);
+    }
+    let within = cheapest_within(request, max_depth, search);
+    let Some(Ok(rival)) = is_near.then(|| search(&unlimited.edition(earlier))) else {
+        return within;
+    };
+    let cost = |plan: &Plan| {
+        let task = Task {
+            max_depth: None,
+            ..plan.task.clone()
+        };
+        plan.scheme.cost(&task)
+    };
+    match if_shallow(rival, request, max_depth)? {
+        Some(rival) if cost(&rival) < within.as_ref().map_or(u64::MAX, cost) => Ok(rival),
+        _ => within,
+    }
+}
+
+/// The same plan for `request`, if its circuit under the default seed is shallow enough.
+fn if_shallow(mut plan: Plan, request: &Request, max_depth: u64) -> Result<Option<Plan>> {
     plan.request = request.clone();
     plan.task = editions::task_of(request)?;
     if plan.depth() / DEPTH_OVERSTATED > max_depth || plan.depth() * DEPTH_OVERSTATED <= max_depth {
@@ -46,8 +72,8 @@ pub(super) fn unconstrained_within(
     }
 }
 
-/// The cheapest plan of at most this depth.
-pub(super) fn cheapest_within(
+/// The cheapest plan that a search under this limit finds.
+fn cheapest_within(
     request: &Request,
     depth: u64,
     search: fn(&Request) -> Result<Plan>,

@@ -26,12 +26,9 @@ impl Request {
     /// The same, but it does not go on to find the least depth.
     pub(super) fn plan_or_give_up(&self) -> Result<Plan> {
         let request = editions::resolved(self)?;
-        let Some(max_depth) = request.max_depth else {
-            return search(&request);
-        };
-        match depth::unconstrained_within(&request, max_depth, search)? {
-            Some(plan) => Ok(plan),
-            None => depth::cheapest_within(&request, max_depth, search),
+        match request.max_depth {
+            Some(max_depth) => depth::limited(&request, max_depth, search),
+            None => search(&request),
         }
     }
 }

@@ -7,7 +7,7 @@ use lincirc_formats::{ErrorKind, Result};
 
 use super::{Rules, contest::Contest, first, second};
 use crate::{
-    request::{Family, Method, Request},
+    request::{Edition, Family, Method, Request},
     schemes::{
         Certified, Task,
         explicit::{ExplicitSearch, Graphs},
@@ -19,7 +19,7 @@ use on_codes::{ON_CODES, sharp};
 pub(super) const RULES: Rules = Rules {
     admits: |_| Ok(()),
     cheapest,
-    measures_depth_first: true,
+    measures_depth_beside: Some(Edition::Second),
     has_bundles: true,
     base_codes: &[&sharp(first::CODES), &sharp(second::CODES)],
     ..second::RULES
