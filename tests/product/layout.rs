@@ -181,6 +181,7 @@ fn only_the_editions_and_the_key_families_ask_which_edition_it_is() {
         asking,
         [
             "editions",
+            "editions::third",
             "plan::file::keys",
             "plan::key_family",
             "protocols::description",
