@@ -76,7 +76,7 @@ const PLAINLY_SAMPLED: SampledSearch = SampledSearch {
 };
 
 const BLOCKS: BlockSearch = BlockSearch {
-    codes: &scouted(second::CODES, 1.1),
+    codes: &scouted(second::CODES, 1.2),
     ..second::BLOCKS
 };
 
