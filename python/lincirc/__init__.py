@@ -10,6 +10,7 @@ Defaults are those of the `lincirc` command. Nothing here is audited, or runs in
 
 from typing import TYPE_CHECKING, Any
 
+from . import _late
 from ._certificate import Certificate
 from ._families import Options, base_code, code, compare, hash, luof
 from ._field import Field
@@ -41,9 +42,9 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    # An encoder needs NumPy, which is slow to import.
     if name == "Encoder":
-        from ._encoder import Encoder
+        with _late.importing:
+            from ._encoder import Encoder
 
         return Encoder
     raise AttributeError(f"module 'lincirc' has no attribute {name!r}")

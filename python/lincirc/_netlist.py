@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
-from . import _apply, _native, _values, _words
+from . import _apply, _late, _native, _values, _words
 from ._certificate import Certificate
 from ._field import Field, FieldName, as_field, wrap_field
 from ._frameworks import Constant, Multiply
@@ -117,8 +117,8 @@ class Netlist(Reported):
         """
         given = _values.in_port_order(self._inputs, _values.merged(self._inputs, inputs, ports))
         if any(_values.has_rows(value) for _, value in given):
-            # NumPy takes longer to import than most commands take to run.
-            from . import _batches
+            with _late.importing:
+                from . import _batches
 
             return dict(zip(self._outputs, _batches.evaluate(self._native, self.field, given), strict=True))
         outputs = self._native.evaluate([_values.take(port, self.field, value) for port, value in given])
@@ -207,7 +207,8 @@ class Netlist(Reported):
 
     def matrix(self) -> Any:
         """The NumPy array M of a circuit for y = Mx, which must be linear in its one input port."""
-        from . import _batches
+        with _late.importing:
+            from . import _batches
 
         shape = sum(self.outputs.values()), sum(self.inputs.values())
         return _batches.give(self._native.matrix(), self.field, shape, _batches.Layout.ELEMENTS)

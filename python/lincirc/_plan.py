@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from . import _native, _values
+from . import _late, _native, _values
 from ._certificate import Certificate
 from ._field import Field, wrap_field
 from ._key import Key
@@ -48,8 +48,8 @@ class Plan(Reported):
 
     def encoder(self, *, key: Value | None = None) -> "Encoder":
         """The map of an LUOF, a code or a pairwise hash on NumPy arrays. A seeded plan needs no `key`."""
-        # NumPy takes longer to import than most commands take to run.
-        from ._encoder import Encoder
+        with _late.importing:
+            from ._encoder import Encoder
 
         return Encoder(self._native.encoder(self._take_key(key)), self.field)
 

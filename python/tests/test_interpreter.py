@@ -86,6 +86,37 @@ def test_a_fork_does_not_inherit_another_threads_half_done_batch():
     subprocess.run([sys.executable, "-c", FORKS_DURING_A_FIRST_BATCH], check=True)
 
 
+FORKS_DURING_AN_IMPORT = """
+import os, signal, sys, threading, time
+import lincirc, numpy as np
+
+def linger(event, arguments):
+    if event == "exec" and str(getattr(arguments[0], "co_filename", "")).endswith("_batches.py"):
+        importing.set()
+        time.sleep(0.2)
+
+plan = lincirc.luof(4, 4, key="seeded", edition=2)
+use = lambda: eval(sys.argv[1])
+importing = threading.Event()
+sys.addaudithook(linger)
+threading.Thread(target=use).start()
+assert importing.wait(60)
+if (child := os.fork()) == 0:
+    signal.alarm(20)
+    use()
+    os._exit(0)
+assert os.waitpid(child, 0)[1] == 0
+"""
+
+
+@pytest.mark.parametrize(
+    "use",
+    ["plan.build().eval(x=np.ones((2, 4), np.uint8))", "plan.build().matrix()", "plan.encoder()", "lincirc.Encoder"],
+)
+def test_a_fork_does_not_inherit_another_threads_half_done_import(use):
+    subprocess.run([sys.executable, "-c", FORKS_DURING_AN_IMPORT, use], check=True)
+
+
 def test_a_certificate_survives_pickle():
     certificate = lincirc.luof(4, 4, edition=2).certify()
     copy = pickle.loads(pickle.dumps(certificate))
