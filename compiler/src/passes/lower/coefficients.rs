@@ -2,7 +2,7 @@
 
 use std::cmp::min_by_key;
 
-use lincirc_formats::{Element, Field, Gate, Port, Vector};
+use lincirc_formats::{Element, Field, Port, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Encoding;
@@ -84,9 +84,8 @@ fn cheapest_product(field: &Field, objective: Objective) -> Graph {
         b.finish([("product", product)])
     };
     let cost = |graph: &Graph| {
-        let gates = || graph.gates().map(|(_, gate)| gate);
-        let mults = gates().filter(|gate| matches!(gate, Gate::Mul(..)));
-        objective.cost(gates().count() as u64, mults.count() as u64)
+        let (size, _) = graph.to_tape().measure();
+        objective.cost(size.gates, size.mults)
     };
 
     let general = circuit(|extension, b, [x, y]| extension.product().product(b, x, y));
