@@ -43,10 +43,10 @@ pub(super) fn limited(
         };
         plan.scheme.cost(&task)
     };
-    match if_shallow(rival, request, max_depth)? {
-        Some(rival) if cost(&rival) < within.as_ref().map_or(u64::MAX, cost) => Ok(rival),
-        _ => within,
+    if within.as_ref().is_ok_and(|plan| cost(plan) <= cost(&rival)) {
+        return within;
     }
+    if_shallow(rival, request, max_depth)?.map_or(within, Ok)
 }
 
 /// The same plan for `request`, if its circuit under the default seed is shallow enough.
