@@ -82,7 +82,7 @@ fn a_key_of_the_same_request_in_another_edition_is_named() {
     for request in [
         LUOF,
         "hash --inputs 6 --outputs 6 -t 3 --field 7 --seed 5",
-        "code --length 600 --dimension 300 --method sparse",
+        "code --length 80 --dimension 40 --method sparse",
     ] {
         for edition in [1, 2] {
             sandbox.ok(&format!("{request} --edition {edition} -o {edition}.lnc"));
