@@ -288,6 +288,23 @@ fn a_limit_that_the_second_editions_free_plan_meets_costs_no_more_than_that() {
     assert_eq!((stats.depth, stats.mults, stats.gates), (96, 5327, 56_182));
 }
 
+fn assert_builds_no_dearer(request: &Request, objective: Objective, key: &KeySource) {
+    let [second, third] = [Edition::Second, Edition::Third].map(|edition| {
+        let request = request.clone().minimize(objective).edition(edition);
+        let plan = request.plan().unwrap();
+        let cost = |seed: u64| {
+            let options = BuildOptions::default().key(key.clone()).seed(seed);
+            let stats = Stats::of(&plan.build(&options).unwrap());
+            objective.cost(stats.gates, stats.mults)
+        };
+        // A seeded plan is priced by its mean, and a short key is far from that.
+        let is_short = matches!(key, KeySource::Seeded) && plan.size().gates < 2000;
+        let seeds = if is_short { 1024 } else { 1 };
+        (0..seeds).map(cost).sum::<u64>() / seeds
+    });
+    assert!(third <= second, "{request:?}: {third} against {second}");
+}
+
 fn assert_no_dearer(size: &str, shapes: &[(usize, usize)]) {
     let of_shape = |&(k, r): &(usize, usize)| {
         let hash = |t| Request::hash(k, r, t);
@@ -311,25 +328,9 @@ fn assert_no_dearer(size: &str, shapes: &[(usize, usize)]) {
                 Objective::Gates,
                 Objective::Weighted(1000),
             ][index % 3];
-            let request = request.field(&field(size)).minimize(objective);
-            for (request, key) in [
-                (request.clone(), KeySource::Input),
-                (request.for_seeded_key(), KeySource::Seeded),
-            ] {
-                let [second, third] = [Edition::Second, Edition::Third].map(|edition| {
-                    let plan = request.clone().edition(edition).plan().unwrap();
-                    let cost = |seed: u64| {
-                        let options = BuildOptions::default().key(key.clone()).seed(seed);
-                        let stats = Stats::of(&plan.build(&options).unwrap());
-                        objective.cost(stats.gates, stats.mults)
-                    };
-                    // A seeded plan is priced by its mean, and a short key is far from that.
-                    let is_short = matches!(key, KeySource::Seeded) && plan.size().gates < 2000;
-                    let seeds = if is_short { 1024 } else { 1 };
-                    (0..seeds).map(cost).sum::<u64>() / seeds
-                });
-                assert!(third <= second, "{request:?}: {third} against {second}");
-            }
+            let request = request.field(&field(size));
+            assert_builds_no_dearer(&request, objective, &KeySource::Input);
+            assert_builds_no_dearer(&request.for_seeded_key(), objective, &KeySource::Seeded);
         });
 }
 
@@ -370,6 +371,26 @@ fn searches_that_are_easily_misled_are_no_dearer() {
         (over("3", Request::hash(283_553, 283_553, 4)), 140),
     ] {
         assert!(share_of_second(request.clone()) <= most, "{request:?}");
+    }
+}
+
+#[test]
+#[ignore = "a large grid"]
+fn a_fixed_key_favours_other_constructions_and_they_are_found() {
+    let goldilocks = field("goldilocks");
+    for request in [
+        Request::hash(97, 4, 4),
+        Request::hash(299, 1, 6),
+        Request::hash(170, 56, 3),
+        Request::luof(115, 115, 1),
+        Request::luof(257, 1670, 1).field(&field("7")),
+        Request::luof(224, 224, 2).field(&goldilocks).security(128),
+    ] {
+        assert_builds_no_dearer(
+            &request.for_seeded_key(),
+            Objective::Gates,
+            &KeySource::Seeded,
+        );
     }
 }
 

@@ -67,7 +67,21 @@ fn bytes_lead(task: &Task, width: usize) -> bool {
 
 /// Whether an older construction is worth pricing, on factors of this width.
 fn older_may_pay(goal: Goal<'_>, width: usize) -> bool {
-    goal.ceiling == u64::MAX || goal.task.max_depth.is_some() || monomials_may_pay(goal.task, width)
+    let task = goal.task;
+    let is_needed = goal.ceiling == u64::MAX || task.max_depth.is_some();
+    is_needed || monomials_may_pay(task, width) || constants_may_pay(task, width)
+}
+
+/// Under a fixed key, the older products by a constant beat the transform's where one side is short.
+fn constants_may_pay(task: &Task, width: usize) -> bool {
+    const MAX_SIDE_IF_LINEAR: usize = 320;
+    const MAX_SIDE_WITH_POWERS: usize = 24;
+    let max_side = match task.linear_rank() {
+        Some(_) => MAX_SIDE_IF_LINEAR,
+        None => MAX_SIDE_WITH_POWERS,
+    };
+    let is_short = task.inputs.min(task.outputs) <= max_side;
+    task.folds_key() && is_short && width as u64 <= MONOMIAL_BITS[1]
 }
 
 fn cheapest_toeplitz(goal: Goal<'_>) -> Option<Certified> {

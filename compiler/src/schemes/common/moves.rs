@@ -137,7 +137,19 @@ impl<'a> Moves<'a> {
             leaps.extend(second.map(|second| [centre[0], second]));
             leaps.extend(first.filter(|_| first == second).map(|both| [both; 2]));
         }
+        leaps.extend(self.leanest());
         leaps
+    }
+
+    /// Two layers in all, of which one is early. They need a longer code, so a descent from many layers can pass them by.
+    fn leanest(&self) -> impl Iterator<Item = Layouts> {
+        let [first, second] = self.with_layers([2; 2]);
+        (2..=3).filter_map(move |copies| {
+            Some([
+                with_early(first, copies, 1)?,
+                with_early(second, copies, 1)?,
+            ])
+        })
     }
 
     /// Other ways to spend about as many layers, and fewer of them after a stronger outer code.

@@ -122,8 +122,9 @@ impl Search<'_> {
     /// Where light words decide, the bound wavers with the buckets, and may hold again a little below a length that fails.
     fn below_a_gap(&mut self, layouts: Layouts, best: &Certified) -> Option<Certified> {
         const PROBES: u64 = 4;
+        const STEPS_IN_LENGTH: u64 = 128;
         let blocks = self.blocks_of(best);
-        let step = 1 + blocks / 128;
+        let step = 1 + blocks / STEPS_IN_LENGTH;
         let fewest = self.fewest_blocks(layouts);
         (1..=PROBES)
             .map(|steps| blocks.saturating_sub(steps * step))

@@ -86,8 +86,11 @@ impl SampledSearch {
         else {
             return false;
         };
+        // In a short code the copies alone are such a share, and the first layers certify no more.
+        let of_copies = by_layers[0].map(|distance| distance.min(length / 4));
         (0..2).all(|side| {
-            last[side] > length / PARTS && last[side] <= earlier[side] + earlier[side] / PARTS
+            let is_fair = last[side] > of_copies[side].max(length / PARTS);
+            is_fair && last[side] <= earlier[side] + earlier[side] / PARTS
         })
     }
 }
