@@ -85,7 +85,7 @@ fn cheapest_product(field: &Field, objective: Objective) -> Graph {
     };
     let cost = |graph: &Graph| {
         let (size, _) = graph.to_tape().measure();
-        objective.cost(size.gates, size.mults)
+        size.cost(objective)
     };
 
     let general = circuit(|extension, b, [x, y]| extension.product().product(b, x, y));
