@@ -386,11 +386,10 @@ fn a_fixed_key_favours_other_constructions_and_they_are_found() {
         Request::luof(257, 1670, 1).field(&field("7")),
         Request::luof(224, 224, 2).field(&goldilocks).security(128),
     ] {
-        assert_builds_no_dearer(
-            &request.for_seeded_key(),
-            Objective::Gates,
-            &KeySource::Seeded,
-        );
+        let request = request.for_seeded_key();
+        for objective in [Objective::Mults, Objective::Gates] {
+            assert_builds_no_dearer(&request, objective, &KeySource::Seeded);
+        }
     }
 }
 
